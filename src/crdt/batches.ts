@@ -1,0 +1,5 @@
+/** The part of the API that handles batches without a document, which is all that a relay needs. */
+export { BatchError, type BatchErrorCode } from "./errors.js";
+export { concatBytes as joinBatches } from "./format/bytes.js";
+export { type EncodedChange, readBatch, splitBatch } from "./format/changes.js";
+export { type ChangeName, countIn, type Version } from "./types.js";

@@ -1,0 +1,173 @@
+import { EditError } from "./errors.js";
+import { Batch } from "./format/batch.js";
+import { concatBytes } from "./format/bytes.js";
+import { describeChange } from "./format/changes.js";
+import { MAX_TIME } from "./format/layout.js";
+import { type Actor, type ChangeRow, randomActor } from "./log/actors.js";
+import { exportChanges, Exporter } from "./log/export.js";
+import { DocReader } from "./reader.js";
+import { quote, Replica, type ValidityFactory } from "./replica.js";
+import { LocalChange, type Transaction } from "./transaction.js";
+import type { Change, Metadata, Version } from "./types.js";
+import { LazyUpdate, type Subscriber, Subscribers } from "./updates.js";
+
+export interface DocOptions {
+  /** Names this document's changes. No two documents may write under one actor. Random by default. */
+  readonly actor?: string;
+  /**
+   * Another way to decide validity, for the paper's slower variants and for tests.
+   * @internal
+   */
+  readonly validity?: ValidityFactory;
+}
+
+/** A JSON document that merges with its replicas, and whose elements can be moved. */
+export class Doc extends DocReader {
+  private author: Actor;
+  private isChanging = false;
+  private readonly subscribers = new Subscribers();
+
+  constructor({ actor = randomActor(), validity }: DocOptions = {}) {
+    super(new Replica(validity));
+    if (typeof actor !== "string") {
+      throw new EditError("bad-argument", `An actor must be a string, not ${quote(actor)}.`);
+    }
+    this.author = this.replica.ops.actors.findOrAdd(actor);
+  }
+
+  /** Opens what `save` returned. Throws a BatchError if it is damaged. */
+  static load(saved: Uint8Array, options?: DocOptions): Doc {
+    const doc = new Doc(options);
+    doc.apply(saved);
+    return doc;
+  }
+
+  get actor(): string {
+    return this.author.name;
+  }
+
+  /** How many changes have arrived and are waiting for others that they depend on. */
+  get waiting(): number {
+    return this.replica.inbox.waitingCount;
+  }
+
+  /** Makes one atomic change: if `edit` throws, nothing has happened. Returns what `edit` returns. */
+  change<Result>(edit: (tx: Transaction) => Result, metadata?: Metadata): Result {
+    const checkedMetadata = metadata && copyMetadata(metadata);
+    const before = this.begin("change");
+    // Another document has written under our actor, and our next number may already be taken.
+    if (this.replica.inbox.holdsChangeBy(this.actor)) {
+      this.author = this.replica.ops.actors.findOrAdd(randomActor());
+    }
+
+    const change = new LocalChange(this.replica, this.author);
+    let result: Result;
+    this.isChanging = true;
+    try {
+      result = edit(change);
+      if (result instanceof Promise) throw notAwaited(result);
+    } catch (error) {
+      change.abort();
+      throw error;
+    } finally {
+      this.isChanging = false;
+    }
+    change.commit(checkedMetadata);
+    this.announce(true, before);
+    return result;
+  }
+
+  /**
+   * Merges a batch. Its changes may come in any order, and repeats do nothing. Throws a BatchError
+   * if it is refused, and then the document is as it was.
+   */
+  apply(batch: Uint8Array): void {
+    const before = this.begin("apply");
+    const lastOperation = this.replica.ops.last;
+    this.replica.inbox.receive(batch);
+    this.replica.integrateAfter(lastOperation);
+    this.announce(false, before);
+  }
+
+  version(): Version {
+    return this.replica.history.version();
+  }
+
+  /** One batch of all the changes that a replica at `version` lacks. */
+  changesSince(version: Version = {}): Uint8Array {
+    const { history } = this.replica;
+    return exportChanges(history, history.since(checkVersion(version)));
+  }
+
+  /** The whole history, with the changes that are still waiting. It is also a batch. */
+  save(): Uint8Array {
+    const applied = this.changesSince();
+    return this.waiting === 0 ? applied : concatBytes([applied, ...this.replica.inbox.waiting()]);
+  }
+
+  /** The changes that `since` lacks, spelled out one at a time, each after its dependencies. */
+  *history(since: Version = {}): Generator<Change> {
+    const { history } = this.replica;
+    for (const row of history.since(checkVersion(since))) {
+      const batch = Batch.borrow();
+      new Exporter(history, batch).add(row);
+      const change = describeChange(batch, batch.changes.last);
+      batch.release();
+      yield change;
+    }
+  }
+
+  /** Calls `subscriber` after each `change` or `apply` that adds to the history. Returns its undoing. */
+  subscribe(subscriber: Subscriber): () => void {
+    return this.subscribers.add(subscriber);
+  }
+
+  private begin(call: string): ChangeRow {
+    if (this.isChanging) {
+      throw new EditError("bad-moment", `Do not call ${call} from inside a change.`);
+    }
+    this.replica.view.changed = this.subscribers.isEmpty ? undefined : [];
+    return this.replica.history.changes.last;
+  }
+
+  private announce(local: boolean, before: ChangeRow): void {
+    const { ops, history, view } = this.replica;
+    const { changed } = view;
+    if (!changed || history.changes.last === before) return;
+    view.changed = undefined;
+    // An edit that failed inside the change may have named objects that no longer exist.
+    const objects = local ? changed.filter((row) => row <= ops.last && ops.isObject(row)) : changed;
+    this.subscribers.publish(new LazyUpdate(local, history, before, objects));
+  }
+}
+
+function notAwaited(promise: Promise<unknown>): EditError {
+  // Its later edits will throw, and the error below already says why.
+  promise.catch(() => undefined);
+  return new EditError("bad-moment", "A change cannot be async. Await first, then call change.");
+}
+
+function copyMetadata({ author, authorId, time }: Metadata): Metadata {
+  if (![author, authorId].every((text) => text === undefined || typeof text === "string")) {
+    throw new EditError("bad-argument", "A change's author and authorId must be strings.");
+  }
+  if (time !== undefined && !(Number.isInteger(time) && time >= 0 && time <= MAX_TIME)) {
+    throw new EditError(
+      "bad-argument",
+      `A change's time must be whole milliseconds since 1970, not ${quote(time)}.`,
+    );
+  }
+  return {
+    ...(author !== undefined && { author }),
+    ...(authorId !== undefined && { authorId }),
+    ...(time !== undefined && { time }),
+  };
+}
+
+function checkVersion(version: Version): Version {
+  const isVersion =
+    Object.prototype.toString.call(version) === "[object Object]" &&
+    Object.values(version).every((count) => Number.isInteger(count) && count >= 0);
+  if (isVersion) return version;
+  throw new EditError("bad-argument", "A version must be a value that version() returned.");
+}

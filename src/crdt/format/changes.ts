@@ -1,0 +1,90 @@
+/** Batches for those who handle them without a document: relays, stores and inspectors. */
+import { Action, Target } from "../op-table.js";
+import { NONE } from "../table.js";
+import {
+  type Change,
+  type ChangeName,
+  formatId,
+  type Id,
+  type Operation,
+  ROOT,
+  type Slot,
+} from "../types.js";
+import { Batch, type BatchChange, type BatchId, type BatchOp } from "./batch.js";
+import { decodeBatch } from "./decode.js";
+import { encodeBatch } from "./encode.js";
+
+/** One change as a batch of its own. Equal changes have equal bytes. */
+export interface EncodedChange extends ChangeName {
+  readonly dependencies: readonly ChangeName[];
+  readonly bytes: Uint8Array;
+}
+
+/** Checks a batch and cuts it into its changes. Throws a BatchError if it is damaged. */
+export function splitBatch(bytes: Uint8Array): EncodedChange[] {
+  return mapChanges(bytes, isolateChange);
+}
+
+/** Checks a batch and spells out its changes. Throws a BatchError if it is damaged. */
+export function readBatch(bytes: Uint8Array): Change[] {
+  return mapChanges(bytes, describeChange);
+}
+
+function mapChanges<T>(bytes: Uint8Array, convert: (batch: Batch, change: BatchChange) => T): T[] {
+  const batch = Batch.borrow();
+  decodeBatch(bytes, batch);
+  const results = batch.allChanges().map((change) => convert(batch, change));
+  batch.release();
+  return results;
+}
+
+export function isolateChange(batch: Batch, change: BatchChange): EncodedChange {
+  const { actor, seq } = batch.nameOf(change);
+  const dependencies = batch.dependencyNames(change);
+  return { actor, seq, dependencies, bytes: encodeBatch(batch, [change]) };
+}
+
+export function describeChange(batch: Batch, change: BatchChange): Change {
+  const { actor, seq } = batch.nameOf(change);
+  const start = batch.start.get(change);
+  const operations: Operation[] = [];
+  for (let op = batch.opsOf.first(change); op <= batch.opsOf.last(change); op++) {
+    operations.push(describeOperation(batch, op, formatId(start + operations.length, actor)));
+  }
+  const dependencies = batch.dependencyNames(change);
+  return { actor, seq, start, dependencies, metadata: { ...batch.metadata[change] }, operations };
+}
+
+function describeOperation(batch: Batch, op: BatchOp, id: Id): Operation {
+  const { ops } = batch;
+  const predecessors: Id[] = [];
+  for (let edge = ops.edgesOf.first(op); edge <= ops.edgesOf.last(op); edge++) {
+    predecessors.push(describeId(batch, ops.predecessor.get(edge)));
+  }
+  const action = ops.action(op);
+  if (action === Action.Delete) return { id, action: "delete", predecessors };
+
+  const object = describeId(batch, ops.object.get(op));
+  const placement = { id, object, slot: describeSlot(batch, op), predecessors };
+  switch (action) {
+    case Action.Put:
+      return { ...placement, action: "put", value: ops.values[ops.value.get(op)] };
+    case Action.Move:
+      return { ...placement, action: "move", from: describeId(batch, ops.from.get(op)) };
+    default:
+      return { ...placement, action: "make", type: action === Action.MakeMap ? "map" : "list" };
+  }
+}
+
+function describeSlot(batch: Batch, op: BatchOp): Slot {
+  const { ops } = batch;
+  if (ops.target(op) === Target.Key) return { key: ops.keys[ops.key.get(op)] };
+  const position = ops.position.get(op);
+  if (ops.target(op) === Target.Position) return { position: describeId(batch, position) };
+  return { after: position === NONE ? null : describeId(batch, position) };
+}
+
+function describeId(batch: Batch, id: BatchId): Id {
+  if (id === NONE) return ROOT;
+  return formatId(batch.idCounter.get(id), batch.actors[batch.idActor.get(id)]);
+}

@@ -1,0 +1,209 @@
+import { BatchError, damaged } from "../errors.js";
+import { Action, Target } from "../op-table.js";
+import { NONE } from "../table.js";
+import type { Metadata, Scalar } from "../types.js";
+import type { Batch, BatchId } from "./batch.js";
+import { ByteReader, unzigzag } from "./bytes.js";
+import { crc32 } from "./crc32.js";
+import {
+  ChangeFlag,
+  FORMAT_VERSION,
+  HAS_PREDECESSORS,
+  MAGIC,
+  MAX_COUNTER,
+  MAX_TIME,
+  objectRole,
+  OP_CODE_MASK,
+  OpCode,
+  PreviousIds,
+  Role,
+  TARGET_SHIFT,
+} from "./layout.js";
+
+/**
+ * Appends the changes in `bytes` to `batch`. Chunks that are joined end to end are a batch too,
+ * which lets a relay or a store combine them without decoding anything.
+ */
+export function decodeBatch(bytes: Uint8Array, batch: Batch): void {
+  // Unlike `instanceof`, this also accepts arrays that were made in another realm.
+  if (!ArrayBuffer.isView(bytes) || bytes.BYTES_PER_ELEMENT !== 1) {
+    throw new BatchError("damaged", "A batch must be a Uint8Array.");
+  }
+  const reader = new ByteReader(bytes);
+  do decodeChunk(reader, batch);
+  while (reader.at < bytes.length);
+}
+
+function decodeChunk(reader: ByteReader, batch: Batch): void {
+  const start = reader.at;
+  if (reader.byte() !== MAGIC[0] || reader.byte() !== MAGIC[1]) {
+    throw damaged("it does not start as a Regraft batch does");
+  }
+  const version = reader.byte();
+  if (version > FORMAT_VERSION) {
+    throw new BatchError(
+      "newer-format",
+      `The batch is in format ${version}, and this Regraft reads up to ${FORMAT_VERSION}. Upgrade it.`,
+    );
+  }
+  if (version === 0) throw damaged("it has no format version");
+
+  const textSize = reader.uint();
+  const bodySize = reader.uint();
+  const textStart = reader.at;
+  const end = textStart + textSize + bodySize;
+  reader.at = end;
+  if (reader.int32() !== crc32(reader.bytes, start, end)) throw damaged("its checksum is wrong");
+
+  reader.at = textStart;
+  reader.end = textStart + textSize;
+  const decoder = new ChunkDecoder(reader, reader.text(textSize), batch);
+  reader.end = end;
+  while (reader.at < end) decoder.change();
+  reader.at = end + 4;
+  reader.end = reader.bytes.length;
+}
+
+class ChunkDecoder {
+  private readonly strings: string[] = [];
+  /** For each string that has served as an actor, its index in the batch's actors. */
+  private readonly actors: (number | undefined)[] = [];
+  private readonly previous = new PreviousIds();
+  private textAt = 0;
+  private actor = -1;
+  private seq = 0;
+  private nextCounter = 1;
+  private time = 0;
+
+  constructor(
+    private readonly reader: ByteReader,
+    private readonly text: string,
+    private readonly batch: Batch,
+  ) {}
+
+  change(): void {
+    const { reader, batch } = this;
+    const flags = reader.byte();
+    if (flags >= 2 * ChangeFlag.Count) throw damaged("a change has an unknown flag");
+
+    if (flags & ChangeFlag.Name) {
+      this.actor = this.readActor();
+      this.seq = this.readSeq();
+    } else if (this.actor < 0 || ++this.seq > MAX_COUNTER) throw damaged("a change has no name");
+
+    const start = this.nextCounter + (flags & ChangeFlag.Start ? unzigzag(reader.longUint()) : 0);
+    for (let left = flags & ChangeFlag.Dependencies ? reader.uint() : 0; left > 0; left--) {
+      batch.addDependency(this.readActor(), this.readSeq());
+    }
+    const metadata = this.metadata(flags);
+    const count = flags & ChangeFlag.Count ? reader.uint() : 1;
+    if (start < 1 || start + count > MAX_COUNTER) throw damaged("a counter is out of range");
+
+    for (let left = count; left > 0; left--) this.operation();
+    batch.closeChange(this.actor, this.seq, start, metadata);
+    this.nextCounter = start + count;
+  }
+
+  private metadata(flags: number): Metadata | undefined {
+    if (!(flags & (ChangeFlag.Author | ChangeFlag.AuthorId | ChangeFlag.Time))) return undefined;
+    const metadata: { author?: string; authorId?: string; time?: number } = {};
+    if (flags & ChangeFlag.Author) metadata.author = this.string();
+    if (flags & ChangeFlag.AuthorId) metadata.authorId = this.string();
+    if (flags & ChangeFlag.Time) {
+      metadata.time = this.time += unzigzag(this.reader.longUint());
+      if (this.time < 0 || this.time > MAX_TIME) throw damaged("a time is out of range");
+    }
+    return metadata;
+  }
+
+  private operation(): void {
+    const { reader } = this;
+    const { ops } = this.batch;
+    const header = reader.byte();
+    const code: OpCode = header & OP_CODE_MASK;
+    const target: Target = (header >> TARGET_SHIFT) & 3;
+    if (header >= 2 * HAS_PREDECESSORS || (code === OpCode.Delete) !== (target === Target.None)) {
+      throw damaged("an operation is of no known kind");
+    }
+
+    let object: BatchId = NONE;
+    let slot = 0;
+    if (target !== Target.None) {
+      object = this.id(objectRole(target));
+      slot = target === Target.Key ? ops.keys.push(this.string()) - 1 : this.id(Role.Position);
+    }
+
+    if (code === OpCode.Move) ops.append(Action.Move, target, object, slot, this.id(Role.From));
+    else if (code === OpCode.MakeMap) ops.append(Action.MakeMap, target, object, slot, 0);
+    else if (code === OpCode.MakeList) ops.append(Action.MakeList, target, object, slot, 0);
+    else if (code === OpCode.Delete) ops.append(Action.Delete, target, object, slot, 0);
+    else ops.append(Action.Put, target, object, slot, ops.addValue(this.scalar(code)));
+
+    for (let left = header & HAS_PREDECESSORS ? reader.uint() : 0; left > 0; left--) {
+      ops.addPredecessor(this.id(Role.Predecessor));
+    }
+  }
+
+  private scalar(code: OpCode): Scalar {
+    switch (code) {
+      case OpCode.String:
+        return this.string();
+      case OpCode.Null:
+        return null;
+      case OpCode.False:
+        return false;
+      case OpCode.True:
+        return true;
+      case OpCode.Integer:
+        return unzigzag(this.reader.longUint());
+      case OpCode.Float: {
+        const value = this.reader.float();
+        if (!Number.isFinite(value)) throw damaged("a number is not finite");
+        return value;
+      }
+      default:
+        throw damaged("a value is of no known kind");
+    }
+  }
+
+  private id(role: Role): BatchId {
+    const code = this.reader.longUint() - 1;
+    if (code < 0) return NONE;
+    const { previous } = this;
+    const isNewActor = code % 2;
+    if (isNewActor) previous.actor[role] = this.readActor();
+    const counter = previous.counter[role] + unzigzag((code - isNewActor) / 2);
+    if (counter < 1 || counter > MAX_COUNTER || previous.actor[role] < 0) {
+      throw damaged("an ID is out of range");
+    }
+    previous.counter[role] = counter | 0;
+    return this.batch.addId(previous.actor[role], counter | 0);
+  }
+
+  private readSeq(): number {
+    const seq = this.reader.uint();
+    if (seq === 0) throw damaged("a change is numbered 0");
+    return seq;
+  }
+
+  private readActor(): number {
+    const index = this.stringIndex();
+    return (this.actors[index] ??= this.batch.addActor(this.strings[index]));
+  }
+
+  private string(): string {
+    return this.strings[this.stringIndex()];
+  }
+
+  private stringIndex(): number {
+    const code = this.reader.uint();
+    if (code & 1) {
+      if (code >> 1 >= this.strings.length) throw damaged("a string points at nothing");
+      return code >> 1;
+    }
+    const start = this.textAt;
+    this.textAt += code >> 1;
+    if (this.textAt > this.text.length) throw damaged("a string runs past the text");
+    return this.strings.push(this.text.slice(start, this.textAt)) - 1;
+  }
+}

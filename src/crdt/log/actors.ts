@@ -1,0 +1,79 @@
+import { type Index, NONE } from "../table.js";
+
+/** An operation's place in the OpSet, in order of arrival. It means nothing to other replicas. */
+export type Row = Index<"row">;
+/** A change's place in the history, in order of arrival. */
+export type ChangeRow = Index<"change">;
+
+/** What a replica knows of one writer. */
+export class Actor {
+  /** Its changes, by `seq - 1`. */
+  readonly changes: ChangeRow[] = [];
+  /** For each other actor that it has named as a dependency, the greatest counter so covered. */
+  readonly seen = new Map<Actor, number>();
+
+  // Its operations, as stretches in which counter and row both rise by one. A lone writer has one.
+  private readonly stretchCounters: number[] = [];
+  private readonly stretchRows: Row[] = [];
+
+  constructor(
+    readonly name: string,
+    readonly index: number,
+  ) {}
+
+  /** Records an operation that is newer than all its others. */
+  addOperation(counter: number, row: Row): void {
+    const last = this.stretchRows.length - 1;
+    if (last >= 0 && row - this.stretchRows[last] === counter - this.stretchCounters[last]) return;
+    this.stretchCounters.push(counter);
+    this.stretchRows.push(row);
+  }
+
+  forgetRowsAfter(row: Row): void {
+    while ((this.stretchRows.at(-1) ?? NONE) > row) {
+      this.stretchRows.pop();
+      this.stretchCounters.pop();
+    }
+  }
+
+  /** The row that its operation `counter` has, if it has such an operation. The caller checks. */
+  likelyRow(counter: number): Row {
+    const counters = this.stretchCounters;
+    let low = 0;
+    let high = counters.length - 1;
+    if (high < 0 || counter < counters[0]) return NONE;
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if (counters[middle] <= counter) low = middle;
+      else high = middle - 1;
+    }
+    return (this.stretchRows[low] + counter - counters[low]) as Row;
+  }
+}
+
+export class Actors {
+  readonly all: Actor[] = [];
+  private readonly byName = new Map<string, Actor>();
+
+  find(name: string): Actor | undefined {
+    return this.byName.get(name);
+  }
+
+  findOrAdd(name: string): Actor {
+    let actor = this.byName.get(name);
+    if (!actor) {
+      actor = new Actor(name, this.all.length);
+      this.all.push(actor);
+      this.byName.set(name, actor);
+    }
+    return actor;
+  }
+}
+
+const ALPHABET = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz-_";
+
+/** 72 random bits. A million actors in one document collide with odds of one in 10^10. */
+export function randomActor(): string {
+  const bytes = crypto.getRandomValues(new Uint8Array(12));
+  return Array.from(bytes, (byte) => ALPHABET[byte & 63]).join("");
+}

@@ -1,0 +1,156 @@
+import { EditError } from "./errors.js";
+import { ROOT_ROW, type Row } from "./log/opset.js";
+import { Fate, NOW } from "./merge/placements.js";
+import { Action, Target } from "./op-table.js";
+import { quote, type Replica } from "./replica.js";
+import { NONE } from "./table.js";
+import { type Id, type Json, type MoveFate, ROOT } from "./types.js";
+import { toJson } from "./view/to-json.js";
+
+/** Where an element is, or was when it was trashed. */
+export interface Location {
+  readonly object: Id;
+  /** Its key, or its index. One that does not show has the index at which it would. */
+  readonly key: string | number;
+  /** Whether JSON shows it there, a greater value hides it (R11), or it was removed (R6). */
+  readonly state: "shown" | "hidden" | "trashed";
+}
+
+/** The reading half of a document. Inside a change, reads see its edits so far. */
+export class DocReader {
+  protected constructor(
+    /** @internal */
+    protected readonly replica: Replica,
+  ) {}
+
+  /** The document, or one element, as plain JSON. A map's keys come sorted. */
+  toJSON(id: Id = ROOT): Json {
+    const { ops, view } = this.replica;
+    // `JSON.stringify(doc)` passes an empty key.
+    return toJson(ops, view, id === "" ? ROOT_ROW : this.replica.element(id));
+  }
+
+  /** The element at a map's key or a list's index. */
+  get(object: Id, key: string | number): Id | undefined {
+    const winner = this.winnerAt(object, key);
+    return winner === NONE ? undefined : this.replica.ops.idOf(winner);
+  }
+
+  /** The JSON at a map's key or a list's index. */
+  value(object: Id, key: string | number): Json | undefined {
+    const winner = this.winnerAt(object, key);
+    return winner === NONE ? undefined : toJson(this.replica.ops, this.replica.view, winner);
+  }
+
+  /** The concurrent values that the one from `get` hides, greatest first. */
+  conflicts(object: Id, key: string | number): Id[] {
+    const { ops, view } = this.replica;
+    const ids: Id[] = [];
+    let element = view.rival.get(this.winnerAt(object, key));
+    for (; element !== NONE; element = view.rival.get(element)) ids.push(ops.idOf(element));
+    return ids;
+  }
+
+  /** Whether `id` names an element here, be it in the document or in the trash. */
+  has(id: string): id is Id {
+    return this.replica.findElement(id) !== undefined;
+  }
+
+  typeOf(element: Id): "map" | "list" | "scalar" {
+    const action = this.replica.ops.action(this.replica.element(element));
+    return action === Action.MakeMap ? "map" : action === Action.MakeList ? "list" : "scalar";
+  }
+
+  /** A map's keys, sorted. A list has none. */
+  keys(object: Id): string[] {
+    const { maps } = this.replica.view;
+    return maps.filled(this.replica.object(object)).map((slot) => maps.keyOf(slot));
+  }
+
+  /** A list's elements in order, or a map's in the order of its keys. */
+  children(object: Id): Id[] {
+    const { ops, view } = this.replica;
+    return view.children(this.replica.object(object)).map((row) => ops.idOf(row));
+  }
+
+  /** How many elements a list has, or how many keys a map has. */
+  length(object: Id): number {
+    const { ops, view } = this.replica;
+    const row = this.replica.object(object);
+    const isList = ops.action(row) === Action.MakeList;
+    return isList ? view.lists.length(row) : view.maps.filled(row).length;
+  }
+
+  /** The object that holds an element. The root has none, and nor has a trashed element. */
+  parent(element: Id): Id | undefined {
+    const { ops, view } = this.replica;
+    const shown = view.shown.get(this.replica.element(element));
+    return shown === NONE ? undefined : ops.idOf(ops.object.get(shown));
+  }
+
+  /** Undefined for the root. Beware that the last places of trashed elements can form a loop. */
+  location(element: Id): Location | undefined {
+    const { ops, view, placements } = this.replica;
+    const row = this.replica.element(element);
+    if (row === ROOT_ROW) return undefined;
+    const placement = placements.current.get(row);
+    const key =
+      ops.target(placement) === Target.Key
+        ? ops.keys[ops.key.get(placement)]
+        : view.lists.indexOf(view.positionOf(placement));
+    const visibility = view.winnerBeside(placement) === row ? "shown" : "hidden";
+    const state = view.shown.get(row) === NONE ? "trashed" : visibility;
+    return { object: ops.idOf(ops.object.get(placement)), key, state };
+  }
+
+  /** Whether `element` is `ancestor` or is inside it. Moving `ancestor` there would be a cycle. */
+  contains(ancestor: Id, element: Id): boolean {
+    const { ops, view, placements } = this.replica;
+    const outer = this.replica.element(ancestor);
+    const inner = this.replica.element(element);
+    if (ops.isObject(inner) || inner === outer) return placements.encloses(outer, inner, NOW);
+    const shown = view.shown.get(inner);
+    return shown !== NONE && placements.encloses(outer, ops.object.get(shown), NOW);
+  }
+
+  /** R6: whether the element is trashed, or is inside one that is. */
+  isInTrash(element: Id): boolean {
+    return !this.contains(ROOT, element);
+  }
+
+  /** Every element that was deleted or overwritten. What they hold is not listed. Scans the OpSet. */
+  trash(): Id[] {
+    const { ops, view, placements } = this.replica;
+    const trashed: Row[] = [];
+    for (let row = 1 as Row; row <= ops.last; row++) {
+      if (placements.current.get(row) !== NONE && view.shown.get(row) === NONE) trashed.push(row);
+    }
+    return trashed.sort((a, b) => ops.compare(a, b)).map((row) => ops.idOf(row));
+  }
+
+  /** What has become of a move so far. A change that arrives late can alter it. */
+  fate(move: Id): MoveFate {
+    const row = this.replica.ops.rowOf(move);
+    if (row === undefined || this.replica.ops.action(row) !== Action.Move) {
+      throw new EditError("unknown-id", `${quote(move)} is not the ID of a move in this document.`);
+    }
+    const fate = this.replica.placements.fate.get(row);
+    return fate === Fate.Standing ? "standing" : fate === Fate.Lost ? "lost" : "rejected";
+  }
+
+  /** The element that a `put`, `make` or `move` places. */
+  elementOf(placement: Id): Id {
+    const { ops } = this.replica;
+    const row = ops.rowOf(placement);
+    if (row === undefined || !ops.isPlacement(row)) {
+      throw new EditError("unknown-id", `${quote(placement)} places nothing in this document.`);
+    }
+    return ops.idOf(ops.element.get(row));
+  }
+
+  private winnerAt(objectId: Id, key: string | number): Row {
+    const { view } = this.replica;
+    const object = this.replica.object(objectId);
+    return this.replica.isMapKey(object, key) ? view.atKey(object, key) : view.atIndex(object, key);
+  }
+}

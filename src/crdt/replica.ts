@@ -1,0 +1,83 @@
+import { EditError } from "./errors.js";
+import type { Actor } from "./log/actors.js";
+import { History } from "./log/history.js";
+import { Inbox } from "./log/inbox.js";
+import { OpSet, type Row } from "./log/opset.js";
+import type { Placements } from "./merge/placements.js";
+import { RestoreApplyReapply, type Validity } from "./merge/validity.js";
+import { Action } from "./op-table.js";
+import type { Id } from "./types.js";
+import { View } from "./view/view.js";
+
+export type ValidityFactory = (ops: OpSet) => Validity;
+
+/**
+ * The parts of a document, wired together. Data flows one way: batches and edits add operations to
+ * the log, validity decides what they do, and the view shows the result.
+ */
+export class Replica {
+  readonly ops = new OpSet();
+  readonly history = new History(this.ops);
+  readonly inbox = new Inbox(this.history);
+  readonly placements: Placements;
+  readonly view: View;
+  private readonly validity: Validity;
+
+  constructor(createValidity: ValidityFactory = (ops) => new RestoreApplyReapply(ops)) {
+    this.validity = createValidity(this.ops);
+    this.placements = this.validity.placements;
+    this.view = new View(this.ops, this.placements);
+  }
+
+  /** Gives effect to the operations that were added after `row`. */
+  integrateAfter(row: Row): void {
+    const first = (row + 1) as Row;
+    this.validity.update(first);
+    this.view.update(first);
+  }
+
+  /** Takes back the uncommitted operations that `author` added after `row`. */
+  rollBackTo(row: Row, author: Actor): void {
+    if (row === this.ops.last) return;
+    for (let op = this.ops.last; op > row; op--) {
+      this.validity.retract(op);
+      this.view.retract(op);
+    }
+    this.ops.discardAfter(row, author);
+  }
+
+  findElement(id: unknown): Row | undefined {
+    const row = this.ops.rowOf(id);
+    return row !== undefined && this.ops.isElement(row) ? row : undefined;
+  }
+
+  /** The element that a caller means by `id`. */
+  element(id: Id): Row {
+    const row = this.findElement(id);
+    if (row !== undefined) return row;
+    throw new EditError("unknown-id", `${quote(id)} is not the ID of an element of this document.`);
+  }
+
+  /** The map or list that a caller means by `id`. */
+  object(id: Id): Row {
+    const row = this.element(id);
+    if (!this.ops.isObject(row)) {
+      throw new EditError("not-an-object", `${id} is a scalar, where a map or a list is needed.`);
+    }
+    return row;
+  }
+
+  /** Whether `key` is a map's key, as opposed to a list's index. Throws if it does not fit `object`. */
+  isMapKey(object: Row, key: string | number): key is string {
+    const isMap = this.ops.action(object) === Action.MakeMap;
+    if (isMap ? typeof key === "string" : Number.isInteger(key)) return isMap;
+    const needs = isMap ? "is a map, and takes a string key" : "is a list, and takes a whole index";
+    throw new EditError("bad-key", `${this.ops.idOf(object)} ${needs}, not ${quote(key)}.`);
+  }
+}
+
+/** Shows a caller's argument in a message, whatever it turns out to be. */
+export function quote(value: unknown): string {
+  if (typeof value === "string") return JSON.stringify(value);
+  return typeof value === "object" && value !== null ? "an object" : String(value);
+}

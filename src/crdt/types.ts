@@ -1,0 +1,69 @@
+/** The values that cross the engine's public API. */
+
+export type Scalar = string | number | boolean | null;
+export type Json = Scalar | Json[] | JsonMap;
+export interface JsonMap {
+  [key: string]: Json;
+}
+
+/**
+ * An operation's Lamport ID, written `counter@actor` (R1). The ID of a `put` or `make` also names
+ * the element that it created, wherever that element moves (R3).
+ */
+export type Id = string & { readonly brand: "Id" };
+
+/** The map at the top of every document. */
+export const ROOT = "root" as Id;
+
+export function formatId(counter: number, actor: string): Id {
+  // This is the one place where IDs are minted.
+  return `${counter}@${actor}` as Id;
+}
+
+/** How many changes of each actor a replica has applied. */
+export type Version = Readonly<Record<string, number>>;
+
+/** How many of `actor`'s changes `version` covers. Safe for actors named like `constructor`. */
+export function countIn(version: Version, actor: string): number {
+  return Object.hasOwn(version, actor) ? version[actor] : 0;
+}
+
+/** Names a change: its actor's `seq`-th, counting from 1. */
+export interface ChangeName {
+  readonly actor: string;
+  readonly seq: number;
+}
+
+/** Travels with a change. Merging never reads it. */
+export interface Metadata {
+  /** The author's name, for display. */
+  readonly author?: string;
+  /** Identifies the author across documents and page loads, which an actor does not. */
+  readonly authorId?: string;
+  /** Whole milliseconds since 1970. */
+  readonly time?: number;
+}
+
+/** Under a map's key, at a new list position (`null` is the head), or over an existing position. */
+export type Slot = { key: string } | { after: Id | null } | { position: Id };
+
+/** One row of the OpSet, as in the paper's Figure 2. */
+export type Operation = { id: Id; predecessors: Id[] } & (
+  | { action: "put"; object: Id; slot: Slot; value: Scalar }
+  | { action: "make"; object: Id; slot: Slot; type: "map" | "list" }
+  | { action: "move"; object: Id; slot: Slot; from: Id }
+  | { action: "delete" }
+);
+
+/** Operations that are applied all together or not at all. */
+export interface Change extends ChangeName {
+  /** The counter of its first operation; the others follow one by one. */
+  readonly start: number;
+  /** The changes that it comes after, besides its actor's previous one. */
+  readonly dependencies: ChangeName[];
+  readonly metadata: Metadata;
+  readonly operations: Operation[];
+}
+
+/** A move is rejected by R7, stands by R8, or loses by R9. */
+export type MoveFate = "standing" | "lost" | "rejected";

@@ -1,0 +1,9 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    include: ["{src,server,bench,verify}/**/*.test.ts"],
+    // No test is timed. This only ends one that hangs.
+    testTimeout: 120_000,
+  },
+});

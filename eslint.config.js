@@ -19,7 +19,10 @@ const layers = (...names) => [
   `/(${names.join("|")})/`,
   "Imports point one way: ui → store → workspace, sync → crdt.",
 ];
-const engineInternals = ["/crdt/(?!index)", "Use the engine through crdt/index."];
+const engineInternals = [
+  "/crdt/(?!index|batches)",
+  "Use the engine through its public entry points.",
+];
 const nodeOnly = ["^node:", "This code also runs in browsers."];
 
 export default defineConfig(

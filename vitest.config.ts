@@ -5,5 +5,6 @@ export default defineConfig({
     include: ["{src,server,bench,verify}/**/*.test.ts"],
     // No test is timed. This only ends one that hangs.
     testTimeout: 120_000,
+    expect: { poll: { timeout: 30_000, interval: 10 } },
   },
 });

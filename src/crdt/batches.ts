@@ -2,4 +2,5 @@
 export { BatchError, type BatchErrorCode } from "./errors.js";
 export { concatBytes as joinBatches } from "./format/bytes.js";
 export { type EncodedChange, readBatch, splitBatch } from "./format/changes.js";
+export { compactBatch, writeBatch } from "./format/rewrite.js";
 export { type ChangeName, countIn, type Version } from "./types.js";

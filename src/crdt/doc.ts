@@ -9,7 +9,7 @@ import { DocReader } from "./reader.js";
 import { quote, Replica, type ValidityFactory } from "./replica.js";
 import { LocalChange, type Transaction } from "./transaction.js";
 import type { Change, Metadata, Version } from "./types.js";
-import { LazyUpdate, type Subscriber, Subscribers } from "./updates.js";
+import { LazyUpdate, resetUpdate, type Subscriber, Subscribers } from "./updates.js";
 
 export interface DocOptions {
   /** Names this document's changes. No two documents may write under one actor. Random by default. */
@@ -87,6 +87,18 @@ export class Doc extends DocReader {
     this.replica.inbox.receive(batch);
     this.replica.integrateAfter(lastOperation);
     this.announce(false, before);
+  }
+
+  /**
+   * Swaps the whole history for `saved`, under a new random actor, and keeps the subscribers. This is
+   * for mending a history that others cannot accept. To merge, use `apply`.
+   */
+  reset(saved: Uint8Array): void {
+    this.begin("reset");
+    const { replica, author } = Doc.load(saved);
+    this.replica = replica;
+    this.author = author;
+    this.subscribers.publish(resetUpdate(replica.history));
   }
 
   version(): Version {

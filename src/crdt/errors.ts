@@ -20,7 +20,8 @@ export class EditError extends Error {
   }
 }
 
-export type BatchErrorCode = "damaged" | "newer-format" | "actor-reused" | "too-much-waiting";
+export type BatchErrorCode =
+  "damaged" | "newer-format" | "actor-reused" | "too-much-waiting" | "too-large";
 
 /** A batch that was refused whole. The document is as it was. */
 export class BatchError extends Error {

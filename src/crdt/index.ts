@@ -6,12 +6,14 @@ export type { Location } from "./reader.js";
 export type { Transaction } from "./transaction.js";
 export {
   type Change,
+  formatId,
   type Id,
   type Json,
   type JsonMap,
   type Metadata,
   type MoveFate,
   type Operation,
+  parseId,
   ROOT,
   type Scalar,
   type Slot,

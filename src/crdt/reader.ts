@@ -20,7 +20,7 @@ export interface Location {
 export class DocReader {
   protected constructor(
     /** @internal */
-    protected readonly replica: Replica,
+    protected replica: Replica,
   ) {}
 
   /** The document, or one element, as plain JSON. A map's keys come sorted. */

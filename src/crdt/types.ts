@@ -20,6 +20,13 @@ export function formatId(counter: number, actor: string): Id {
   return `${counter}@${actor}` as Id;
 }
 
+/** The root has the counter 0, and no actor. */
+export function parseId(id: Id): { counter: number; actor: string } {
+  if (id === ROOT) return { counter: 0, actor: "" };
+  const at = id.indexOf("@");
+  return { counter: Number(id.slice(0, at)), actor: id.slice(at + 1) };
+}
+
 /** How many changes of each actor a replica has applied. */
 export type Version = Readonly<Record<string, number>>;
 

@@ -8,6 +8,8 @@ import type { Id } from "./types.js";
 export interface Update {
   /** True for `change`, false for `apply`. */
   readonly local: boolean;
+  /** True for `reset`, after which anything may have changed. `objects` is then empty. */
+  readonly reset: boolean;
   /** The maps and lists in which a slot changed, those in the trash included. */
   readonly objects: ReadonlySet<Id>;
   /** Exactly the changes that took effect, as a batch. */
@@ -18,6 +20,7 @@ export type Subscriber = (update: Update) => void;
 
 /** Works out its details only when asked, so a subscriber pays for what it reads. */
 export class LazyUpdate implements Update {
+  readonly reset = false;
   private ids: Set<Id> | undefined;
   private readonly last: ChangeRow;
 
@@ -41,6 +44,12 @@ export class LazyUpdate implements Update {
     for (let change = this.before; change < this.last;) changes.push(++change as ChangeRow);
     return exportChanges(this.history, changes);
   }
+}
+
+export function resetUpdate(history: History): Update {
+  const changes = history.since({});
+  const batch = (): Uint8Array => exportChanges(history, changes);
+  return { local: false, reset: true, objects: new Set(), batch };
 }
 
 export class Subscribers {

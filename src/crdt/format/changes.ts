@@ -1,4 +1,5 @@
 /** Batches for those who handle them without a document: relays, stores and inspectors. */
+import { BatchError } from "../errors.js";
 import { Action, Target } from "../op-table.js";
 import { NONE } from "../table.js";
 import {
@@ -20,9 +21,16 @@ export interface EncodedChange extends ChangeName {
   readonly bytes: Uint8Array;
 }
 
-/** Checks a batch and cuts it into its changes. Throws a BatchError if it is damaged. */
-export function splitBatch(bytes: Uint8Array): EncodedChange[] {
-  return mapChanges(bytes, isolateChange);
+/**
+ * Checks a batch and cuts it into its changes. Throws a BatchError if it is damaged, or if the pieces
+ * come to more than `maxBytes`: each gets its own copy of a string that they shared.
+ */
+export function splitBatch(bytes: Uint8Array, maxBytes = Infinity): EncodedChange[] {
+  return mapChanges(bytes, (batch, change) => {
+    const piece = isolateChange(batch, change);
+    if ((maxBytes -= piece.bytes.length) >= 0) return piece;
+    throw new BatchError("too-large", "The batch is too large once it is cut into its changes.");
+  });
 }
 
 /** Checks a batch and spells out its changes. Throws a BatchError if it is damaged. */

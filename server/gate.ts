@@ -1,0 +1,121 @@
+import * as v from "valibot";
+import { type Right, WorkspaceId } from "../src/sync/wire/protocol.js";
+import { Refusal } from "../src/sync/wire/refusal.js";
+import {
+  type Access,
+  deriveKeys,
+  findGrant,
+  type Grant,
+  hashKey,
+  newAccess,
+  randomKey,
+  randomWorkspaceId,
+  replaceLink,
+  replaceOwner,
+} from "./access.js";
+import type { Store, WorkspaceRecord } from "./storage/store.js";
+
+/** Proof that a key was good a moment ago. */
+export interface Pass {
+  readonly workspace: WorkspaceRecord;
+  readonly grant: Grant;
+}
+
+const RANK = { view: 0, edit: 1, owner: 2 };
+
+export function noAccess(): Refusal {
+  return new Refusal(
+    "no-access",
+    "This link does not work. It may have been replaced, or its workspace deleted.",
+  );
+}
+
+export function requireRight({ right }: Grant, needed: Right): void {
+  if (RANK[right] >= RANK[needed]) return;
+  const message = needed === "owner" ? "Only the owner can do this." : "This link is view-only.";
+  throw new Refusal("forbidden", message);
+}
+
+/** The one place where keys are checked and changed, for sockets and HTTP alike. */
+export class Gate {
+  /** `onChange` must cut off the connections whose keys no longer work. */
+  constructor(
+    private readonly store: Store,
+    private readonly onChange: (workspace: string) => Promise<void>,
+  ) {}
+
+  async createWorkspace(): Promise<{ workspace: string; key: string }> {
+    const [workspace, key] = [randomWorkspaceId(), randomKey()];
+    await this.store.createWorkspace(workspace, newAccess(key), Date.now());
+    return { workspace, key };
+  }
+
+  async find(id: string): Promise<WorkspaceRecord> {
+    const workspace = v.is(WorkspaceId, id) ? await this.store.getWorkspace(id) : undefined;
+    if (!workspace) throw noAccess();
+    return workspace;
+  }
+
+  async admit(id: string, key: string, needed: Right = "view"): Promise<Pass> {
+    const hash = hashKey(key);
+    let workspace = await this.find(id);
+    if (workspace.access.nextOwner === hash) {
+      await this.update(id, (now) => (now.nextOwner === hash ? replaceOwner(now, hash) : now));
+      workspace = await this.find(id);
+    }
+    const grant = findGrant(workspace.access, hash);
+    if (!grant) throw noAccess();
+    requireRight(grant, needed);
+    return { workspace, grant };
+  }
+
+  /** The keys that the holder of `key` can hand out. */
+  async keysFor(pass: Pass, key: string): Promise<Partial<Record<Right, string>>> {
+    let derived = deriveKeys(pass.workspace.access, key, pass.grant.right);
+    if (derived.access.grants.length > pass.workspace.access.grants.length) {
+      await this.updateAs(pass, (now) => (derived = deriveKeys(now, key, pass.grant.right)).access);
+    }
+    return derived.keys;
+  }
+
+  replaceLink(pass: Pass, right: "edit" | "view"): Promise<void> {
+    return this.updateAs(pass, (access) => replaceLink(access, right));
+  }
+
+  /** The old key works until the new one is used, so a lost reply locks nobody out. */
+  async offerOwnerKey(pass: Pass): Promise<string> {
+    const key = randomKey();
+    await this.updateAs(pass, (access) => ({ ...access, nextOwner: hashKey(key) }));
+    return key;
+  }
+
+  /** For the operator, who needs no key. */
+  async issueOwnerKey(id: string): Promise<string> {
+    const key = randomKey();
+    await this.update(id, (access) => replaceOwner(access, hashKey(key)));
+    return key;
+  }
+
+  async deleteWorkspace(id: string): Promise<void> {
+    await this.store.deleteWorkspace(id);
+    await this.announce(id);
+  }
+
+  /** Checks the key again inside the transaction, since it may have been replaced meanwhile. */
+  private updateAs({ workspace, grant }: Pass, update: (access: Access) => Access): Promise<void> {
+    return this.update(workspace.id, (access) => {
+      if (!findGrant(access, grant.hash)) throw noAccess();
+      return update(access);
+    });
+  }
+
+  private async update(id: string, update: (access: Access) => Access): Promise<void> {
+    if (!(await this.store.updateAccess(id, update))) throw noAccess();
+    await this.announce(id);
+  }
+
+  private announce(workspace: string): Promise<void> {
+    this.store.publish({ type: "changed", workspace });
+    return this.onChange(workspace);
+  }
+}

@@ -1,0 +1,81 @@
+import { Hono } from "hono";
+import { secureHeaders } from "hono/secure-headers";
+import { Refusal, REFUSAL_STATUS } from "../../src/sync/wire/refusal.js";
+import type { Gate } from "../gate.js";
+import { report, type Services } from "../services.js";
+import type { Rooms } from "../socket/rooms.js";
+import { fileRoutes } from "./file-routes.js";
+import { isFromOurPage } from "./origin.js";
+import { pageRoutes } from "./page-routes.js";
+import { Doorkeeper, type Env } from "./requests.js";
+import { workspaceRoutes } from "./workspace-routes.js";
+
+export interface HttpOptions {
+  /** The origin at which people reach the relay, where that is not the one it listens on. */
+  readonly publicUrl?: string;
+  /** If set, making a workspace needs it. */
+  readonly createToken?: string;
+  /** The folder of the built app. Without it there is only the API. */
+  readonly appRoot?: string;
+}
+
+const SELF = "'self'";
+const NONE = "'none'";
+
+const pageHeaders = secureHeaders({
+  contentSecurityPolicy: {
+    defaultSrc: [SELF],
+    imgSrc: [SELF, "blob:"],
+    objectSrc: [NONE],
+    baseUri: [NONE],
+    formAction: [NONE],
+    frameAncestors: [NONE],
+  },
+  referrerPolicy: "no-referrer",
+  xFrameOptions: "DENY",
+  // Whether a host is https for good is for its operator to say. The last two need https.
+  strictTransportSecurity: false,
+  crossOriginOpenerPolicy: false,
+  originAgentCluster: false,
+});
+
+/** Everything that the relay answers over HTTP. */
+export function createApp(
+  gate: Gate,
+  rooms: Rooms,
+  services: Services,
+  options: HttpOptions,
+): Hono<Env> {
+  const { store, limits, metrics } = services;
+  const door = new Doorkeeper(gate, limits);
+  const app = new Hono<Env>();
+
+  app.onError((error, c) => {
+    const { code, message } = report(services, error);
+    return c.json({ code, message }, REFUSAL_STATUS[code], { "cache-control": "no-store" });
+  });
+  app.notFound((c) => c.json({ code: "not-found", message: "There is nothing at this URL." }, 404));
+
+  app.use("/api/*", (c, next) => {
+    if (isFromOurPage(c.req.header("origin"), c.req.header("host"), options.publicUrl))
+      return next();
+    throw new Refusal(
+      "forbidden",
+      "The request is from another site. Behind a proxy, start the relay with --public-url.",
+    );
+  });
+  // Before the page's headers, since files have stricter ones of their own.
+  app.route("/api/workspaces", fileRoutes(door, rooms, services));
+  app.use(pageHeaders);
+  app.route("/api/workspaces", workspaceRoutes(gate, door, services, options));
+
+  app.get("/healthz", async (c) => {
+    await store.ping();
+    return c.text("ok\n");
+  });
+  app.get("/metrics", async (c) =>
+    c.text(await metrics.registry.metrics(), 200, { "content-type": metrics.registry.contentType }),
+  );
+  if (options.appRoot) app.route("/", pageRoutes(options.appRoot));
+  return app;
+}

@@ -1,0 +1,21 @@
+import { serveStatic } from "@hono/node-server/serve-static";
+import { Hono } from "hono";
+import { compress } from "hono/compress";
+import type { Env } from "./requests.js";
+
+/** Serves the built app from `root`. */
+export function pageRoutes(root: string): Hono<Env> {
+  const page = serveStatic({ root, path: "index.html" });
+  const routes = new Hono<Env>();
+  routes
+    .use(compress())
+    .use(async (c, next) => {
+      await next();
+      // An asset's name holds its hash. All else must be asked for again, or updates would not come.
+      const isAsset = c.res.ok && c.req.path.startsWith("/assets/");
+      c.header("cache-control", isAsset ? "public, max-age=31536000, immutable" : "no-cache");
+    })
+    .get("/w/*", page)
+    .get("*", serveStatic({ root }));
+  return routes;
+}

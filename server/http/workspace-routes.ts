@@ -1,0 +1,79 @@
+import { Hono } from "hono";
+import { setCookie } from "hono/cookie";
+import { Refusal } from "../../src/sync/wire/refusal.js";
+import { hashKey } from "../access.js";
+import type { Gate } from "../gate.js";
+import { Allowance, Allowances } from "../rate.js";
+import type { Services } from "../services.js";
+import { bearerOf, type Doorkeeper, type Env } from "./requests.js";
+import { issueTicket, TICKET_COOKIE, TICKET_SECONDS } from "./ticket.js";
+
+interface Options {
+  readonly publicUrl?: string;
+  readonly createToken?: string;
+}
+
+/** Making and deleting workspaces, and their links. Mounted at `/api/workspaces`. */
+export function workspaceRoutes(
+  gate: Gate,
+  door: Doorkeeper,
+  { limits, log }: Services,
+  { publicUrl, createToken }: Options,
+): Hono<Env> {
+  // A header holds only ASCII, so clients may percent-encode the token.
+  const tokenHashes = createToken && [createToken, encodeURIComponent(createToken)].map(hashKey);
+  const creations = new Allowances(
+    () => new Allowance(limits.maxCreations / 3600, limits.maxCreations),
+  );
+
+  const routes = new Hono<Env>();
+  routes
+    .post("/", async (c) => {
+      if (tokenHashes && !tokenHashes.includes(hashKey(bearerOf(c)))) {
+        throw new Refusal("token-needed", "Making a workspace here needs the operator's token.");
+      }
+      if (!creations.take(c.env.incoming.socket.remoteAddress ?? "")) {
+        const message = `The relay makes up to ${limits.maxCreations} workspaces an hour for one address.`;
+        throw new Refusal("too-fast", message);
+      }
+      const created = await gate.createWorkspace();
+      log.info({ workspace: created.workspace }, "made a workspace");
+      return c.json(created, 201);
+    })
+
+    .delete("/:id", async (c) => {
+      const { workspace } = await door.admit(c, "owner");
+      await gate.deleteWorkspace(workspace.id);
+      log.info({ workspace: workspace.id }, "deleted a workspace");
+      return c.body(null, 204);
+    })
+
+    .post("/:id/keys", async (c) => {
+      const keys = await gate.keysFor(await door.admit(c, "view"), bearerOf(c));
+      return c.json({ keys, publicUrl });
+    })
+
+    .post("/:id/keys/:right{owner|edit|view}", async (c) => {
+      const pass = await door.admit(c, "owner");
+      const right = c.req.param("right");
+      log.info({ workspace: pass.workspace.id, right }, "replacing a link");
+      if (right !== "edit" && right !== "view")
+        return c.json({ key: await gate.offerOwnerKey(pass) });
+      await gate.replaceLink(pass, right);
+      const keys = await gate.keysFor(await door.admit(c, "owner"), bearerOf(c));
+      return c.json({ key: keys[right] });
+    })
+
+    .post("/:id/ticket", async (c) => {
+      const { workspace, grant } = await door.admit(c, "view");
+      setCookie(c, TICKET_COOKIE, issueTicket(grant), {
+        path: `/api/workspaces/${workspace.id}/files`,
+        maxAge: TICKET_SECONDS,
+        httpOnly: true,
+        sameSite: "Strict",
+        secure: c.req.header("origin")?.startsWith("https:"),
+      });
+      return c.body(null, 204);
+    });
+  return routes;
+}

@@ -1,0 +1,94 @@
+import { once } from "node:events";
+import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
+import type { AddressInfo } from "node:net";
+import type { Duplex } from "node:stream";
+import { getRequestListener } from "@hono/node-server";
+import { type Logger, pino } from "pino";
+import { SOCKET_PATH } from "../src/sync/wire/protocol.js";
+import { Gate } from "./gate.js";
+import { createApp, type HttpOptions } from "./http/app.js";
+import { DEFAULT_LIMITS, type Limits } from "./limits.js";
+import { Metrics } from "./metrics.js";
+import { codeOf, messageOf, OperatorError } from "./operator-error.js";
+import type { Services } from "./services.js";
+import { Rooms } from "./socket/rooms.js";
+import { Sockets } from "./socket/sockets.js";
+import type { Store } from "./storage/store.js";
+
+const HEARTBEAT_MS = 5000;
+/** An upload may take as long as it needs, but not go quiet for longer than this. */
+const IDLE_MS = 120_000;
+/** On stopping, requests under way get this long to finish. */
+const DRAIN_MS = 3000;
+
+export interface RelayOptions extends HttpOptions {
+  readonly store: Store;
+  readonly limits?: Partial<Limits>;
+  readonly log?: Logger;
+  readonly heartbeatMs?: number;
+}
+
+/** The relay: it checks, stores and forwards batches and files, and never builds a document. */
+export class Relay {
+  readonly services: Services;
+  readonly handleRequest: (request: IncomingMessage, response: ServerResponse) => void;
+  private readonly sockets: Sockets;
+  private server: Server | undefined;
+
+  /** The relay owns `store` from here on, and closes it when it stops. */
+  constructor({ store, limits, log, heartbeatMs = HEARTBEAT_MS, ...http }: RelayOptions) {
+    this.services = {
+      store,
+      limits: { ...DEFAULT_LIMITS, ...limits },
+      log: log ?? pino({ enabled: false }),
+      metrics: new Metrics(),
+      heartbeatMs,
+    };
+    const rooms = new Rooms(this.services);
+    const gate = new Gate(store, (workspace) => rooms.refresh(workspace));
+    const app = createApp(gate, rooms, this.services, http);
+    const listener = getRequestListener(app.fetch, { overrideGlobalObjects: false });
+    this.handleRequest = (request, response) => void listener(request, response);
+    this.sockets = new Sockets(gate, rooms, this.services, http.publicUrl);
+  }
+
+  /** False if the request is for some other socket than the relay's. */
+  handleUpgrade(request: IncomingMessage, socket: Duplex, head: Buffer): boolean {
+    if (request.url !== SOCKET_PATH) return false;
+    this.sockets.upgrade(request, socket, head);
+    return true;
+  }
+
+  /** Starts a server of its own, and returns the port that it got. */
+  async listen(port: number, host: string): Promise<number> {
+    const server = createServer({ requestTimeout: 0, headersTimeout: 60_000 }, this.handleRequest);
+    server.setTimeout(IDLE_MS).on("upgrade", (request, socket, head) => {
+      if (!this.handleUpgrade(request, socket, head)) socket.destroy();
+    });
+    try {
+      await once(server.listen({ port, host, backlog: 4096 }), "listening");
+    } catch (error) {
+      throw new OperatorError(
+        codeOf(error) === "EADDRINUSE"
+          ? `Port ${port} is in use. Stop what is using it, or choose another with --port.`
+          : `Cannot listen on ${host} port ${port}: ${messageOf(error)}`,
+      );
+    }
+    this.server = server;
+    // A server on a TCP port has an address of this kind.
+    return (server.address() as AddressInfo).port;
+  }
+
+  async close(): Promise<void> {
+    const { server } = this;
+    this.sockets.close();
+    if (server) {
+      const deadline = setTimeout(() => server.closeAllConnections(), DRAIN_MS);
+      const sweep = setInterval(() => server.closeIdleConnections(), 50);
+      await new Promise((resolve) => server.close(resolve));
+      clearTimeout(deadline);
+      clearInterval(sweep);
+    }
+    await this.services.store.close();
+  }
+}

@@ -1,0 +1,185 @@
+import { randomBytes } from "node:crypto";
+import { BatchError, type EncodedChange, splitBatch } from "../../src/crdt/batches.js";
+import type { Received } from "../../src/sync/wire/frames.js";
+import { type ClientMessage, PAGE_BYTES, PROTOCOL_VERSION } from "../../src/sync/wire/protocol.js";
+import { changeTooLarge } from "../../src/sync/wire/quota.js";
+import { Refusal } from "../../src/sync/wire/refusal.js";
+import { type Gate, requireRight } from "../gate.js";
+import { quotaOf } from "../limits.js";
+import { report, type Services } from "../services.js";
+import type { Fork } from "./draft.js";
+import { Feed } from "./feed.js";
+import type { Peer } from "./peer.js";
+import type { Member, Room } from "./room.js";
+import type { Rooms } from "./rooms.js";
+
+/** Room for a header, which holds a version of up to about 100,000 actors. */
+const MAX_HEADER_BYTES = 8 << 20;
+/** A client is not read from while this much of what it sent is waiting for the store. */
+const MAX_BACKLOG_BYTES = 16 * PAGE_BYTES;
+/** What a request for the store counts as in that backlog. */
+const REQUEST_BYTES = PAGE_BYTES;
+
+type Sent<Type> = Extract<ClientMessage, { type: Type }>;
+
+interface Seat {
+  readonly room: Room;
+  readonly member: Member;
+}
+
+type State =
+  | { step: "awaiting-hello" }
+  | { step: "admitting" }
+  | { step: "awaiting-version"; seat: Seat }
+  | { step: "syncing"; seat: Seat };
+
+/** The relay's side of the protocol, with one client. */
+export class Conversation {
+  private state: State = { step: "awaiting-hello" };
+  private takesChanges = true;
+  private backlog = 0;
+
+  constructor(
+    private readonly peer: Peer,
+    private readonly gate: Gate,
+    private readonly rooms: Rooms,
+    private readonly services: Services,
+  ) {}
+
+  receive({ message, payload }: Received<ClientMessage>): void {
+    const { state } = this;
+    if (message.type === "heartbeat") return;
+    if (state.step === "awaiting-hello" && message.type === "hello") this.run(this.admit(message));
+    else if (state.step === "awaiting-version" && message.type === "catch-up") {
+      this.catchUp(state.seat, message);
+    } else if (state.step !== "syncing") throw outOfTurn(message);
+    else if (message.type === "changes") this.take(state.seat, payload);
+    else if (message.type === "ask-files") this.run(this.describeFiles(state.seat, message));
+    else if (message.type === "erase-file") this.run(this.eraseFile(state.seat, message));
+    else if (message.type === "presence") {
+      state.seat.room.presence.setLocal(state.seat.member.id, message.state);
+    } else throw outOfTurn(message);
+  }
+
+  private async admit({ protocol, workspace: id, key }: Sent<"hello">): Promise<void> {
+    const { peer, services } = this;
+    this.state = { step: "admitting" };
+    if (protocol !== PROTOCOL_VERSION) {
+      throw new Refusal(
+        "wrong-protocol",
+        `This relay speaks protocol ${PROTOCOL_VERSION} and the client ${protocol}. Upgrade the older.`,
+      );
+    }
+    const { workspace, grant } = await this.gate.admit(id, key);
+    if (!peer.isOpen) return;
+
+    const seat = this.rooms.join(id, ({ index, pages }) => ({
+      id: randomBytes(9).toString("base64url"),
+      peer,
+      grant,
+      feed: new Feed(peer, index, pages),
+    }));
+    peer.workspace = id;
+    peer.onClose = () => this.rooms.leave(seat.room, seat.member);
+    // This also catches a key that was replaced between the check above and joining.
+    await seat.room.refresh();
+
+    this.state = { step: "awaiting-version", seat };
+    peer.allowMessagesUpTo(services.limits.maxMessage + MAX_HEADER_BYTES);
+    peer.send({
+      type: "welcome",
+      right: grant.right,
+      version: seat.room.index.version(),
+      quota: quotaOf(services.limits, workspace),
+      heartbeatMs: services.heartbeatMs,
+    });
+    for (const message of seat.room.presence.everyone()) peer.send(message);
+  }
+
+  private catchUp(seat: Seat, { version, probes }: Sent<"catch-up">): void {
+    for (const [actor, seq, fingerprint] of probes) {
+      if (seat.room.index.fingerprints(actor)[seq - 1] === fingerprint) continue;
+      return this.refuseChanges(seat, { forkedActor: actor });
+    }
+    this.state = { step: "syncing", seat };
+    seat.member.feed.start(new Map(version)).catch((error: unknown) => this.peer.fail(error));
+  }
+
+  private take(seat: Seat, payload: Uint8Array): void {
+    if (!this.takesChanges) return;
+    const { room, member } = seat;
+    let changes: EncodedChange[];
+    try {
+      requireRight(member.grant, "edit");
+      changes = this.split(payload);
+    } catch (error) {
+      if (error instanceof Refusal) return this.refuseChanges(seat, error);
+      throw error;
+    }
+
+    this.addBacklog(payload.length);
+    const answer = (problem: Refusal | Fork | undefined): void => {
+      this.addBacklog(-payload.length);
+      if (!this.takesChanges) return;
+      if (problem) return this.refuseChanges(seat, problem);
+      const upTo = [...new Map(changes.map(({ actor, seq }) => [actor, seq]))];
+      this.peer.send({ type: "saved", upTo, history: room.index.bytes });
+    };
+    room.push({ member, changes, answer });
+  }
+
+  private split(payload: Uint8Array): EncodedChange[] {
+    const { maxMessage } = this.services.limits;
+    try {
+      if (payload.length > Math.max(maxMessage, PAGE_BYTES)) throw changeTooLarge(maxMessage);
+      // Changes that share a long string would grow without bound when cut apart.
+      const changes = splitBatch(payload, Math.max(payload.length, 16 * PAGE_BYTES));
+      if (changes.some(({ bytes }) => bytes.length > maxMessage)) throw changeTooLarge(maxMessage);
+      return changes;
+    } catch (error) {
+      throw error instanceof BatchError ? new Refusal("bad-request", error.message) : error;
+    }
+  }
+
+  private refuseChanges({ room }: Seat, problem: Refusal | Fork): void {
+    this.takesChanges = false;
+    if (!(problem instanceof Refusal)) {
+      const actor = problem.forkedActor;
+      this.peer.send({ type: "forked", actor, fingerprints: [...room.index.fingerprints(actor)] });
+      this.peer.fail(new Refusal("out-of-step", "Two writers have used one actor."));
+    } else if (problem.isPassing) this.peer.fail(problem);
+    else {
+      const { code, message } = report(this.services, problem, room.id);
+      this.peer.send({ type: "not-saved", code, message });
+    }
+  }
+
+  private async describeFiles({ room }: Seat, { hashes }: Sent<"ask-files">): Promise<void> {
+    this.peer.send(await room.describeFiles(hashes));
+  }
+
+  private async eraseFile({ room, member }: Seat, message: Sent<"erase-file">): Promise<void> {
+    requireRight(member.grant, "edit");
+    // A change that the client has not seen might use the file.
+    const head = room.index.coveredBy(new Map(message.version));
+    if (await this.services.store.deleteFile(room.id, message.hash, head)) {
+      this.rooms.announceFile(room.id, message.hash);
+    } else this.peer.send({ type: "not-erased", hash: message.hash });
+  }
+
+  private run(request: Promise<void>): void {
+    this.addBacklog(REQUEST_BYTES);
+    void request
+      .catch((error: unknown) => this.peer.fail(error))
+      .then(() => this.addBacklog(-REQUEST_BYTES));
+  }
+
+  private addBacklog(bytes: number): void {
+    this.backlog += bytes;
+    this.peer.setPaused(this.backlog > MAX_BACKLOG_BYTES);
+  }
+}
+
+function outOfTurn({ type }: ClientMessage): Refusal {
+  return new Refusal("bad-request", `The message "${type}" came out of turn.`);
+}

@@ -1,0 +1,148 @@
+import type { WebSocket } from "ws";
+import { type Frame, MessageReader, type Received, toFrames } from "../../src/sync/wire/frames.js";
+import {
+  ClientMessage,
+  MISSED_HEARTBEATS,
+  type RelayMessage,
+} from "../../src/sync/wire/protocol.js";
+import { Refusal, REFUSAL_STATUS } from "../../src/sync/wire/refusal.js";
+import { Allowance } from "../rate.js";
+import { report, type Services } from "../services.js";
+
+/** All that a client may send before it has shown a key. */
+const MAX_HELLO_BYTES = 4096;
+/** With this much unsent, a client is fed from the store and no longer live. */
+const BEHIND_BYTES = 1 << 20;
+/** `ws` never caps its send buffer. Answers to a client that asks and never reads end here. */
+const MAX_UNSENT_BYTES = 16 << 20;
+const GOODBYE_MS = 1000;
+
+/** One client's socket: whole, checked messages in and out, and an end when it stops responding. */
+export class Peer {
+  /** For the log. */
+  workspace: string | undefined;
+  onMessage: (received: Received<ClientMessage>) => void = () => undefined;
+  onClose: () => void = () => undefined;
+
+  private readonly reader = new MessageReader(ClientMessage, MAX_HELLO_BYTES);
+  private readonly allowance: Allowance;
+  private hasEnded = false;
+  private silentBeats = 0;
+  private stalledBeats = 0;
+  /** What is to be sent once the paced message is out, since frames must not interleave. */
+  private held: { frames: Frame[]; size: number } | undefined;
+
+  constructor(
+    private readonly socket: WebSocket,
+    private readonly services: Services,
+  ) {
+    this.allowance = new Allowance(services.limits.maxRate);
+    socket.on("message", (data: Buffer) => this.receive(data));
+    socket.on("error", () => this.end());
+    socket.on("close", () => this.end());
+  }
+
+  get isOpen(): boolean {
+    return !this.hasEnded;
+  }
+
+  get isBehind(): boolean {
+    return this.socket.bufferedAmount > BEHIND_BYTES;
+  }
+
+  allowMessagesUpTo(bytes: number): void {
+    this.reader.maxBytes = bytes;
+  }
+
+  /** Stops or resumes reading, which pushes back on a client that sends faster than we commit. */
+  setPaused(isPaused: boolean): void {
+    if (isPaused) this.socket.pause();
+    else if (this.socket.isPaused) this.socket.resume();
+  }
+
+  send(message: RelayMessage): void {
+    this.sendFrames(toFrames(message));
+  }
+
+  sendFrames(frames: readonly Frame[]): void {
+    if (this.hasEnded) return;
+    if (this.socket.bufferedAmount + (this.held?.size ?? 0) > MAX_UNSENT_BYTES) {
+      return this.drop("it does not read");
+    }
+    for (const frame of frames) {
+      if (!this.held) this.socket.send(frame, this.noteFlush);
+      else {
+        this.held.frames.push(frame);
+        this.held.size += frame.length;
+      }
+    }
+  }
+
+  /** Sends a message of any size, each frame once the one before has left. */
+  async sendPaced(frames: readonly Frame[]): Promise<void> {
+    const held = (this.held = { frames: [], size: 0 });
+    for (const frame of frames) {
+      if (this.hasEnded) return;
+      await new Promise((resolve) => this.socket.send(frame, resolve));
+      this.noteFlush();
+    }
+    this.held = undefined;
+    this.sendFrames(held.frames);
+  }
+
+  /** Called once a heartbeat period. Pages cannot see WebSocket pings, so this is a message. */
+  beat(): void {
+    this.silentBeats = this.socket.isPaused ? 0 : this.silentBeats + 1;
+    this.stalledBeats = this.socket.bufferedAmount === 0 ? 0 : this.stalledBeats + 1;
+    if (this.silentBeats > MISSED_HEARTBEATS) this.drop("it is silent");
+    else if (this.stalledBeats > MISSED_HEARTBEATS) this.drop("it does not read");
+    else this.send({ type: "heartbeat" });
+  }
+
+  /** Ends the connection because of `error`, and tells the client why. */
+  fail(error: unknown): void {
+    if (!this.hasEnded) this.sayGoodbye(report(this.services, error, this.workspace));
+  }
+
+  sayGoodbye({ code, message }: Refusal): void {
+    // In the middle of a paced message this is held for good, and the close code has to do.
+    this.send({ type: "goodbye", code, message });
+    this.socket.close(4000 + REFUSAL_STATUS[code], code);
+    this.setPaused(false);
+    setTimeout(() => this.socket.terminate(), GOODBYE_MS).unref();
+    this.end();
+  }
+
+  private readonly noteFlush = (): void => {
+    this.stalledBeats = 0;
+  };
+
+  private receive(frame: Uint8Array): void {
+    if (this.hasEnded) return;
+    // Until it has shown a key, nothing that a client sends buys it more time.
+    if (this.workspace !== undefined) this.silentBeats = 0;
+    try {
+      const received = this.reader.read(frame);
+      if (!received) return;
+      if (!this.allowance.take()) {
+        const { maxRate } = this.services.limits;
+        throw new Refusal("too-fast", `The relay takes up to ${maxRate} messages a second.`);
+      }
+      this.onMessage(received);
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  private drop(reason: string): void {
+    this.services.log.info({ workspace: this.workspace }, `dropped a connection: ${reason}`);
+    this.socket.terminate();
+    this.end();
+  }
+
+  private end(): void {
+    if (this.hasEnded) return;
+    this.hasEnded = true;
+    this.onClose();
+  }
+}

@@ -1,0 +1,173 @@
+import type { EncodedChange } from "../../src/crdt/batches.js";
+import { type Frame, toFrames } from "../../src/sync/wire/frames.js";
+import { PAGE_BYTES, type RelayMessage } from "../../src/sync/wire/protocol.js";
+import { Refusal } from "../../src/sync/wire/refusal.js";
+import { findGrant, type Grant } from "../access.js";
+import { noAccess } from "../gate.js";
+import type { Services } from "../services.js";
+import type { Entry } from "../storage/store.js";
+import { Draft, type Fork } from "./draft.js";
+import type { Feed } from "./feed.js";
+import { LogIndex } from "./log-index.js";
+import { Pages } from "./pages.js";
+import type { Peer } from "./peer.js";
+import { Presence } from "./presence.js";
+
+/** The index is read this many entries at a time, so that other workspaces get their turn. */
+const SUMMARIES_AT_ONCE = 10_000;
+
+export interface Member {
+  readonly id: string;
+  readonly peer: Peer;
+  readonly grant: Grant;
+  readonly feed: Feed;
+}
+
+interface Push {
+  readonly member: Member;
+  readonly changes: readonly EncodedChange[];
+  /** Called once they are committed, or with the reason why they are not. */
+  readonly answer: (problem: Refusal | Fork | undefined) => void;
+}
+
+/**
+ * A workspace that has clients on this relay. One loop does all its reading and writing of the log:
+ * whatever arrives during one commit goes into the next, and nothing is acknowledged or forwarded
+ * until it is committed.
+ */
+export class Room {
+  readonly members = new Set<Member>();
+  readonly index = new LogIndex();
+  readonly pages: Pages;
+  readonly presence: Presence;
+
+  private pushes: Push[] = [];
+  /** Those who wait for the store to be read again. Undefined when no reading is due. */
+  private readers: (() => void)[] | undefined;
+  private isWorking = false;
+
+  constructor(
+    readonly id: string,
+    private readonly services: Services,
+  ) {
+    this.pages = new Pages(services.store, id, this.index);
+    this.presence = new Presence(services.store, id, (message, except) =>
+      this.broadcast(message, except),
+    );
+  }
+
+  push(push: Push): void {
+    this.pushes.push(push);
+    void this.work();
+  }
+
+  /** Takes in what other relays or the operator have done: new changes, and replaced keys. */
+  refresh(): Promise<void> {
+    return new Promise((resolve) => {
+      (this.readers ??= []).push(resolve);
+      void this.work();
+    });
+  }
+
+  /** The answer to `ask-files`, and the news when a file comes or goes. */
+  async describeFiles(hashes: readonly string[]): Promise<RelayMessage> {
+    const { store } = this.services;
+    const storage = (await store.getWorkspace(this.id))?.storage ?? 0;
+    const sizes = await store.fileSizes(this.id, hashes);
+    const missing = hashes.filter((hash) => !sizes.has(hash));
+    return { type: "files", stored: [...sizes.keys()], missing, storage };
+  }
+
+  broadcast(message: RelayMessage, except?: string): void {
+    const frames = toFrames(message);
+    for (const { id, peer } of this.members) if (id !== except) peer.sendFrames(frames);
+  }
+
+  /** Clients reconnect, and each side then says what it has, which heals anything half done. */
+  failAll(error: unknown): void {
+    for (const { peer } of this.members) peer.fail(error);
+  }
+
+  private async work(): Promise<void> {
+    if (this.isWorking) return;
+    this.isWorking = true;
+    while (this.readers || this.pushes.length > 0) {
+      const readers = this.readers;
+      this.readers = undefined;
+      if (readers) await this.read().catch((error: unknown) => this.failAll(error));
+      for (const resolve of readers ?? []) resolve();
+      await this.commit();
+    }
+    this.isWorking = false;
+  }
+
+  private async read(): Promise<void> {
+    const { store } = this.services;
+    const { index } = this;
+    // One who joins during the read may hold a key that is newer than what it returns.
+    const members = [...this.members];
+    const workspace = await store.getWorkspace(this.id);
+    if (!workspace) throw noAccess();
+    if (workspace.head < index.head) throw new Refusal("out-of-step", "The log was restored.");
+    for (const { peer, grant } of members) {
+      if (!findGrant(workspace.access, grant.hash)) peer.fail(noAccess());
+    }
+
+    while (index.head < workspace.head) {
+      const after = index.head;
+      const last = Math.min(workspace.head, after + SUMMARIES_AT_ONCE);
+      const summaries = await store.readSummaries(this.id, after, last);
+      if (summaries.length !== last - after) throw new Error("The log has a gap.");
+      for (const summary of summaries) index.add(summary);
+      for (const { feed } of this.members) feed.offer(after);
+    }
+  }
+
+  private async commit(): Promise<void> {
+    const { store, limits, metrics } = this.services;
+    const pushes = this.pushes.filter(({ member }) => member.peer.isOpen);
+    this.pushes = [];
+    const draft = new Draft(this.index, limits.maxHistory);
+    const problems = pushes.map(({ changes }) => draft.add(changes));
+
+    if (draft.entries.length > 0) {
+      const stopTimer = metrics.commitSeconds.startTimer();
+      const isAppended = await store
+        .append(this.id, this.index.head, draft.entries)
+        .catch((error: unknown) => {
+          for (const { member } of pushes) member.peer.fail(error);
+          return false;
+        });
+      if (!isAppended) {
+        // Another relay got there first, or the write failed and may have landed all the same.
+        this.pushes = [...pushes, ...this.pushes];
+        this.readers ??= [];
+        return;
+      }
+      stopTimer();
+      metrics.changes.inc(draft.entries.length);
+      store.publish({ type: "changed", workspace: this.id });
+      const isSoleAuthor = pushes.every(({ member }) => member === pushes[0].member);
+      this.forward(draft.entries, isSoleAuthor ? pushes[0].member : undefined);
+    }
+    for (const [at, { answer }] of pushes.entries()) answer(problems[at]);
+  }
+
+  /** All share one message, since a message for each author would cost the square of their number. */
+  private forward(entries: readonly Entry[], soleAuthor: Member | undefined): void {
+    const { index } = this;
+    const [after, bytesBefore] = [index.head, index.bytes];
+    for (const entry of entries) index.add(entry);
+
+    let frames: Frame[] | undefined;
+    const message = (): Frame[] =>
+      (frames ??= this.pages.frame(
+        index.lacking(after, index.head),
+        entries.map((entry) => entry.bytes),
+      ));
+    const isOnePage = index.bytes - bytesBefore <= PAGE_BYTES;
+    for (const member of this.members) {
+      if (member !== soleAuthor) member.feed.offer(after, isOnePage ? message : undefined);
+    }
+  }
+}

@@ -1,0 +1,89 @@
+import { Refusal } from "../../src/sync/wire/refusal.js";
+import type { Services } from "../services.js";
+import type { Notice } from "../storage/store.js";
+import { type Member, Room } from "./room.js";
+
+/** The workspaces that are open on this relay, and the way to them for news from elsewhere. */
+export class Rooms {
+  private readonly rooms = new Map<string, Room>();
+  /** For each open workspace, the files that came or went and are not yet announced. */
+  private readonly fileNews = new Map<Room, Set<string>>();
+
+  constructor(private readonly services: Services) {
+    services.store.subscribe((notice) => this.hear(notice));
+  }
+
+  /** Adds the member that `create` makes for the workspace's room. */
+  join(workspace: string, create: (room: Room) => Member): { room: Room; member: Member } {
+    const { limits, metrics } = this.services;
+    const room = this.rooms.get(workspace) ?? new Room(workspace, this.services);
+    if (room.members.size >= limits.maxWorkspaceConnections) {
+      throw new Refusal(
+        "too-many-connections",
+        `This workspace is at the relay's limit of ${limits.maxWorkspaceConnections} connections.`,
+      );
+    }
+    const member = create(room);
+    room.members.add(member);
+    metrics.rooms.set(this.rooms.set(workspace, room).size);
+    return { room, member };
+  }
+
+  leave(room: Room, member: Member): void {
+    room.members.delete(member);
+    room.presence.setLocal(member.id, null);
+    if (room.members.size === 0) this.rooms.delete(room.id);
+    this.services.metrics.rooms.set(this.rooms.size);
+  }
+
+  async refresh(workspace: string): Promise<void> {
+    await this.rooms.get(workspace)?.refresh();
+  }
+
+  /** Tells every client of the workspace, on any relay, that a file has come or gone. */
+  announceFile(workspace: string, hash: string): void {
+    const notice = { type: "file", workspace, hash } as const;
+    this.services.store.publish(notice);
+    this.hear(notice);
+  }
+
+  /** Notices are only hints, so each room also looks for itself once a heartbeat period. */
+  beat(): void {
+    for (const room of this.rooms.values()) {
+      room.presence.beat();
+      void room.refresh();
+    }
+  }
+
+  private hear(notice: Notice): void {
+    if (notice.type === "gap") {
+      // News of files cannot be read back from the log. Clients ask afresh when they reconnect.
+      const refusal = new Refusal("out-of-step", "The relay lost touch with its database.");
+      for (const room of this.rooms.values()) room.failAll(refusal);
+      return;
+    }
+    const room = this.rooms.get(notice.workspace);
+    if (!room) return;
+    if (notice.type === "changed") void room.refresh();
+    else if (notice.type === "roll-call") room.presence.answerRollCall();
+    else if (notice.type === "presence") room.presence.setRemote(notice.peer, notice.state);
+    else void this.spreadFileNews(room, notice.hash);
+  }
+
+  /** One look at the store at a time, so that news of one file cannot arrive out of order. */
+  private async spreadFileNews(room: Room, hash: string): Promise<void> {
+    if (this.fileNews.get(room)?.add(hash)) return;
+    const hashes = new Set([hash]);
+    this.fileNews.set(room, hashes);
+    try {
+      while (hashes.size > 0) {
+        const some = [...hashes];
+        hashes.clear();
+        room.broadcast(await room.describeFiles(some));
+      }
+    } catch (error) {
+      room.failAll(error);
+    }
+    this.fileNews.delete(room);
+  }
+}

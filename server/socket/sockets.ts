@@ -1,0 +1,68 @@
+import type { IncomingMessage } from "node:http";
+import type { Duplex } from "node:stream";
+import { type WebSocket, WebSocketServer } from "ws";
+import { MAX_FRAME_BYTES } from "../../src/sync/wire/frames.js";
+import { Refusal } from "../../src/sync/wire/refusal.js";
+import type { Gate } from "../gate.js";
+import { isFromOurPage } from "../http/origin.js";
+import type { Services } from "../services.js";
+import { Conversation } from "./conversation.js";
+import { Peer } from "./peer.js";
+import type { Rooms } from "./rooms.js";
+
+/** Accepts the relay's sockets, and keeps their heartbeat. */
+export class Sockets {
+  private readonly server = new WebSocketServer({
+    noServer: true,
+    clientTracking: false,
+    maxPayload: MAX_FRAME_BYTES,
+  });
+  private readonly peers = new Set<Peer>();
+  private readonly heartbeat: NodeJS.Timeout;
+
+  constructor(
+    private readonly gate: Gate,
+    private readonly rooms: Rooms,
+    private readonly services: Services,
+    private readonly publicUrl: string | undefined,
+  ) {
+    this.heartbeat = setInterval(() => {
+      for (const peer of this.peers) peer.beat();
+      rooms.beat();
+    }, services.heartbeatMs).unref();
+  }
+
+  upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
+    const { origin, host } = request.headers;
+    if (isFromOurPage(origin, host, this.publicUrl)) {
+      this.server.handleUpgrade(request, socket, head, (client) => this.accept(client));
+    } else {
+      this.services.log.info({ origin, host }, "refused a socket from another origin");
+      socket.on("error", () => socket.destroy());
+      socket.end("HTTP/1.1 403 Forbidden\r\nConnection: close\r\n\r\n");
+    }
+  }
+
+  close(): void {
+    clearInterval(this.heartbeat);
+    this.server.close();
+    const stopping = new Refusal("unavailable", "The relay is stopping.");
+    for (const peer of this.peers) peer.sayGoodbye(stopping);
+  }
+
+  private accept(socket: WebSocket): void {
+    const { limits, metrics } = this.services;
+    const peer = new Peer(socket, this.services);
+    if (this.peers.size >= limits.maxConnections) {
+      const message = `The relay is at its limit of ${limits.maxConnections} connections.`;
+      return peer.fail(new Refusal("too-many-connections", message));
+    }
+    const conversation = new Conversation(peer, this.gate, this.rooms, this.services);
+    peer.onMessage = (received) => conversation.receive(received);
+    metrics.connections.set(this.peers.add(peer).size);
+    socket.on("close", () => {
+      this.peers.delete(peer);
+      metrics.connections.set(this.peers.size);
+    });
+  }
+}

@@ -1,0 +1,88 @@
+import { randomUUID } from "node:crypto";
+import { createReadStream } from "node:fs";
+import { mkdir, open, readdir, rename, rm, stat } from "node:fs/promises";
+import { dirname, join } from "node:path";
+
+/** An upload that has not been written to for this long was left by a crash. */
+const ABANDONED_MS = 60 * 60 * 1000;
+
+/** File contents on disk, at `files/<workspace>/<hash>`. A file there is always whole. */
+export class FileFolder {
+  private readonly files: string;
+  private readonly uploads: string;
+
+  constructor(root: string) {
+    this.files = join(root, "files");
+    this.uploads = join(root, "uploads");
+  }
+
+  async prepare(): Promise<void> {
+    await mkdir(this.files, { recursive: true });
+    await mkdir(this.uploads, { recursive: true });
+    for (const name of await readdir(this.uploads)) {
+      const path = join(this.uploads, name);
+      const written = (await stat(path).catch(() => undefined))?.mtimeMs ?? Infinity;
+      if (Date.now() - written > ABANDONED_MS) await rm(path, { force: true });
+    }
+  }
+
+  /** Writes `content` to a scratch file, hands that to `use`, and then removes what is left of it. */
+  async receive<Result>(
+    content: AsyncIterable<Uint8Array>,
+    use: (scratch: string, size: number) => Promise<Result>,
+  ): Promise<Result> {
+    const scratch = join(this.uploads, randomUUID());
+    const file = await open(scratch, "wx");
+    try {
+      let size = 0;
+      try {
+        for await (const piece of content) {
+          await file.appendFile(piece);
+          size += piece.length;
+        }
+        await file.sync();
+      } finally {
+        await file.close();
+      }
+      return await use(scratch, size);
+    } finally {
+      await rm(scratch, { force: true });
+    }
+  }
+
+  async install(scratch: string, workspace: string, hash: string): Promise<void> {
+    const path = this.pathOf(workspace, hash);
+    const isNewFolder = (await mkdir(dirname(path), { recursive: true })) !== undefined;
+    await rename(scratch, path);
+    await syncFolder(dirname(path));
+    if (isNewFolder) await syncFolder(this.files);
+  }
+
+  read(workspace: string, hash: string, start: number, end: number): AsyncIterable<Uint8Array> {
+    return createReadStream(this.pathOf(workspace, hash), { start, end: end - 1 });
+  }
+
+  remove(workspace: string, hash: string): Promise<void> {
+    return rm(this.pathOf(workspace, hash), { force: true });
+  }
+
+  removeWorkspace(workspace: string): Promise<void> {
+    return rm(join(this.files, workspace), { recursive: true, force: true });
+  }
+
+  /** Both parts were checked at the edge to be hexadecimal. */
+  private pathOf(workspace: string, hash: string): string {
+    return join(this.files, workspace, hash);
+  }
+}
+
+/** A new name is durable only once its folder is. Windows cannot do this, and does not need to. */
+async function syncFolder(path: string): Promise<void> {
+  if (process.platform === "win32") return;
+  const folder = await open(path, "r");
+  try {
+    await folder.sync();
+  } finally {
+    await folder.close();
+  }
+}

@@ -1,0 +1,54 @@
+import Database from "better-sqlite3";
+import { OperatorError } from "../operator-error.js";
+
+/** Step n takes the schema from version n to n + 1. A released step is never edited. */
+const MIGRATIONS = [
+  `CREATE TABLE workspaces (
+     id      TEXT PRIMARY KEY,
+     created INTEGER NOT NULL,
+     access  TEXT NOT NULL,
+     head    INTEGER NOT NULL DEFAULT 0,
+     history INTEGER NOT NULL DEFAULT 0,
+     storage INTEGER NOT NULL DEFAULT 0
+   ) STRICT;
+   CREATE TABLE changes (
+     workspace   TEXT NOT NULL REFERENCES workspaces ON DELETE CASCADE,
+     position    INTEGER NOT NULL,
+     actor       TEXT NOT NULL, -- as JSON, since an actor need not be valid Unicode
+     seq         INTEGER NOT NULL,
+     fingerprint INTEGER NOT NULL,
+     bytes       BLOB NOT NULL,
+     UNIQUE (workspace, position)
+   ) STRICT;
+   CREATE TABLE files (
+     workspace TEXT NOT NULL REFERENCES workspaces ON DELETE CASCADE,
+     hash      TEXT NOT NULL,
+     size      INTEGER NOT NULL,
+     PRIMARY KEY (workspace, hash)
+   ) STRICT, WITHOUT ROWID;`,
+];
+
+/** Opens the database and brings it up to date. One from a newer Regraft is left untouched. */
+export function openDatabase(path: string): Database.Database {
+  const db = new Database(path);
+  try {
+    const version = (): number => Number(db.pragma("user_version", { simple: true }));
+    if (version() > MIGRATIONS.length) {
+      throw new OperatorError(
+        `${path} has schema ${version()}, and this Regraft knows up to ${MIGRATIONS.length}. Upgrade it.`,
+      );
+    }
+    db.pragma("journal_mode = WAL");
+    // The driver's default for WAL can lose commits in a power cut.
+    db.pragma("synchronous = FULL");
+    db.pragma("foreign_keys = ON");
+    db.transaction(() => {
+      for (const step of MIGRATIONS.slice(version())) db.exec(step);
+      if (version() < MIGRATIONS.length) db.pragma(`user_version = ${MIGRATIONS.length}`);
+    }).immediate();
+    return db;
+  } catch (error) {
+    db.close();
+    throw error;
+  }
+}

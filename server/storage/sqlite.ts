@@ -1,0 +1,212 @@
+import { join } from "node:path";
+import type { Database, Statement } from "better-sqlite3";
+import type { Access } from "../access.js";
+import { messageOf, OperatorError } from "../operator-error.js";
+import { FileFolder } from "./file-folder.js";
+import { GroupCommit } from "./group-commit.js";
+import { openDatabase } from "./sqlite-schema.js";
+import type { Entry, EntrySummary, FileOutcome, Store, WorkspaceRecord } from "./store.js";
+
+type WorkspaceRow = Omit<WorkspaceRecord, "access"> & { access: string };
+
+/** One relay's store: a SQLite database and a folder of file contents, side by side. */
+export class SqliteStore implements Store {
+  private readonly commits: GroupCommit;
+  private readonly statements = new Map<string, Statement>();
+  /** For each file that is being installed or deleted, when that ends. */
+  private readonly busyFiles = new Map<string, Promise<unknown>>();
+
+  private constructor(
+    private readonly db: Database,
+    private readonly folder: FileFolder,
+  ) {
+    this.commits = new GroupCommit(db);
+  }
+
+  static async open(directory: string): Promise<SqliteStore> {
+    try {
+      const folder = new FileFolder(directory);
+      await folder.prepare();
+      return new SqliteStore(openDatabase(join(directory, "regraft.db")), folder);
+    } catch (error) {
+      if (error instanceof OperatorError) throw error;
+      throw new OperatorError(`Cannot use the data folder ${directory}: ${messageOf(error)}`);
+    }
+  }
+
+  async createWorkspace(id: string, access: Access, created: number): Promise<void> {
+    const insert = this.sql("INSERT INTO workspaces (id, created, access) VALUES (?, ?, ?)");
+    await this.commits.add(() => insert.run(id, created, JSON.stringify(access)));
+  }
+
+  getWorkspace(id: string): Promise<WorkspaceRecord | undefined> {
+    return attempt(() => this.workspace(id));
+  }
+
+  listWorkspaces(): Promise<WorkspaceRecord[]> {
+    const select = this.sql<WorkspaceRow>("SELECT * FROM workspaces ORDER BY created, id");
+    return attempt(() => select.all().map(toRecord));
+  }
+
+  updateAccess(id: string, update: (access: Access) => Access): Promise<boolean> {
+    // In a transaction of its own, because `update` may throw.
+    const transaction = this.db.transaction(() => {
+      const workspace = this.workspace(id);
+      if (!workspace) return false;
+      const access = JSON.stringify(update(workspace.access));
+      this.sql("UPDATE workspaces SET access = ? WHERE id = ?").run(access, id);
+      return true;
+    });
+    return attempt(() => transaction.immediate());
+  }
+
+  async deleteWorkspace(id: string): Promise<void> {
+    await this.commits.add(() => this.sql("DELETE FROM workspaces WHERE id = ?").run(id));
+    await this.folder.removeWorkspace(id);
+  }
+
+  append(id: string, head: number, entries: readonly Entry[]): Promise<boolean> {
+    const advance = this.sql(
+      "UPDATE workspaces SET head = head + ?, history = history + ? WHERE id = ? AND head = ?",
+    );
+    const insert = this.sql("INSERT INTO changes VALUES (?, ?, ?, ?, ?, ?)");
+    const size = entries.reduce((sum, entry) => sum + entry.size, 0);
+    return this.commits.add(() => {
+      if (advance.run(entries.length, size, id, head).changes === 0) return false;
+      for (const [at, { actor, seq, fingerprint, bytes }] of entries.entries()) {
+        insert.run(id, head + 1 + at, JSON.stringify(actor), seq, fingerprint, bytes);
+      }
+      return true;
+    });
+  }
+
+  readSummaries(id: string, after: number, last: number): Promise<EntrySummary[]> {
+    const select = this.sql<EntrySummary>(
+      `SELECT actor, seq, fingerprint, length(bytes) AS size FROM changes
+       WHERE workspace = ? AND position > ? AND position <= ? ORDER BY position`,
+    );
+    return attempt(() =>
+      // `append` wrote each actor as a JSON string.
+      select
+        .all(id, after, last)
+        .map((row) => ({ ...row, actor: JSON.parse(row.actor) as string })),
+    );
+  }
+
+  readChanges(id: string, after: number, last: number): Promise<Uint8Array[]> {
+    const select = this.sql<Uint8Array>(
+      `SELECT bytes FROM changes
+       WHERE workspace = ? AND position > ? AND position <= ? ORDER BY position`,
+    );
+    return attempt(() => select.pluck().all(id, after, last));
+  }
+
+  putFile(
+    id: string,
+    hash: string,
+    content: AsyncIterable<Uint8Array>,
+    maxStorage: number,
+  ): Promise<FileOutcome> {
+    return this.folder.receive(content, (scratch, size) =>
+      this.withFile(id, hash, async () => {
+        // Bytes first: a crash in between leaves a stray file, and never a row without its bytes.
+        await this.folder.install(scratch, id, hash);
+        const outcome = await this.commits.add(() => this.recordFile(id, hash, size, maxStorage));
+        if (outcome === "no-room") await this.folder.remove(id, hash);
+        if (outcome === "no-workspace") await this.folder.removeWorkspace(id);
+        return outcome;
+      }),
+    );
+  }
+
+  fileSizes(id: string, hashes?: readonly string[]): Promise<Map<string, number>> {
+    const all = "SELECT hash, size FROM files WHERE workspace = ?";
+    const some = `${all} AND hash IN (SELECT value FROM json_each(?))`;
+    const select = this.sql<[string, number]>(hashes ? some : all).raw();
+    return attempt(() => new Map(hashes ? select.all(id, JSON.stringify(hashes)) : select.all(id)));
+  }
+
+  async *readFile(id: string, hash: string, start: number, end: number): AsyncIterable<Uint8Array> {
+    if (start < end) yield* this.folder.read(id, hash, start, end);
+  }
+
+  deleteFile(id: string, hash: string, head: number): Promise<boolean> {
+    const remove = this.sql<number>(
+      "DELETE FROM files WHERE workspace = ? AND hash = ? RETURNING size",
+    );
+    return this.withFile(id, hash, async () => {
+      const isDeleted = await this.commits.add(() => {
+        if (this.workspace(id)?.head !== head) return false;
+        this.addStorage(id, -(remove.pluck().get(id, hash) ?? 0));
+        return true;
+      });
+      if (isDeleted) await this.folder.remove(id, hash);
+      return isDeleted;
+    });
+  }
+
+  publish(): void {
+    // A data folder has one relay, so there is nobody to tell.
+  }
+
+  subscribe(): void {
+    // Nor anybody to hear from.
+  }
+
+  ping(): Promise<void> {
+    return attempt(() => void this.sql("SELECT 1 FROM workspaces LIMIT 1").get());
+  }
+
+  close(): Promise<void> {
+    this.commits.flush();
+    return attempt(() => void this.db.close());
+  }
+
+  private workspace(id: string): WorkspaceRecord | undefined {
+    const row = this.sql<WorkspaceRow>("SELECT * FROM workspaces WHERE id = ?").get(id);
+    return row && toRecord(row);
+  }
+
+  private recordFile(id: string, hash: string, size: number, maxStorage: number): FileOutcome {
+    const workspace = this.workspace(id);
+    if (!workspace) return "no-workspace";
+    if (this.sql("SELECT 1 FROM files WHERE workspace = ? AND hash = ?").get(id, hash)) {
+      return "stored";
+    }
+    if (workspace.storage + size > maxStorage) return "no-room";
+    this.sql("INSERT INTO files VALUES (?, ?, ?)").run(id, hash, size);
+    this.addStorage(id, size);
+    return "stored";
+  }
+
+  private addStorage(id: string, size: number): void {
+    this.sql("UPDATE workspaces SET storage = storage + ? WHERE id = ?").run(size, id);
+  }
+
+  /** A file's row and its bytes change in two steps, so one file has one writer at a time. */
+  private withFile<Result>(id: string, hash: string, work: () => Promise<Result>): Promise<Result> {
+    const key = `${id}/${hash}`;
+    const done = (this.busyFiles.get(key) ?? Promise.resolve()).then(work, work).finally(() => {
+      if (this.busyFiles.get(key) === done) this.busyFiles.delete(key);
+    });
+    this.busyFiles.set(key, done);
+    return done;
+  }
+
+  private sql<Row = unknown>(source: string): Statement<unknown[], Row> {
+    const statement = this.statements.get(source) ?? this.db.prepare(source);
+    this.statements.set(source, statement);
+    // The caller states the row's type next to the query that makes it.
+    return statement as Statement<unknown[], Row>;
+  }
+}
+
+function toRecord(row: WorkspaceRow): WorkspaceRecord {
+  // Only this store writes the column.
+  return { ...row, access: JSON.parse(row.access) as Access };
+}
+
+/** SQLite answers at once, but a store reports its failures by rejecting. */
+function attempt<Result>(work: () => Result): Promise<Result> {
+  return new Promise((resolve) => resolve(work()));
+}

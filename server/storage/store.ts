@@ -1,0 +1,85 @@
+import type { Access } from "../access.js";
+
+export interface WorkspaceRecord {
+  readonly id: string;
+  /** Milliseconds since 1970. */
+  readonly created: number;
+  readonly access: Access;
+  /** The log's entries have the positions 1 to `head`, with no gaps. */
+  readonly head: number;
+  /** The bytes in its log. */
+  readonly history: number;
+  /** The bytes in its files. */
+  readonly storage: number;
+}
+
+/** What the relay keeps in memory of each change in an open workspace. */
+export interface EntrySummary {
+  readonly actor: string;
+  readonly seq: number;
+  readonly fingerprint: number;
+  readonly size: number;
+}
+
+export interface Entry extends EntrySummary {
+  readonly bytes: Uint8Array;
+}
+
+/** A hint from one relay to the others on the same store. It may be lost. */
+export type Notice =
+  /** The log has grown, the keys have changed or the workspace is gone: read it again. */
+  | { type: "changed"; workspace: string }
+  | { type: "file"; workspace: string; hash: string }
+  | { type: "presence"; workspace: string; peer: string; state: string | null }
+  /** A relay has opened the workspace, and does not know who is in it. */
+  | { type: "roll-call"; workspace: string }
+  /** From the store itself: notices may have been missed. */
+  | { type: "gap" };
+
+export type FileOutcome = "stored" | "no-room" | "no-workspace";
+
+/**
+ * Where a relay keeps everything. A write resolves only once it would survive a power cut. The store
+ * knows nothing of batches: the relay checks changes, and the store keeps them in order.
+ */
+export interface Store {
+  createWorkspace(id: string, access: Access, created: number): Promise<void>;
+  getWorkspace(id: string): Promise<WorkspaceRecord | undefined>;
+  /** Oldest first. */
+  listWorkspaces(): Promise<WorkspaceRecord[]>;
+  /** Atomically replaces its keys. If `update` throws, so does this. False if it does not exist. */
+  updateAccess(id: string, update: (access: Access) => Access): Promise<boolean>;
+  /** Deletes it with its log and its files. */
+  deleteWorkspace(id: string): Promise<void>;
+
+  /** Appends all the entries if the log ends at `head`, and none if it does not. */
+  append(id: string, head: number, entries: readonly Entry[]): Promise<boolean>;
+  /** The entries with positions from `after + 1` to `last`, in order. */
+  readSummaries(id: string, after: number, last: number): Promise<EntrySummary[]>;
+  readChanges(id: string, after: number, last: number): Promise<Uint8Array[]>;
+
+  /**
+   * Keeps a file, unless that takes the workspace past `maxStorage`. One that it already has counts
+   * once. If `content` throws, so does this, and nothing is kept.
+   */
+  putFile(
+    id: string,
+    hash: string,
+    content: AsyncIterable<Uint8Array>,
+    maxStorage: number,
+  ): Promise<FileOutcome>;
+  /** The sizes of those of `hashes` that it has, or of all its files. */
+  fileSizes(id: string, hashes?: readonly string[]): Promise<Map<string, number>>;
+  /** The bytes from `start` up to `end`, a piece at a time. Throws if the file is gone. */
+  readFile(id: string, hash: string, start: number, end: number): AsyncIterable<Uint8Array>;
+  /** Deletes a file if the log ends at `head`. False if it does not. */
+  deleteFile(id: string, hash: string, head: number): Promise<boolean>;
+
+  /** Tells the other relays, and never this one. */
+  publish(notice: Notice): void;
+  subscribe(listener: (notice: Notice) => void): void;
+
+  /** Rejects if the store cannot be reached. */
+  ping(): Promise<void>;
+  close(): Promise<void>;
+}

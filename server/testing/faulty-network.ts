@@ -1,0 +1,86 @@
+import { once } from "node:events";
+import { type AddressInfo, connect, createServer, type Socket } from "node:net";
+
+type Condition = "working" | "cut" | "silent" | "deaf";
+
+/** A TCP proxy on loopback that stands for one client's network, and fails as networks do. */
+export class FaultyNetwork {
+  /** How many connections have been tried through it. */
+  attempts = 0;
+  /** The bytes that it has carried to the relay. */
+  bytesUp = 0;
+
+  private condition: Condition = "working";
+  private readonly pairs = new Set<{ client: Socket; relay: Socket }>();
+  private readonly server = createServer((client) => this.accept(client));
+
+  private constructor(private readonly targetPort: number) {}
+
+  static async to(url: string): Promise<FaultyNetwork> {
+    const network = new FaultyNetwork(Number(new URL(url).port));
+    await once(network.server.listen(0, "127.0.0.1"), "listening");
+    return network;
+  }
+
+  get url(): string {
+    return `http://127.0.0.1:${(this.server.address() as AddressInfo).port}`;
+  }
+
+  /** The same link, by way of this network. */
+  route(link: string): string {
+    return link.replace(/^https?:\/\/[^/]+/, this.url);
+  }
+
+  /** Closes every connection, and refuses new ones. */
+  cut(): void {
+    this.condition = "cut";
+    for (const { client } of this.pairs) client.destroy();
+  }
+
+  /** Connections stay open, and carry nothing either way. */
+  fallSilent(): void {
+    this.setFlow("silent");
+  }
+
+  /** The client can still send, but reads nothing. */
+  goDeaf(): void {
+    this.setFlow("deaf");
+  }
+
+  heal(): void {
+    this.setFlow("working");
+  }
+
+  async close(): Promise<void> {
+    this.cut();
+    await new Promise((resolve) => this.server.close(resolve));
+  }
+
+  private accept(client: Socket): void {
+    this.attempts++;
+    if (this.condition === "cut") return void client.destroy();
+    const pair = { client, relay: connect(this.targetPort, "127.0.0.1") };
+    this.pairs.add(pair);
+    client.on("data", (data) => (this.bytesUp += data.length));
+    for (const [from, to] of [
+      [client, pair.relay],
+      [pair.relay, client],
+    ]) {
+      from.setNoDelay().on("data", (data) => to.write(data));
+      from.on("error", () => to.destroy());
+      from.on("close", () => {
+        to.destroySoon();
+        this.pairs.delete(pair);
+      });
+    }
+    this.setFlow(this.condition);
+  }
+
+  private setFlow(condition: Condition): void {
+    this.condition = condition;
+    for (const { client, relay } of this.pairs) {
+      client[condition === "silent" ? "pause" : "resume"]();
+      relay[condition === "working" ? "resume" : "pause"]();
+    }
+  }
+}

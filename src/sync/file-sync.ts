@@ -1,0 +1,215 @@
+import type { Doc } from "../crdt/index.js";
+import type { Connection } from "./connection.js";
+import { Emitter } from "./emitter.js";
+import type { HashedBlob } from "./hashing.js";
+import type { Holdings } from "./holdings.js";
+import type { RelayApi } from "./relay-api.js";
+import type { Terms } from "./terms.js";
+import { Uploader } from "./uploader.js";
+import { MAX_HASHES_PER_MESSAGE, type MessageOf, type RelayMessage } from "./wire/protocol.js";
+import { Refusal } from "./wire/refusal.js";
+
+/** How long to wait before asking again to erase a file, when the log had moved on. */
+const ERASE_AGAIN_MS = 200;
+
+/** Sync does not know what a document means, so whoever does tells it which bytes are unwanted. */
+export interface Erasures {
+  /** The hashes that were deleted for good, and that nothing uses any more. */
+  unwanted(): ReadonlySet<string>;
+  /** Calls `listener` when something has been deleted for good. */
+  subscribe(listener: () => void): () => void;
+}
+
+export interface FileSyncParts {
+  readonly doc: Doc;
+  readonly connection: Connection;
+  readonly api: RelayApi;
+  readonly holdings: Holdings;
+  readonly terms: Terms;
+  readonly erasures?: Erasures;
+  readonly backoffScale?: number;
+}
+
+/**
+ * File bytes, which travel beside the document. The client asks the relay about every file that it
+ * holds, and uploads those that the relay lacks. That serves a new file and a restored relay alike.
+ */
+export class FileSync {
+  /** Fires when anything here has changed. */
+  readonly progress = new Emitter();
+  /** Fires when files have been put on the device. */
+  readonly additions = new Emitter();
+  readonly warnings = new Emitter<string>();
+  readonly uploader: Uploader;
+
+  /** By hash: whether the relay has it. Undefined while the question is on its way. */
+  private readonly onRelay = new Map<string, boolean | undefined>();
+  private readonly questions = new Set<string>();
+  private isCaughtUp = false;
+
+  constructor(private readonly parts: FileSyncParts) {
+    const upload = (hash: string, signal: AbortSignal): Promise<void> => this.upload(hash, signal);
+    this.uploader = new Uploader(upload, () => this.progress.emit(), parts.backoffScale);
+    parts.connection.messages.subscribe(({ message }) => this.receive(message));
+    parts.connection.stateChanges.subscribe(() => {
+      this.isCaughtUp = false;
+      this.uploader.stop();
+    });
+    parts.erasures?.subscribe(() => this.letGoOfUnwanted());
+  }
+
+  /**
+   * Puts files on the device, calls `edit` to put them in the document, and then sends them. Throws
+   * a Refusal, with nothing done, if the relay would not take them.
+   */
+  async add<Result>(files: readonly HashedBlob[], edit: () => Result): Promise<Result> {
+    const { holdings, terms } = this.parts;
+    const distinct = [...new Map(files.map((file) => [file.hash, file])).values()];
+    const fresh = distinct.filter(({ hash }) => !holdings.sizes.has(hash));
+    const uncounted = fresh.filter(({ hash }) => this.onRelay.get(hash) !== true);
+    terms.checkFiles(
+      uncounted.map(({ blob }) => blob.size),
+      this.unsentBytes,
+    );
+
+    await holdings.keep(distinct);
+    let result: Result;
+    try {
+      result = edit();
+    } catch (error) {
+      holdings.drop(fresh.map(({ hash }) => hash));
+      throw error;
+    }
+    holdings.adopt(distinct);
+    this.ask(distinct.map(({ hash }) => hash));
+    this.additions.emit();
+    this.progress.emit();
+    return result;
+  }
+
+  /** A file's bytes, from the device or else from the relay. Throws a Refusal that says why not. */
+  async read(hash: string): Promise<Blob> {
+    const { holdings, api } = this.parts;
+    const held = await holdings.get(hash);
+    if (held) return held;
+    try {
+      const blob = await api.download(hash);
+      await holdings.cache({ hash, blob });
+      return blob;
+    } catch (error) {
+      throw explainUnread(error);
+    }
+  }
+
+  /** "waiting" means that its item has come, and its bytes have yet to reach the relay. */
+  availability(hash: string): "here" | "unsent" | "on-relay" | "waiting" | "unknown" {
+    const { holdings } = this.parts;
+    if (holdings.sizes.has(hash)) return holdings.unsent.has(hash) ? "unsent" : "here";
+    if (!this.onRelay.has(hash)) this.ask([hash]);
+    const isOnRelay = this.onRelay.get(hash);
+    return isOnRelay === undefined ? "unknown" : isOnRelay ? "on-relay" : "waiting";
+  }
+
+  get unsentBytes(): number {
+    const { unsent, sizes } = this.parts.holdings;
+    let bytes = 0;
+    for (const hash of unsent) bytes += sizes.get(hash) ?? 0;
+    return bytes;
+  }
+
+  /** Takes on the files that another tab has added, in case it closes before it has sent them. */
+  async adoptFromDevice(): Promise<void> {
+    this.ask(await this.parts.holdings.load());
+    this.progress.emit();
+  }
+
+  private receive(message: RelayMessage): void {
+    if (message.type === "caught-up") {
+      // Only now is it known what has been deleted for good.
+      this.isCaughtUp = true;
+      this.letGoOfUnwanted();
+      this.ask([...this.parts.holdings.sizes.keys(), ...this.onRelay.keys()]);
+    } else if (message.type === "files" && this.isCaughtUp) this.hear(message);
+    else if (message.type === "not-erased") {
+      setTimeout(() => this.ask([message.hash]), ERASE_AGAIN_MS);
+    }
+  }
+
+  private hear({ stored, missing }: MessageOf<"files">): void {
+    const { holdings, doc, connection, terms } = this.parts;
+    const unwanted = this.parts.erasures?.unwanted();
+    for (const hash of missing) this.onRelay.set(hash, false);
+    for (const hash of stored) {
+      this.onRelay.set(hash, true);
+      this.uploader.remove(hash);
+      if (terms.canEdit && unwanted?.has(hash)) {
+        connection.send({ type: "erase-file", hash, version: Object.entries(doc.version()) });
+      }
+    }
+    holdings.markSent(stored);
+
+    const lacking = missing.filter((hash) => holdings.sizes.has(hash) && !unwanted?.has(hash));
+    if (terms.canEdit) {
+      holdings.markUnsent(lacking);
+      // A file that has gone may have made room for one that was refused.
+      const isRoomMade = missing.some((hash) => unwanted?.has(hash));
+      this.uploader.add([...lacking, ...(isRoomMade ? this.uploader.refused.keys() : [])]);
+    }
+    this.progress.emit();
+  }
+
+  private letGoOfUnwanted(): void {
+    const { holdings, erasures } = this.parts;
+    const unwanted = [...(erasures?.unwanted() ?? [])];
+    for (const hash of unwanted) this.uploader.cancel(hash);
+    holdings.drop(unwanted.filter((hash) => holdings.sizes.has(hash)));
+    this.ask(unwanted);
+    this.progress.emit();
+  }
+
+  /** Gathers the questions of one moment, and sends them after the changes of that moment. */
+  private ask(hashes: readonly string[]): void {
+    if (this.questions.size === 0 && hashes.length > 0) queueMicrotask(() => this.sendQuestions());
+    for (const hash of hashes) {
+      this.questions.add(hash);
+      if (!this.onRelay.has(hash)) this.onRelay.set(hash, undefined);
+    }
+  }
+
+  private sendQuestions(): void {
+    const all = this.isCaughtUp ? [...this.questions] : [];
+    this.questions.clear();
+    for (let at = 0; at < all.length; at += MAX_HASHES_PER_MESSAGE) {
+      const hashes = all.slice(at, at + MAX_HASHES_PER_MESSAGE);
+      this.parts.connection.send({ type: "ask-files", hashes });
+    }
+  }
+
+  private async upload(hash: string, signal: AbortSignal): Promise<void> {
+    const { holdings, api, terms } = this.parts;
+    const blob = await holdings.get(hash);
+    if (blob) {
+      terms.checkFiles([blob.size], 0);
+      await api.upload(hash, blob, signal);
+      holdings.markSent([hash]);
+    } else if (holdings.unsent.has(hash)) {
+      holdings.drop([hash]);
+      this.warnings.emit(
+        "This browser lost a file's contents before they were sent. Add it again.",
+      );
+    }
+    this.progress.emit();
+  }
+}
+
+function explainUnread(error: unknown): unknown {
+  if (!(error instanceof Refusal)) return error;
+  if (error.code === "not-found") {
+    return new Refusal("not-found", "This file is still on its way from the person who added it.");
+  }
+  if (error.code !== "unavailable") return error;
+  return new Refusal(
+    "unavailable",
+    "This file has not been opened on this device before, and the relay cannot be reached.",
+  );
+}

@@ -1,0 +1,103 @@
+import type { Device, FileNote } from "./device/device.js";
+import { describeStorageError } from "./device/keeper.js";
+import type { HashedBlob } from "./hashing.js";
+
+/** The file bytes that this client holds, on the device or in memory, and which the relay lacks. */
+export class Holdings {
+  /** By hash. */
+  readonly sizes = new Map<string, number>();
+  readonly unsent = new Set<string>();
+  /** Why some unsent file is in memory only. */
+  problem: string | undefined;
+
+  /** Files that were added here, until they are sent. The device's copy can vanish at any time. */
+  private readonly added = new Map<string, Blob>();
+  private readonly unkept = new Set<string>();
+
+  constructor(private readonly device: Device | undefined) {
+    device?.onLoss(
+      () => void this.keep(Array.from(this.added, ([hash, blob]) => ({ hash, blob }))),
+    );
+  }
+
+  get hasKeptAll(): boolean {
+    return this.unkept.size === 0;
+  }
+
+  /** Reads what the device holds, which other tabs add to. Returns the hashes that are new. */
+  async load(): Promise<string[]> {
+    const notes: FileNote[] = (await this.device?.listFiles().catch(() => undefined)) ?? [];
+    const fresh = notes.filter(({ hash }) => !this.sizes.has(hash));
+    for (const { hash, size, isSent } of fresh) {
+      this.sizes.set(hash, size);
+      if (!isSent) this.unsent.add(hash);
+    }
+    return fresh.map(({ hash }) => hash);
+  }
+
+  /** Writes files to the device. If that fails they live on in memory, and `problem` says why. */
+  async keep(files: readonly HashedBlob[]): Promise<void> {
+    for (const { hash } of files) this.unkept.add(hash);
+    if (!this.device || files.length === 0) return;
+    try {
+      await this.device.putFiles(files, false);
+      for (const { hash } of files) this.unkept.delete(hash);
+      if (this.hasKeptAll) this.problem = undefined;
+    } catch (error) {
+      this.problem = describeStorageError(error);
+    }
+  }
+
+  /** Takes on files that `keep` was given, now that the document uses them. */
+  adopt(files: readonly HashedBlob[]): void {
+    for (const { hash, blob } of files) {
+      this.added.set(hash, blob);
+      this.sizes.set(hash, blob.size);
+      this.unsent.add(hash);
+    }
+  }
+
+  /** Keeps a download, so that it opens offline. Failing to is no loss. */
+  async cache(file: HashedBlob): Promise<void> {
+    try {
+      await this.device?.putFiles([file], true);
+      if (this.device) this.sizes.set(file.hash, file.blob.size);
+    } catch {
+      // It will be fetched again.
+    }
+  }
+
+  async get(hash: string): Promise<Blob | undefined> {
+    return this.added.get(hash) ?? (await this.device?.getFile(hash).catch(() => undefined));
+  }
+
+  markSent(hashes: readonly string[]): void {
+    const news = hashes.filter((hash) => this.unsent.delete(hash));
+    for (const hash of news) {
+      this.added.delete(hash);
+      if (this.unkept.delete(hash)) this.sizes.delete(hash);
+    }
+    this.note(news, true);
+  }
+
+  markUnsent(hashes: readonly string[]): void {
+    const news = hashes.filter((hash) => !this.unsent.has(hash));
+    for (const hash of news) this.unsent.add(hash);
+    this.note(news, false);
+  }
+
+  drop(hashes: readonly string[]): void {
+    if (hashes.length === 0) return;
+    for (const hash of hashes) {
+      for (const collection of [this.sizes, this.unsent, this.added, this.unkept]) {
+        collection.delete(hash);
+      }
+    }
+    this.device?.dropFiles(hashes).catch(() => undefined);
+  }
+
+  /** The mark only feeds the count that is shown offline. Each connection asks the relay afresh. */
+  private note(hashes: readonly string[], isSent: boolean): void {
+    if (hashes.length > 0) this.device?.markFiles(hashes, isSent).catch(() => undefined);
+  }
+}

@@ -1,0 +1,112 @@
+import * as v from "valibot";
+import type { KeySource } from "./keys.js";
+import { formatLink, type Link } from "./wire/link.js";
+import { type Right, WorkspaceId } from "./wire/protocol.js";
+import { Refusal } from "./wire/refusal.js";
+
+const Created = v.object({ workspace: WorkspaceId, key: v.string() });
+const Keys = v.object({
+  keys: v.object({ owner: v.optional(v.string()), edit: v.optional(v.string()), view: v.string() }),
+  publicUrl: v.optional(v.string()),
+});
+const Replaced = v.object({ key: v.string() });
+const Refused = v.object({ code: v.string(), message: v.string() });
+
+/** The links that a key's holder can hand out: its own right, and the weaker ones. */
+export type Links = Partial<Record<Right, string>>;
+
+/** Makes an empty workspace, and returns its owner link. */
+export async function requestWorkspace(origin: string, token = ""): Promise<Link> {
+  const response = await request(`${origin}/api/workspaces`, token, { method: "POST" });
+  return { origin, ...(await parse(Created, response)) };
+}
+
+/** One workspace's HTTP routes. Every failure is a Refusal. */
+export class RelayApi {
+  private readonly base: string;
+
+  constructor(
+    readonly origin: string,
+    readonly workspace: string,
+    private readonly keys: KeySource,
+  ) {
+    this.base = `${origin}/api/workspaces/${workspace}`;
+  }
+
+  async links(): Promise<Links> {
+    const { keys, publicUrl: origin = this.origin } = await parse(Keys, await this.post("/keys"));
+    const link = (key?: string): string | undefined =>
+      key && formatLink({ origin, workspace: this.workspace, key });
+    return { owner: link(keys.owner), edit: link(keys.edit), view: link(keys.view) };
+  }
+
+  /**
+   * Returns the new key. An old edit or view key has stopped working by then. An old owner key stops
+   * when the new one is first used, so store that before using it.
+   */
+  async replaceKey(right: Right): Promise<string> {
+    return (await parse(Replaced, await this.post(`/keys/${right}`))).key;
+  }
+
+  async deleteWorkspace(): Promise<void> {
+    await request(this.base, this.keys.current(), { method: "DELETE" });
+  }
+
+  async upload(hash: string, blob: Blob, signal: AbortSignal): Promise<void> {
+    // A blob's own type would be sent as the request's, and means nothing to the relay.
+    const headers = { "content-type": "application/octet-stream" };
+    const init = { method: "PUT", body: blob, headers, signal };
+    await request(`${this.base}/files/${hash}`, this.keys.current(), init);
+  }
+
+  async download(hash: string): Promise<Blob> {
+    const response = await request(`${this.base}/files/${hash}`, this.keys.current(), {});
+    return response.blob().catch(() => {
+      throw unreachable();
+    });
+  }
+
+  /** A URL that this browser can stream the file from, by a cookie that this call sets. */
+  async streamingUrl(hash: string): Promise<string> {
+    await this.post("/ticket");
+    return `${this.base}/files/${hash}`;
+  }
+
+  private post(path: string): Promise<Response> {
+    return request(this.base + path, this.keys.current(), { method: "POST" });
+  }
+}
+
+async function request(
+  url: string,
+  secret: string,
+  init: Omit<RequestInit, "headers"> & { headers?: Record<string, string> },
+): Promise<Response> {
+  const headers = { ...init.headers, authorization: `Bearer ${encodeURIComponent(secret)}` };
+  const response = await fetch(url, { ...init, headers }).catch(() => {
+    throw unreachable();
+  });
+  if (response.ok) return response;
+
+  const body = v.safeParse(Refused, await response.json().catch(() => undefined));
+  if (body.success) throw Refusal.fromWire(body.output);
+  // Not the relay's own answer, so a proxy's.
+  if (response.status === 413) {
+    throw new Refusal("too-large", "A proxy in front of the relay refuses files of this size.");
+  }
+  if (response.status >= 500 || response.status === 429) throw unreachable();
+  throw new Refusal("bad-request", `The server answered ${response.status}, as no relay would.`);
+}
+
+async function parse<Output>(
+  schema: v.GenericSchema<unknown, Output>,
+  response: Response,
+): Promise<Output> {
+  const body = v.safeParse(schema, await response.json().catch(() => undefined));
+  if (body.success) return body.output;
+  throw new Refusal("unavailable", "The server's answer is not a Regraft relay's.");
+}
+
+function unreachable(): Refusal {
+  return new Refusal("unavailable", "The relay cannot be reached.");
+}

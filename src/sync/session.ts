@@ -1,0 +1,245 @@
+import type { Doc, Metadata } from "../crdt/index.js";
+import { ChangeSync } from "./change-sync.js";
+import { Connection, type ConnectionOptions } from "./connection.js";
+import type { Device } from "./device/device.js";
+import { Keeper } from "./device/keeper.js";
+import { Tabs } from "./device/tabs.js";
+import { Emitter } from "./emitter.js";
+import { type Erasures, FileSync } from "./file-sync.js";
+import { GuardedDoc } from "./guarded-doc.js";
+import { Holdings } from "./holdings.js";
+import { Presence } from "./presence.js";
+import { RelayApi } from "./relay-api.js";
+import type { Safety, SyncStatus } from "./status.js";
+import { Tally } from "./tally.js";
+import { Terms } from "./terms.js";
+import { Refusal } from "./wire/refusal.js";
+
+/** A tab says this often that it is uploading. The others take over when it has missed two. */
+const UPLOADING_BEAT_MS = 1000;
+
+export interface SessionOptions extends ConnectionOptions {
+  /** Where work is kept until the relay has it. Without one it is only in memory. */
+  readonly device?: Device;
+  /** Who is writing. It goes into the metadata of each change, with the time. */
+  readonly author?: Pick<Metadata, "author" | "authorId">;
+  /** Given the session's document, says which file bytes it has deleted for good. */
+  readonly erasures?: (doc: Doc) => Erasures;
+  /** Hears of faults that were dealt with but should be known. The default is `console.warn`. */
+  readonly onWarning?: (message: string) => void;
+}
+
+/** One workspace, live: a document and its files, kept level with a relay, a device and other tabs. */
+export class Session {
+  readonly doc: Doc;
+  readonly files: FileSync;
+  readonly presence: Presence;
+  readonly api: RelayApi;
+  readonly terms = new Terms();
+
+  private readonly connection: Connection;
+  private readonly changes: ChangeSync;
+  private readonly holdings: Holdings;
+  private readonly keeper: Keeper | undefined;
+  private readonly statusChanges = new Emitter();
+  private readonly cleanUps: (() => void)[] = [];
+  private isStatusDue = false;
+  /** Counts the times that the document's history was swapped, which renames changes. */
+  private resets = 0;
+
+  /** Calls its listener soon after `status` has changed. Returns the function that stops that. */
+  readonly subscribe = this.statusChanges.subscribe;
+
+  private constructor(private readonly options: SessionOptions) {
+    const { origin, workspace, keys, device, backoffScale } = options;
+    const { terms } = this;
+    const doc = (this.doc = new GuardedDoc({
+      check: (bytes) => this.checkChange(bytes),
+      metadata: () => ({ ...options.author, time: Date.now() }),
+    }));
+    const connection = (this.connection = new Connection(options));
+    connection.messages.subscribe(({ message }) => terms.hear(message));
+    const api = (this.api = new RelayApi(origin, workspace, keys));
+    const holdings = (this.holdings = new Holdings(device));
+    const erasures = options.erasures?.(doc);
+
+    this.changes = new ChangeSync(doc, connection);
+    this.files = new FileSync({ doc, connection, api, holdings, terms, erasures, backoffScale });
+    this.presence = new Presence(connection);
+    this.keeper =
+      device &&
+      new Keeper(doc, device, () => ({
+        saved: this.changes.saved.toCounts(),
+        right: terms.right,
+        quota: terms.quota,
+      }));
+  }
+
+  /** Resolves with what the device holds. The relay is contacted in the background. */
+  static async open(options: SessionOptions): Promise<Session> {
+    const session = new Session(options);
+    try {
+      await session.start();
+      return session;
+    } catch (error) {
+      session.connection.close();
+      options.device?.close();
+      throw error;
+    }
+  }
+
+  get status(): SyncStatus {
+    const { changes, files, holdings, keeper } = this;
+    const connection = this.connection.state;
+    const unsentChanges = changes.saved.lacks(this.doc.version());
+    const unsentFiles = holdings.unsent.size;
+    return {
+      connection,
+      isCaughtUp: changes.isCaughtUp,
+      safety: this.safety(unsentChanges, unsentFiles),
+      unsentChanges,
+      unsentFiles,
+      unsentBytes: files.unsentBytes,
+      refusal: this.refusal(),
+      deviceProblem: keeper?.problem ?? holdings.problem,
+      right: this.terms.right,
+    };
+  }
+
+  /** Resolves when the relay has committed all edits and files so far. Rejects if it refuses. */
+  saved(): Promise<void> {
+    let [version, resets] = [this.doc.version(), this.resets];
+    const files = [...this.holdings.unsent];
+    return this.until(() => {
+      if (resets !== this.resets) [version, resets] = [this.doc.version(), this.resets];
+      while (files.length > 0 && !this.holdings.unsent.has(files[files.length - 1])) files.pop();
+      const isSaved = files.length === 0 && this.changes.saved.lacks(version) === 0;
+      return isSaved || this.refusal();
+    });
+  }
+
+  /** Resolves when all that the relay has is here. Rejects if the first attempt to get there fails. */
+  caughtUp(): Promise<void> {
+    return this.until(() => {
+      const { state } = this.connection;
+      return this.changes.isCaughtUp || ("reason" in state ? state.reason : undefined);
+    });
+  }
+
+  /** Resolves when all edits so far have been written to the device, or have failed to be. */
+  async kept(): Promise<void> {
+    await this.keeper?.flush();
+  }
+
+  /** Tries the relay again now, even after a refusal. */
+  reconnect(): void {
+    this.connection.reconnect(this.refusal() !== undefined);
+  }
+
+  /** Stops syncing. Without a device, edits that are not saved yet are gone: await `saved` first. */
+  close(): void {
+    for (const cleanUp of this.cleanUps.splice(0)) cleanUp();
+    this.connection.close();
+    void this.keeper?.close().then(() => this.options.device?.close());
+  }
+
+  private async start(): Promise<void> {
+    const { doc, changes, files, connection, keeper, options } = this;
+    const [memo] = await Promise.all([keeper?.load(), this.holdings.load()]);
+    changes.saved = new Tally(memo?.saved);
+    this.terms.right = memo?.right;
+    this.terms.quota = memo?.quota;
+
+    for (const news of [
+      connection.stateChanges,
+      changes.progress,
+      files.progress,
+      keeper?.progress,
+    ]) {
+      news?.subscribe(() => this.announce());
+    }
+    for (const { warnings } of [changes, files]) {
+      warnings.subscribe(options.onWarning ?? ((message) => console.warn(`regraft: ${message}`)));
+    }
+    changes.progress.subscribe(() => {
+      keeper?.keepSoon();
+      if (changes.isIdle) this.terms.noteAllSaved();
+    });
+    doc.subscribe(({ local, reset }) => {
+      if (reset) this.resets++;
+      if (local || !changes.isFromRelay) keeper?.keepNow(reset);
+      this.announce();
+    });
+    if (options.device) this.joinTabs();
+    connection.reconnect();
+  }
+
+  private joinTabs(): void {
+    const { doc, files } = this;
+    const tabs = new Tabs(doc, this.options.workspace);
+    doc.subscribe((update) => {
+      if (update.local) tabs.share(update.batch());
+    });
+    files.additions.subscribe(() => tabs.post({ type: "files" }));
+    tabs.fileNews.subscribe((news) => {
+      // Two tabs need not send the same bytes at once.
+      if (!files.uploader.isBusy) files.uploader.wait(2 * UPLOADING_BEAT_MS);
+      if (news === "files") void files.adoptFromDevice();
+    });
+    const beat = setInterval(() => {
+      if (files.uploader.isBusy) tabs.post({ type: "uploading" });
+    }, UPLOADING_BEAT_MS);
+    this.cleanUps.push(() => {
+      clearInterval(beat);
+      tabs.close();
+    });
+  }
+
+  private checkChange(bytes: number): void {
+    if (this.connection.state.type === "closed") throw closed();
+    this.terms.admitChange(bytes);
+  }
+
+  private safety(unsentChanges: number, unsentFiles: number): Safety {
+    const { keeper, holdings } = this;
+    if (unsentChanges + unsentFiles === 0) return "saved";
+    const areChangesKept = unsentChanges === 0 || keeper?.hasKeptAll;
+    if (areChangesKept && holdings.hasKeptAll) return "kept";
+    return !keeper || keeper.problem || holdings.problem ? "unsafe" : "keeping";
+  }
+
+  private refusal(): Refusal | undefined {
+    const { state } = this.connection;
+    if (state.type === "refused") return state.reason;
+    const [refusedFile] = this.files.uploader.refused.values();
+    return this.changes.refusal ?? refusedFile;
+  }
+
+  /** Settles once `check` returns true or a reason. */
+  private until(check: () => boolean | Refusal | undefined): Promise<void> {
+    return new Promise((resolve, reject) => {
+      const look = (): void => {
+        const outcome = check() || (this.connection.state.type === "closed" && closed());
+        if (!outcome) return;
+        stop();
+        if (outcome === true) resolve();
+        else reject(outcome);
+      };
+      const stop = this.subscribe(look);
+      look();
+    });
+  }
+
+  private announce(): void {
+    if (this.isStatusDue) return;
+    this.isStatusDue = true;
+    queueMicrotask(() => {
+      this.isStatusDue = false;
+      this.statusChanges.emit();
+    });
+  }
+}
+
+function closed(): Refusal {
+  return new Refusal("unavailable", "The session is closed.");
+}

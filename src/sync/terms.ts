@@ -1,0 +1,54 @@
+import type { Quota, RelayMessage, Right } from "./wire/protocol.js";
+import { changeTooLarge, historyFull, refuseFile } from "./wire/quota.js";
+import { Refusal } from "./wire/refusal.js";
+
+/** What the relay last said that this client may do. Until it has said, anything goes. */
+export class Terms {
+  right: Right | undefined;
+  quota: Quota | undefined;
+  /** The estimated size of the local changes that `quota.history` does not count yet. */
+  private unsentHistory = 0;
+
+  get canEdit(): boolean {
+    return this.right !== "view";
+  }
+
+  hear(message: RelayMessage): void {
+    if (message.type === "welcome") ({ right: this.right, quota: this.quota } = message);
+    if (!this.quota) return;
+    if ("history" in message) this.quota.history = message.history;
+    if ("storage" in message) this.quota.storage = message.storage;
+  }
+
+  noteAllSaved(): void {
+    this.unsentHistory = 0;
+  }
+
+  /** Throws a Refusal if the relay would refuse a change of this size, and counts it otherwise. */
+  admitChange(bytes: number): void {
+    const { quota } = this;
+    this.checkRight();
+    if (quota && bytes > quota.maxMessage) throw changeTooLarge(quota.maxMessage);
+    if (quota && quota.history + this.unsentHistory + bytes > quota.maxHistory) {
+      throw historyFull(quota.maxHistory);
+    }
+    this.unsentHistory += bytes;
+  }
+
+  /** Throws a Refusal unless files of these sizes fit, after `ahead` bytes that are yet to be sent. */
+  checkFiles(sizes: readonly number[], ahead: number): void {
+    const { quota } = this;
+    this.checkRight();
+    if (!quota) return;
+    let storage = quota.storage + ahead;
+    for (const size of sizes) {
+      const refusal = refuseFile(size, { ...quota, storage });
+      if (refusal) throw refusal;
+      storage += size;
+    }
+  }
+
+  private checkRight(): void {
+    if (!this.canEdit) throw new Refusal("forbidden", "This link is view-only.");
+  }
+}

@@ -1,0 +1,50 @@
+/** Each reason for which a relay says no, with its HTTP status. A socket closes with 4000 + status. */
+export const REFUSAL_STATUS = {
+  "bad-request": 400,
+  /** The key is wrong or was replaced, or there is no such workspace. These look alike on purpose. */
+  "no-access": 401,
+  "token-needed": 401,
+  /** The link's right does not allow this. */
+  forbidden: 403,
+  "not-found": 404,
+  /** The client assumed something of the log that is not so. Connecting again mends it. */
+  "out-of-step": 409,
+  "too-large": 413,
+  "wrong-protocol": 426,
+  "too-fast": 429,
+  "too-many-connections": 429,
+  unavailable: 503,
+  full: 507,
+} as const;
+
+export type RefusalCode = keyof typeof REFUSAL_STATUS;
+
+/** Something that was refused, with a message that a user can act on. */
+export class Refusal extends Error {
+  override readonly name = "Refusal";
+
+  constructor(
+    readonly code: RefusalCode,
+    message: string,
+  ) {
+    super(message);
+  }
+
+  /** A code from a later relay is taken as final, which is the safe reading. */
+  static fromWire({ code, message }: { code: string; message: string }): Refusal {
+    return new Refusal(isRefusalCode(code) ? code : "bad-request", message);
+  }
+
+  /** Whether the same request may succeed later, with nobody doing anything about it. */
+  get isPassing(): boolean {
+    return this.code === "unavailable" || this.code === "out-of-step" || this.isOverload;
+  }
+
+  get isOverload(): boolean {
+    return this.code === "too-fast" || this.code === "too-many-connections";
+  }
+}
+
+function isRefusalCode(code: string): code is RefusalCode {
+  return Object.hasOwn(REFUSAL_STATUS, code);
+}

@@ -31,9 +31,8 @@ export class Replica {
 
   /** Gives effect to the operations that were added after `row`. */
   integrateAfter(row: Row): void {
-    const first = (row + 1) as Row;
-    this.validity.update(first);
-    this.view.update(first);
+    this.validity.update((row + 1) as Row);
+    this.view.update();
   }
 
   /** Takes back the uncommitted operations that `author` added after `row`. */

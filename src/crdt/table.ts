@@ -9,7 +9,10 @@ export type Index<Name extends string> = (number & { readonly table: Name }) | t
 /** No table has a record 0, so a cell that was never written points nowhere. */
 export const NONE = 0;
 
+// In cells. The first capacity is so small that V8 needs no buffer for it, so documents start fast.
 const FIRST_CAPACITY = 16;
+const SMALLEST_MOVE = 256;
+const CACHE_LINE = 16;
 
 export class Column<Value extends number = number> {
   private cells: Int32Array;
@@ -27,9 +30,9 @@ export class Column<Value extends number = number> {
     this.cells[index] = value;
   }
 
-  resize(capacity: number, keep: number): void {
-    const cells = new Int32Array(capacity);
-    cells.set(this.cells.subarray(0, keep));
+  /** Moves into `cells`, which are zero, taking along the first `keep`. */
+  moveTo(cells: Int32Array, keep: number): void {
+    cells.set(keep === this.cells.length ? this.cells : this.cells.subarray(0, keep));
     this.cells = cells;
   }
 
@@ -61,8 +64,14 @@ export class Table<Key extends number = number> {
   reserve(count: number): void {
     const needed = this.last + 1 + count;
     if (needed <= this.capacity) return;
-    while (this.capacity < needed) this.capacity *= 2;
-    for (const column of this.columns) column.resize(this.capacity, this.last + 1);
+    // The spare eighth lets edits follow a load without another move. An odd number of cache lines
+    // keeps one record's cells from competing for the same place in the processor's cache.
+    const wanted = Math.max(2 * this.capacity, SMALLEST_MOVE, needed + (needed >> 3));
+    const capacity = (this.capacity = (Math.ceil(wanted / CACHE_LINE) | 1) * CACHE_LINE);
+    const buffer = new ArrayBuffer(4 * capacity * this.columns.length);
+    this.columns.forEach((column, at) => {
+      column.moveTo(new Int32Array(buffer, 4 * capacity * at, capacity), this.last + 1);
+    });
   }
 
   /** Drops the records after `last`. */

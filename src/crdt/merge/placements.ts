@@ -1,6 +1,7 @@
 import { type OpSet, ROOT_ROW, type Row } from "../log/opset.js";
 import type { Edge } from "../op-table.js";
 import { type Column, NONE } from "../table.js";
+import { RowSet } from "./row-set.js";
 
 export const enum Fate {
   Standing,
@@ -14,6 +15,9 @@ export const NOW = NONE;
 /** A walk first wonders whether it can stop early after this many steps. */
 const LONG_WALK = 64;
 
+/** Stands for the parent of an element that is trashed at some moments, and so needs a closer look. */
+const PERHAPS_TRASHED = -1 as Row;
+
 /**
  * Where each element is, and which moves are valid: the paper's `tree`, `moves` and `valid`, under
  * rules R6 to R10. Moves must be applied in ascending ID order, and undone in the opposite order.
@@ -25,7 +29,7 @@ export class Placements {
   /** By move. */
   readonly fate: Column<Fate>;
   /** Elements whose placement or visibility may have changed. Whoever reads this empties it. */
-  readonly touched: Row[] = [];
+  readonly touched: RowSet;
 
   /**
    * By placement: the least operation, moves apart, that removes it. This is all that is needed of
@@ -34,6 +38,9 @@ export class Placements {
   protected readonly removedAt: Column<Row>;
   /** By placement: how many moves are removing it at this point of the replay. */
   protected readonly removals: Column;
+
+  /** By element: the object that its current placement is in. It makes a step of a walk one read. */
+  private readonly parent: Column<Row>;
 
   // An element's standing moves form a stack, with `current` on top and its creation at the bottom.
   /** By move: the next placement down the stack. */
@@ -50,10 +57,12 @@ export class Placements {
   private readonly nextHeld: Column<Row>;
 
   constructor(protected readonly ops: OpSet) {
+    this.touched = new RowSet(ops);
     this.current = ops.column();
     this.fate = ops.column();
     this.removedAt = ops.column();
     this.removals = ops.column();
+    this.parent = ops.column();
     this.below = ops.column();
     this.displaced = ops.column();
     this.kept = ops.edges.column();
@@ -72,7 +81,7 @@ export class Placements {
     const element = ops.element.get(placement);
     if (element === placement) {
       this.current.set(element, placement);
-      this.touched.push(element);
+      this.touch(element);
     }
     if (ops.isObject(element)) {
       const object = ops.object.get(placement);
@@ -87,7 +96,7 @@ export class Placements {
     const element = ops.element.get(placement);
     if (element === placement) {
       this.current.set(element, NONE);
-      this.touched.push(element);
+      this.touch(element);
     }
     if (ops.isObject(element)) {
       this.firstHeld.set(ops.object.get(placement), this.nextHeld.get(placement));
@@ -99,14 +108,14 @@ export class Placements {
     const earlier = this.removedAt.get(placement);
     if (earlier !== NONE && this.ops.compare(earlier, op) < 0) return false;
     this.removedAt.set(placement, op);
-    this.touched.push(this.ops.element.get(placement));
+    this.touch(this.ops.element.get(placement));
     return true;
   }
 
   /** The opposite of `noteRemoval`, for a local operation, whose predecessors were all visible. */
   forgetRemoval(placement: Row): void {
     this.removedAt.set(placement, NONE);
-    this.touched.push(this.ops.element.get(placement));
+    this.touch(this.ops.element.get(placement));
   }
 
   /** R6: whether anything removes `placement` when the replay is at the operation `moment`. */
@@ -122,10 +131,14 @@ export class Placements {
     if (this.firstHeld.get(element) === NONE) return object === element;
     for (let steps = 1, review = LONG_WALK; object !== element; steps++) {
       if (object === ROOT_ROW) return false;
-      const placement = this.current.get(object);
-      // The walk ends at a trashed element.
-      if (this.isRemoved(placement, moment)) return false;
-      object = this.ops.object.get(placement);
+      const parent = this.parent.get(object);
+      if (parent !== PERHAPS_TRASHED) object = parent;
+      else {
+        const placement = this.current.get(object);
+        // The walk ends at a trashed element.
+        if (this.isRemoved(placement, moment)) return false;
+        object = this.ops.object.get(placement);
+      }
       if (steps === review) {
         // An element is not n levels above anything unless it holds n objects. Without this,
         // building a chain link by link would take quadratic time.
@@ -150,7 +163,7 @@ export class Placements {
     this.fate.set(move, Fate.Standing);
     this.displaced.set(move, top);
     this.current.set(element, move);
-    this.touched.push(element);
+    this.touch(element);
     this.removePredecessors(move, 1);
 
     for (; this.beats(move, top); top = this.below.get(top)) this.lose(top, move);
@@ -170,7 +183,7 @@ export class Placements {
     }
     this.removePredecessors(move, -1);
     this.current.set(element, displaced);
-    this.touched.push(element);
+    this.touch(element);
   }
 
   /** Starts (+1) or stops (-1) counting `op` among the removals of all its predecessors. */
@@ -220,10 +233,18 @@ export class Placements {
     }
   }
 
+  /** Must follow every write to an element's `current`, or to the removals of its placements. */
+  private touch(element: Row): void {
+    const placement = this.current.get(element);
+    const isRemoved = this.isRemoved(placement, NOW);
+    this.parent.set(element, isRemoved ? PERHAPS_TRASHED : this.ops.object.get(placement));
+    this.touched.add(element);
+  }
+
   private countRemoval(edge: Edge, delta: 1 | -1): void {
     const placement = this.ops.predecessor.get(edge);
     this.removals.set(placement, this.removals.get(placement) + delta);
-    this.touched.push(this.ops.element.get(placement));
+    this.touch(this.ops.element.get(placement));
   }
 
   /** True only if fewer than `limit` objects are below `object`. Takes at most `limit` steps. */

@@ -104,9 +104,8 @@ export class ListPositions {
     return node;
   }
 
-  /** The opposite of `insert`, for the newest position, which is empty and has the greatest ID. */
-  retract(): void {
-    const node = this.nodes.last;
+  /** The opposite of `insert`, for a position that is empty and has the greatest ID. */
+  remove(node: Position): void {
     const list = this.ops.object.get(this.creator.get(node));
     for (;;) {
       const left = this.left.get(node);
@@ -116,7 +115,7 @@ export class ListPositions {
       this.rotateUp(isLeftHigher ? left : right, list);
     }
     this.replace(node, NONE, list);
-    this.nodes.truncate((node - 1) as Position);
+    if (node === this.nodes.last) this.nodes.truncate((node - 1) as Position);
   }
 
   private weight(node: Position): number {

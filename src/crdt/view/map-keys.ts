@@ -6,7 +6,7 @@ export type KeySlot = Index<"key slot">;
 /** A map is searched key by key up to this size, and gets an index of its own beyond it. */
 const SMALL_MAP = 8;
 
-/** The slots of all maps. A key has a slot from the first time that anything is placed under it. */
+/** The slots of all maps. A key has a slot from the first time that anything shows under it. */
 export class MapKeys {
   private readonly slots = new Table<KeySlot>();
   /** By slot: the element that JSON shows there (R11). */

@@ -19,8 +19,13 @@ export class View {
   /** When set, gathers the objects whose slots change, with repeats. */
   changed: Row[] | undefined = undefined;
 
-  /** By placement: its KeySlot or its Position, as its target says. */
+  /**
+   * By placement: its KeySlot or its Position, as its target says. It gets one when it first needs
+   * one, so most of the placements that a batch both makes and supersedes never do.
+   */
   private readonly slot: Column;
+  /** Scratch space for `createPosition`. */
+  private readonly unplaced: Row[] = [];
 
   constructor(
     private readonly ops: OpSet,
@@ -33,30 +38,35 @@ export class View {
     this.slot = ops.column();
   }
 
-  /** Gives slots to the operations from `first` on, and shows what validity made of them. */
-  update(first: Row): void {
-    const { ops } = this;
-    for (let op = first; op <= ops.last; op++) {
-      const target = ops.target(op);
-      if (target === Target.Key) this.slot.set(op, this.maps.open(op));
-      else if (target !== Target.None) {
-        const position = this.positionOf(ops.position.get(op));
-        this.slot.set(op, target === Target.Insert ? this.lists.insert(op, position) : position);
-      }
+  /** Shows what validity has made of the elements that it touched. */
+  update(): void {
+    const { placements } = this;
+    const { touched } = placements;
+    for (let element = touched.take(); element !== NONE; element = touched.take()) {
+      const current = placements.current.get(element);
+      const visible = placements.isRemoved(current, NOW) ? NONE : current;
+      const shown = this.shown.get(element);
+      if (visible === shown) continue;
+      if (shown !== NONE) this.hide(element, shown);
+      this.shown.set(element, visible);
+      if (visible !== NONE) this.show(element, visible);
     }
-    this.settle();
   }
 
   /** Forgets the newest operation, once validity has taken it back. */
   retract(op: Row): void {
-    this.settle();
+    this.update();
     if (this.ops.target(op) === Target.Key) this.maps.retract(op);
-    else if (this.ops.target(op) === Target.Insert) this.lists.retract();
+    else if (this.ops.target(op) === Target.Insert) this.lists.remove(this.positionOf(op));
   }
 
   /** The position that a placement in a list has. */
   positionOf(placement: Row): Position {
-    return this.slot.get(placement) as Position;
+    const { ops } = this;
+    const creator =
+      ops.target(placement) === Target.Insert ? placement : ops.position.get(placement);
+    if (this.slot.get(creator) === NONE) this.createPosition(creator);
+    return this.slot.get(creator) as Position;
   }
 
   /** The winner under a map's key, or NONE. */
@@ -70,10 +80,11 @@ export class View {
     return this.lists.winner.get(this.lists.at(list, index));
   }
 
-  /** The winner of the slot that `placement` is in. */
+  /** The winner of the slot that `placement` is in. May be NONE if `placement` was never shown. */
   winnerBeside(placement: Row): Row {
-    const { winner } = this.ops.target(placement) === Target.Key ? this.maps : this.lists;
-    return winner.get(this.slot.get(placement));
+    return this.ops.target(placement) === Target.Key
+      ? this.maps.winner.get(this.slot.get(placement))
+      : this.lists.winner.get(this.positionOf(placement));
   }
 
   /** The winners of an object's slots: a list's in order, a map's by key. */
@@ -82,25 +93,22 @@ export class View {
     return this.maps.filled(object).map((slot) => this.maps.winner.get(slot));
   }
 
-  private settle(): void {
-    const { placements } = this;
-    const { touched } = placements;
-    for (let at = 0; at < touched.length; at++) {
-      const element = touched[at];
-      const current = placements.current.get(element);
-      const visible = placements.isRemoved(current, NOW) ? NONE : current;
-      const shown = this.shown.get(element);
-      if (visible === shown) continue;
-      if (shown !== NONE) this.hide(element, shown);
-      this.shown.set(element, visible);
-      if (visible !== NONE) this.show(element, visible);
+  /** R5: a position's order among the others rests on its chain of anchors, and on no other. */
+  private createPosition(creator: Row): void {
+    const { ops, slot, unplaced } = this;
+    let anchor = creator;
+    for (; anchor !== NONE && slot.get(anchor) === NONE; anchor = ops.position.get(anchor)) {
+      unplaced.push(anchor);
     }
-    // Popping keeps a small array's storage for the next edit; a large one's is let go.
-    if (touched.length > 16) touched.length = 0;
-    while (touched.length > 0) touched.pop();
+    let position = slot.get(anchor) as Position;
+    for (let op = unplaced.pop(); op !== undefined; op = unplaced.pop()) {
+      slot.set(op, (position = this.lists.insert(op, position)));
+    }
   }
 
   private show(element: Row, placement: Row): void {
+    if (this.ops.target(placement) === Target.Key)
+      this.slot.set(placement, this.maps.open(placement));
     let above: Row = NONE;
     let next = this.winnerBeside(placement);
     while (next !== NONE && this.ops.compare(this.shown.get(next), placement) > 0) {

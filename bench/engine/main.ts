@@ -1,0 +1,36 @@
+/** `npm run bench [-- FILTER…]`. A filter is a section's name, or the start of a workload's. */
+import { writeFile } from "node:fs/promises";
+import { describeMachine, writeSection } from "../report/markdown.js";
+import { comparison } from "./sections/comparison.js";
+import { growth } from "./sections/growth.js";
+import { paper } from "./sections/paper.js";
+import type { Section } from "./sections/section.js";
+
+const PAGE = "docs/performance.md";
+const SECTIONS = [comparison, paper, growth];
+
+function pick({ name, workloads }: Section, filters: readonly string[]): readonly string[] {
+  if (filters.length === 0 || filters.includes(name)) return workloads;
+  return workloads.filter((workload) =>
+    filters.some((filter) => workload === filter || workload.startsWith(`${filter}-`)),
+  );
+}
+
+const filters = process.argv.slice(2);
+for (const filter of filters) {
+  if (SECTIONS.some((section) => pick(section, [filter]).length > 0)) continue;
+  console.error(`Nothing is called ${filter}. The sections and their workloads are:`);
+  for (const { name, workloads } of SECTIONS) console.error(`  ${name}: ${workloads.join(" ")}`);
+  process.exit(1);
+}
+
+for (const section of SECTIONS) {
+  const picked = pick(section, filters);
+  if (picked.length === 0) continue;
+  const { markdown, plots } = await section.measure(picked);
+  console.log(`\n${markdown}\n`);
+  // Ratios only mean something within one run, so a section is replaced whole or not at all.
+  if (picked.length < section.workloads.length) continue;
+  await writeSection(PAGE, section.name, `${markdown}\n\nMeasured on ${describeMachine()}.`);
+  for (const [file, svg] of Object.entries(plots)) await writeFile(`docs/plots/${file}`, svg);
+}

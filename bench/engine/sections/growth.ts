@@ -1,0 +1,43 @@
+/** What ten times the size costs. */
+import { table, verdict } from "../../report/markdown.js";
+import { formatBytes, formatCount, formatMs, formatRatio } from "../../report/units.js";
+import { run } from "../jobs.js";
+import { type ShapeName, SHAPES } from "../workloads/growth.js";
+import { progress, type Report, type Section } from "./section.js";
+
+const MAX_GROWTH = 13;
+/** Every one of these should finish, so this only ends one that hangs. */
+const LIMIT_SECONDS = 300;
+
+async function grow(task: "growth-time" | "growth-memory", shape: ShapeName): Promise<string[]> {
+  const format = task === "growth-time" ? formatMs : formatBytes;
+  const { size } = SHAPES[shape];
+  const small = await run({ task, shape, size: size / 10 }, LIMIT_SECONDS);
+  const large = await run({ task, shape, size }, LIMIT_SECONDS);
+  if (!small || !large) return ["out of time", verdict(false)];
+  const growth = large.value / small.value;
+  return [
+    `${format(small.value)} → ${format(large.value)}`,
+    `${formatRatio(growth)}, ${verdict(growth <= MAX_GROWTH)}`,
+  ];
+}
+
+async function measure(picked: readonly string[]): Promise<Report> {
+  const rows: string[][] = [];
+  for (const name of picked) {
+    const shape = name.replace("growth-", "") as ShapeName;
+    const { title, size } = SHAPES[shape];
+    const cells = [...(await grow("growth-time", shape)), ...(await grow("growth-memory", shape))];
+    progress(name, "Regraft", cells.join("; "));
+    rows.push([title, `${formatCount(size / 10)} → ${formatCount(size)}`, ...cells]);
+  }
+  const growth = `Growth (at most ${MAX_GROWTH}×)`;
+  return {
+    markdown: table(["What grows", "Size", "Time", growth, "Memory", growth], rows),
+    plots: {},
+  };
+}
+
+const workloads = Object.keys(SHAPES).map((shape) => `growth-${shape}`);
+
+export const growth: Section = { name: "growth", workloads, measure };

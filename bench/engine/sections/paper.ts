@@ -1,0 +1,79 @@
+/** The paper's evaluation, with each optimisation's share. */
+import { table, verdict } from "../../report/markdown.js";
+import { linePlot } from "../../report/plot.js";
+import { formatCount, formatMs, formatRatio } from "../../report/units.js";
+import { type Result, run, timeCell } from "../jobs.js";
+import { type VariantName, VARIANTS } from "../variants/variants.js";
+import { progress, type Report, type Section } from "./section.js";
+
+const COUNTS = [10, 100, 1000, 10_000];
+const MAX_OVERHEAD = 1.2;
+
+const EXPERIMENTS = {
+  "paper-moves": {
+    title: "Two replicas that diverged by moves",
+    edits: "moves",
+    variants: ["replay", "restore", "batch", "lifecycle"],
+  },
+  // One change at a time leaves batch updating nothing to do, as in the paper.
+  "paper-adds": {
+    title: "Two replicas that diverged by adds",
+    edits: "adds",
+    variants: ["replay", "restore", "lifecycle", "off"],
+  },
+} satisfies Record<string, { title: string; edits: string; variants: VariantName[] }>;
+
+type Series = Map<VariantName, (Result | undefined)[]>;
+
+function describeOverhead(series: Series): string {
+  const [on, off] = [series.get("lifecycle")?.at(-1), series.get("off")?.at(-1)];
+  if (!on || !off) return "The overhead of move support is unknown, as a run was out of time.";
+  const overhead = on.value / off.value;
+  return (
+    `With move support, the largest run takes ${formatRatio(overhead)} as long as without. ` +
+    `The target is under ${MAX_OVERHEAD}×: ${verdict(overhead < MAX_OVERHEAD)}.`
+  );
+}
+
+async function measure(picked: readonly string[]): Promise<Report> {
+  const parts: string[] = [];
+  const plots: Report["plots"] = {};
+  for (const task of picked as (keyof typeof EXPERIMENTS)[]) {
+    const { title, edits, variants } = EXPERIMENTS[task];
+    const series: Series = new Map();
+    for (const variant of variants) {
+      const results: (Result | undefined)[] = [];
+      for (const count of COUNTS) results.push(await run({ task, variant, count }));
+      series.set(variant, results);
+      progress(task, VARIANTS[variant].title, results.map(timeCell).join(", "));
+    }
+
+    const lines = [...series].map(([variant, results]) => ({
+      label: VARIANTS[variant].title,
+      points: results.flatMap((result, at) =>
+        result ? [[COUNTS[at], result.value] as const] : [],
+      ),
+    }));
+    const x = { label: `N, the ${edits} made by each replica`, format: formatCount };
+    plots[`${task}.svg`] = linePlot(
+      title,
+      x,
+      { label: "Time to converge", format: formatMs },
+      lines,
+    );
+    parts.push(
+      `![${title}: time to converge over N](plots/${task}.svg)`,
+      table(
+        [`N ${edits} each`, ...COUNTS.map(formatCount)],
+        [...series].map(([variant, results]) => [
+          VARIANTS[variant].title,
+          ...results.map(timeCell),
+        ]),
+      ),
+    );
+    if (series.has("off")) parts.push(describeOverhead(series));
+  }
+  return { markdown: parts.join("\n\n"), plots };
+}
+
+export const paper: Section = { name: "paper", workloads: Object.keys(EXPERIMENTS), measure };

@@ -1,6 +1,5 @@
 /** What the main process asks of a worker, and what it gets back. */
-import { runIsolated } from "../report/isolate.js";
-import { ENOUGH_RUNS, type Measurement } from "../report/sampling.js";
+import { type Effort, ENOUGH_RUNS, type Measurement, sampleInTurns } from "../report/sampling.js";
 import { formatMs } from "../report/units.js";
 import type { LibraryName } from "./libraries/library.js";
 import type { VariantName } from "./variants/variants.js";
@@ -17,24 +16,20 @@ export type Job =
   | { task: "paper-moves" | "paper-adds"; variant: VariantName; count: number }
   | { task: "growth-time" | "growth-memory"; shape: ShapeName; size: number };
 
-export interface Result extends Measurement {
-  readonly damage?: string;
-}
-
-/** A job's process is ended after this long, its set-up and checks included. */
-export const LIMIT_SECONDS = Number(process.env.BENCH_LIMIT ?? 15);
-
 /** Undefined if the job ran out of time. */
-export async function run(job: Job, limitSeconds = LIMIT_SECONDS): Promise<Result | undefined> {
-  return runIsolated<Result>(
-    new URL("worker.js", import.meta.url),
-    { ...job, limitSeconds },
-    1000 * limitSeconds,
-  );
+export type Result = Measurement | undefined;
+
+/** The time that a job gets, its set-up and checks included. */
+export const LIMIT_MS = 1000 * Number(process.env.BENCH_LIMIT ?? 12);
+
+/** Measures jobs that are to be compared with each other. */
+export function run(jobs: readonly Job[], effort?: Partial<Effort>): Promise<Result[]> {
+  const worker = new URL("worker.js", import.meta.url);
+  return sampleInTurns(worker, jobs, { budgetMs: 1500, limitMs: LIMIT_MS, ...effort });
 }
 
 /** A time for a table. It is marked if it rests on few runs. */
-export function timeCell(result: Result | undefined): string {
+export function timeCell(result: Result): string {
   if (!result) return "out of time";
   return `${formatMs(result.value)}${result.runs < ENOUGH_RUNS ? " †" : ""}`;
 }

@@ -1,32 +1,37 @@
-/** Runs each job in a process of its own, so that none inherits another's heap or compiled code. */
-import { fork } from "node:child_process";
+/** Gives each job a process of its own, so that none inherits another's heap or compiled code. */
+import { type ChildProcess, fork } from "node:child_process";
 
-/** What the worker at `script` answers to `job`, or undefined if it is still busy after `limitMs`. */
-export function runIsolated<Result>(
-  script: URL,
-  job: unknown,
-  limitMs: number,
-): Promise<Result | undefined> {
-  return new Promise((resolve, reject) => {
-    const child = fork(script, [JSON.stringify(job)], {
-      execArgv: [...process.execArgv, "--expose-gc"],
-      timeout: limitMs,
-      killSignal: "SIGKILL",
-    });
-    let result: Result | undefined;
-    // The caller and its worker are two halves of one program, and agree on the type.
-    child.on("message", (message) => (result = message as Result));
-    child.on("error", reject);
-    child.on("close", (code, signal) => {
-      if (result !== undefined || child.killed) resolve(result);
-      else reject(new Error(`${JSON.stringify(job)} failed with ${signal ?? String(code)}.`));
-    });
-  });
+/** A process that runs `script`, which must call `serve`. */
+export class Isolated<Question, Answer> {
+  private readonly child: ChildProcess;
+  private readonly closed: Promise<void>;
+
+  constructor(script: URL) {
+    this.child = fork(script, { execArgv: [...process.execArgv, "--expose-gc"] });
+    this.closed = new Promise((resolve) => this.child.once("close", () => resolve()));
+  }
+
+  /** Undefined, and the process is ended, if there is no answer within `limitMs`. */
+  async ask(question: Question, limitMs: number): Promise<Answer | undefined> {
+    const { child } = this;
+    const timer = setTimeout(() => child.kill("SIGKILL"), limitMs);
+    const answered = new Promise<Answer>((resolve) => child.once("message", resolve));
+    child.send({ question });
+    const answer = await Promise.race([answered, this.closed.then(() => undefined)]);
+    clearTimeout(timer);
+    if (answer !== undefined || child.killed) return answer;
+    throw new Error(`The process for ${JSON.stringify(question)} failed.`);
+  }
+
+  async close(): Promise<void> {
+    if (this.child.connected) this.child.disconnect();
+    await this.closed;
+  }
 }
 
-/** The worker's half. Started by hand, with the job's JSON as its argument, it prints the result. */
-export async function answerJob(work: (job: never) => Promise<object>): Promise<void> {
-  const result = await work(JSON.parse(process.argv[2]) as never);
-  if (process.send) process.send(result, () => process.exit());
-  else console.log(result);
+/** The worker's half. Its caller is part of the same program, and agrees with it on the types. */
+export function serve(answer: (question: never) => object | Promise<object>): void {
+  process.on("message", ({ question }: { question: never }) => {
+    void Promise.resolve(answer(question)).then((result) => process.send?.(result));
+  });
 }

@@ -1,19 +1,39 @@
 import { setImmediate } from "node:timers/promises";
+import { Isolated, serve } from "./isolate.js";
+
+/** One run, which checks its own result and returns what it measured. */
+export type Trial = () => number | Promise<number>;
 
 export interface Measurement {
   readonly value: number;
   /** How many runs `value` is the median of. */
   readonly runs: number;
+  /** What the job had to say besides. */
+  readonly note?: string;
 }
 
 export interface Effort {
-  /** After the first, runs go on for this long, their set-up and checks included. */
+  /** After its first turn, a job runs for this long, its set-ups and checks included. */
   readonly budgetMs: number;
-  /** Past the budget they go on until there are enough, if the next one should end by this time. */
+  /** A job that needs more runs to have enough goes on up to this time, and is ended at it. */
   readonly limitMs: number;
-  /** For trials that share a growing document, so that a fast library does not outgrow a slow one. */
   readonly maxRuns?: number;
 }
+
+interface Turn {
+  readonly job: unknown;
+  readonly maxRuns: number;
+}
+
+interface TurnResult {
+  readonly values: number[];
+  /** How long its last run took, with set-up and checks. */
+  readonly lastRunMs: number;
+  readonly note?: string;
+}
+
+/** A turn is at least one run, and as many more as start within this time. */
+const TURN_MS = 100;
 
 /** A median of fewer runs than this is marked as rough. */
 export const ENOUGH_RUNS = 3;
@@ -30,31 +50,88 @@ export function timed<Result>(work: () => Result): [ms: number, result: Result] 
   return [performance.now() - start, result];
 }
 
-/**
- * Repeats `trial` and takes the median of what it returns. The first third of the runs are the
- * warm-up and do not count, unless there was time for only one.
- */
-export async function sample(
-  trial: () => number | Promise<number>,
-  { budgetMs, limitMs, maxRuns = Infinity }: Effort,
-): Promise<Measurement> {
-  const values: number[] = [];
-  const start = performance.now();
-  let firstEnd = 0;
-  for (let isDone = false; !isDone;) {
-    values.push(await trial());
-    // Finalizers, which free WebAssembly memory, only run between tasks.
-    await setImmediate();
-    const elapsed = performance.now() - start;
-    firstEnd ||= elapsed;
-    const hasEnough = values.length > ENOUGH_RUNS && elapsed - firstEnd > budgetMs;
-    isDone = hasEnough || values.length === maxRuns || elapsed + elapsed / values.length > limitMs;
+/** One job's process and its runs so far. */
+class Contestant {
+  isDone = false;
+  private readonly process: Isolated<Turn, TurnResult>;
+  private readonly values: number[] = [];
+  private note: string | undefined;
+  private busyMs = 0;
+  private firstTurnMs = 0;
+
+  constructor(
+    script: URL,
+    private readonly job: unknown,
+    private readonly effort: Effort,
+  ) {
+    this.process = new Isolated(script);
   }
-  const warmUp = values.length === 1 ? 0 : Math.max(1, Math.floor(values.length / 3));
-  return { value: median(values.slice(warmUp)), runs: values.length - warmUp };
+
+  async takeTurn(): Promise<void> {
+    const { job, values } = this;
+    const { budgetMs, limitMs, maxRuns = 1e6 } = this.effort;
+    const start = performance.now();
+    const turn = { job, maxRuns: maxRuns - values.length };
+    const result = await this.process.ask(turn, limitMs - this.busyMs);
+    this.busyMs += performance.now() - start;
+    this.firstTurnMs ||= this.busyMs;
+    values.push(...(result?.values ?? []));
+    this.note ??= result?.note;
+
+    const hasEnough = values.length > ENOUGH_RUNS && this.busyMs - this.firstTurnMs > budgetMs;
+    const hasTime = result !== undefined && this.busyMs + result.lastRunMs < limitMs;
+    this.isDone = hasEnough || !hasTime || values.length === maxRuns;
+    if (this.isDone) await this.process.close();
+  }
+
+  /** The first third of the runs are the warm-up and do not count, unless there was only one. */
+  measurement(): Measurement | undefined {
+    const { values, note } = this;
+    if (values.length === 0) return undefined;
+    const warmUp = values.length === 1 ? 0 : Math.max(1, Math.floor(values.length / 3));
+    return { value: median(values.slice(warmUp)), runs: values.length - warmUp, note };
+  }
 }
 
-/** The process's memory, once its garbage is gone. Needs `--expose-gc`, which `runIsolated` sets. */
+/**
+ * Measures jobs that are to be compared, each in its own process of `script`, which must call
+ * `serveTrials`. They take turns, one at a time, so that a slow spell of the machine hits them alike.
+ * A job that finished no run within the limit has no measurement.
+ */
+export async function sampleInTurns(
+  script: URL,
+  jobs: readonly unknown[],
+  effort: Effort,
+): Promise<(Measurement | undefined)[]> {
+  const contestants = jobs.map((job) => new Contestant(script, job, effort));
+  while (contestants.some((contestant) => !contestant.isDone)) {
+    for (const contestant of contestants) if (!contestant.isDone) await contestant.takeTurn();
+  }
+  return contestants.map((contestant) => contestant.measurement());
+}
+
+/** The worker's half of `sampleInTurns`. `prepare` is called once. */
+export function serveTrials(
+  prepare: (job: never, leaveNote: (note: string) => void) => Promise<Trial>,
+): void {
+  let trial: Trial | undefined;
+  let note: string | undefined;
+  serve(async ({ job, maxRuns }: Turn): Promise<TurnResult> => {
+    trial ??= await prepare(job as never, (text) => (note = text));
+    const values: number[] = [];
+    const end = performance.now() + TURN_MS;
+    for (;;) {
+      const start = performance.now();
+      values.push(await trial());
+      // Finalizers, which free WebAssembly memory, only run between tasks.
+      await setImmediate();
+      const now = performance.now();
+      if (now > end || values.length === maxRuns) return { values, lastRunMs: now - start, note };
+    }
+  });
+}
+
+/** The process's memory, once its garbage is gone. Needs `--expose-gc`, which `Isolated` sets. */
 export async function settledMemory(): Promise<NodeJS.MemoryUsage> {
   if (!globalThis.gc) throw new Error("Run Node with --expose-gc to measure memory.");
   // Buffers and finalizers are released some time after the collection that finds them dead.

@@ -1,10 +1,8 @@
 import { EditError } from "./errors.js";
-import { Batch } from "./format/batch.js";
 import { concatBytes } from "./format/bytes.js";
-import { describeChange } from "./format/changes.js";
 import { MAX_TIME } from "./format/layout.js";
 import { type Actor, type ChangeRow, randomActor } from "./log/actors.js";
-import { exportChanges, Exporter } from "./log/export.js";
+import { exportChanges, spellOut } from "./log/export.js";
 import { DocReader } from "./reader.js";
 import { quote, Replica, type ValidityFactory } from "./replica.js";
 import { LocalChange, type Transaction } from "./transaction.js";
@@ -120,13 +118,7 @@ export class Doc extends DocReader {
   /** The changes that `since` lacks, spelled out one at a time, each after its dependencies. */
   *history(since: Version = {}): Generator<Change> {
     const { history } = this.replica;
-    for (const row of history.since(checkVersion(since))) {
-      const batch = Batch.borrow();
-      new Exporter(history, batch).add(row);
-      const change = describeChange(batch, batch.changes.last);
-      batch.release();
-      yield change;
-    }
+    for (const row of history.since(checkVersion(since))) yield spellOut(history, row);
   }
 
   /** Calls `subscriber` after each `change` or `apply` that adds to the history. Returns its undoing. */

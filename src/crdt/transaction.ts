@@ -1,7 +1,6 @@
 import { EditError } from "./errors.js";
 import { actionFor, type JsonInput, notJson } from "./json-input.js";
 import type { Actor } from "./log/actors.js";
-import { mayName } from "./log/history.js";
 import { ROOT_ROW, type Row } from "./log/opset.js";
 import { NOW } from "./merge/placements.js";
 import { Action, Target } from "./op-table.js";
@@ -130,7 +129,7 @@ export class LocalChange implements Transaction {
         this.dependOn(ops.predecessor.get(edge));
       }
     }
-    history.closeChange(this.author, ops.counter.get(ops.last), metadata);
+    history.commit(this.author, history.maxCounter + 1, ops.counter.get(ops.last), metadata);
   }
 
   abort(): void {
@@ -148,8 +147,8 @@ export class LocalChange implements Transaction {
     if (row === NONE) return;
     const { ops, history } = this.replica;
     const actor = ops.actorOf(row);
-    if (mayName(this.author, actor, ops.counter.get(row))) return;
-    history.addDependency(this.author, actor, actor.changes.length);
+    if (this.author.mayName(actor, ops.counter.get(row))) return;
+    history.dependOn(this.author, actor, actor.changes.length);
   }
 
   /** The position at `index`, as an anchor. Index -1 is the head. */

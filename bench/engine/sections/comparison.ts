@@ -1,12 +1,13 @@
 /** Regraft beside its peers. */
-import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { table, verdict } from "../../report/markdown.js";
 import { barPlot } from "../../report/plot.js";
+import type { Effort } from "../../report/sampling.js";
 import { formatBytes, formatCount, formatMs, formatRatio } from "../../report/units.js";
 import { bundleSize } from "../bundle-size.js";
-import { type LibraryTask, LIMIT_SECONDS, type Result, run, timeCell } from "../jobs.js";
+import { type LibraryTask, LIMIT_MS, type Result, run, timeCell } from "../jobs.js";
 import { LIBRARIES, type LibraryName, WITH_MOVES } from "../libraries/library.js";
 import { progress, type Report, type Section } from "./section.js";
 
@@ -17,13 +18,19 @@ interface Row {
   readonly title: string;
   readonly job: LibraryTask | { task: "bundle" };
   readonly targets: readonly Target[];
+  readonly effort?: Partial<Effort>;
 }
 
-type Results = Map<LibraryName, Result | undefined>;
+type Results = Map<LibraryName, Result>;
 
 const NAMES = Object.keys(LIBRARIES) as LibraryName[];
 const PACKAGES = ["loro-crdt", "yjs", "@automerge/automerge", "json-joy"];
 const size = 100_000;
+
+/** Several rows need the saved tree and its making is not timed, so it gets longer. */
+const SAVING = { maxRuns: 1, limitMs: 5 * LIMIT_MS };
+/** Runs that edit one document are few, so that a fast library's does not outgrow a slow one's. */
+const FEW_RUNS = 9;
 
 const loro = (times: number): Target => ({ rival: "Loro", times });
 const best = (times: number): Target => ({ rival: "best", times });
@@ -37,6 +44,8 @@ const remoteMove = (count: number): Row => ({
   title: `Large tree: one remote move, concurrent with ${formatCount(count)} local ones`,
   job: { task: "remote-move", size, count },
   targets: [loro(10)],
+  // Two replicas load the tree before the first run.
+  effort: { limitMs: 3 * LIMIT_MS, budgetMs: 4000, maxRuns: count > 100 ? FEW_RUNS : 150 },
 });
 
 const ROWS: Record<string, Row> = {
@@ -61,6 +70,7 @@ const ROWS: Record<string, Row> = {
   "tree-moves": {
     title: "Large tree: 10,000 local moves",
     job: { task: "local-moves", size },
+    effort: { budgetMs: 4000, maxRuns: FEW_RUNS },
     targets: [best(2)],
   },
   "tree-load": {
@@ -71,6 +81,8 @@ const ROWS: Record<string, Row> = {
   "tree-memory": {
     title: "Large tree: memory after that (RSS growth)",
     job: { task: "memory", size },
+    // A second run would reuse the first one's pages.
+    effort: { maxRuns: 1 },
     targets: [best(2)],
   },
   "tree-saved": {
@@ -92,23 +104,41 @@ class Runner {
   private readonly folder = mkdtempSync(join(tmpdir(), "regraft-bench-"));
   private readonly saves: Results = new Map();
 
-  async measure(job: Row["job"], library: LibraryName): Promise<Result | undefined> {
-    if (job.task === "bundle") return { value: await bundleSize(library), runs: 1 };
-    const file = join(this.folder, library);
-    if ("size" in job && job.task !== "build") {
-      if (!this.saves.has(library)) {
-        // Several rows need this file and it is not timed, so it gets longer.
-        const saved = await run({ task: "save", size, library, file }, 3 * LIMIT_SECONDS);
-        this.saves.set(library, saved);
-      }
-      if (job.task === "save" || !existsSync(file)) return this.saves.get(library);
+  async measure({ job, effort }: Row): Promise<Results> {
+    const libraries = job.task === "remote-move" ? WITH_MOVES : NAMES;
+    const results: Results = new Map(libraries.map((library) => [library, undefined]));
+    if (job.task === "bundle") {
+      for (const name of libraries) results.set(name, { value: await bundleSize(name), runs: 1 });
+      return results;
     }
-    // Two replicas load the tree before this one starts.
-    return run({ ...job, library, file }, (job.task === "remote-move" ? 3 : 1) * LIMIT_SECONDS);
+
+    let able = libraries;
+    if ("size" in job && job.task !== "build") {
+      const unsaved = libraries.filter((library) => !this.saves.has(library));
+      await this.run({ task: "save", size }, unsaved, this.saves, SAVING);
+      if (job.task === "save") return new Map(NAMES.map((name) => [name, this.saves.get(name)]));
+      able = libraries.filter((library) => this.saves.get(library));
+    }
+    await this.run(job, able, results, effort);
+    return results;
   }
 
   close(): void {
     rmSync(this.folder, { recursive: true });
+  }
+
+  private async run(
+    task: LibraryTask,
+    libraries: readonly LibraryName[],
+    results: Results,
+    effort: Row["effort"],
+  ): Promise<void> {
+    const jobs = libraries.map((library) => ({
+      ...task,
+      library,
+      file: join(this.folder, library),
+    }));
+    (await run(jobs, effort)).forEach((result, at) => results.set(libraries[at], result));
   }
 }
 
@@ -120,7 +150,7 @@ function cell(row: Row, results: Results, library: LibraryName): string {
   if (!results.has(library)) return "not cycle-safe";
   const result = results.get(library);
   if (result && !isTime(row)) return formatBytes(result.value);
-  return timeCell(result) + (result?.damage ? `, ${result.damage}` : "");
+  return timeCell(result) + (result?.note ? `, ${result.note}` : "");
 }
 
 function judge(target: Target, results: Results): string {
@@ -149,11 +179,8 @@ async function measure(picked: readonly string[]): Promise<Report> {
   try {
     for (const name of picked) {
       const row = ROWS[name];
-      const results: Results = new Map();
-      for (const library of row.job.task === "remote-move" ? WITH_MOVES : NAMES) {
-        results.set(library, await runner.measure(row.job, library));
-        progress(name, library, cell(row, results, library));
-      }
+      const results = await runner.measure(row);
+      for (const library of results.keys()) progress(name, library, cell(row, results, library));
       measured.push([row, results]);
     }
   } finally {
@@ -182,7 +209,7 @@ async function measure(picked: readonly string[]): Promise<Report> {
   return {
     markdown: [
       table(["Workload", ...NAMES, "Regraft's lead, and its target"], rows),
-      `Peers: ${PACKAGES.map(versionOf).join(", ")}. The time limit was ${LIMIT_SECONDS} s.`,
+      `Peers: ${PACKAGES.map(versionOf).join(", ")}. The time limit was ${formatMs(LIMIT_MS)}.`,
     ].join("\n\n"),
     plots: { "peers.svg": barPlot("Regraft and its peers", axis, groups) },
   };

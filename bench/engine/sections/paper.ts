@@ -23,7 +23,7 @@ const EXPERIMENTS = {
   },
 } satisfies Record<string, { title: string; edits: string; variants: VariantName[] }>;
 
-type Series = Map<VariantName, (Result | undefined)[]>;
+type Series = Map<VariantName, Result[]>;
 
 function describeOverhead(series: Series): string {
   const [on, off] = [series.get("lifecycle")?.at(-1), series.get("off")?.at(-1)];
@@ -40,12 +40,12 @@ async function measure(picked: readonly string[]): Promise<Report> {
   const plots: Report["plots"] = {};
   for (const task of picked as (keyof typeof EXPERIMENTS)[]) {
     const { title, edits, variants } = EXPERIMENTS[task];
-    const series: Series = new Map();
-    for (const variant of variants) {
-      const results: (Result | undefined)[] = [];
-      for (const count of COUNTS) results.push(await run({ task, variant, count }));
-      series.set(variant, results);
-      progress(task, VARIANTS[variant].title, results.map(timeCell).join(", "));
+    const series: Series = new Map(variants.map((variant) => [variant, []]));
+    for (const count of COUNTS) {
+      const jobs = variants.map((variant) => ({ task, variant, count }));
+      const results = await run(jobs, { budgetMs: count < 10_000 ? 600 : 2500 });
+      variants.forEach((variant, at) => series.get(variant)?.push(results[at]));
+      progress(task, `N = ${count}`, results.map(timeCell).join(", "));
     }
 
     const lines = [...series].map(([variant, results]) => ({

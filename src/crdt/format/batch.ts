@@ -1,6 +1,6 @@
 import { OpTable } from "../op-table.js";
-import { type Index, NONE, Runs, Table } from "../table.js";
-import type { ChangeName, Metadata } from "../types.js";
+import { type Index, NONE, Table } from "../table.js";
+import { ChangeTable } from "./change-table.js";
 
 export type BatchChange = Index<"batch change">;
 export type BatchOp = Index<"batch operation">;
@@ -11,34 +11,20 @@ export type BatchId = Index<"batch id">;
 const REUSE_LIMIT = 1 << 17;
 const FEW_ACTORS = 4;
 
-/**
- * A decoded batch: changes as they travel, well formed but not yet checked against any document.
- * Its `actor` columns hold indexes into `actors`.
- */
-export class Batch {
+/** A decoded batch: changes as they travel, well formed but not yet checked against any document. */
+export class Batch extends ChangeTable<BatchChange, BatchOp, BatchId> {
   private static spare: Batch | undefined;
 
-  readonly actors: string[] = [];
+  declare readonly actors: string[];
+  private readonly ids: Table<BatchId>;
   /** The indexes of the actors after the first few, which are quicker to search for. */
   private readonly laterActors = new Map<string, number>();
 
-  readonly ids = new Table<BatchId>();
-  readonly idActor = this.ids.column();
-  readonly idCounter = this.ids.column();
-
-  readonly ops = new OpTable<BatchOp, BatchId>();
-
-  readonly dependencies = new Table();
-  readonly dependencyActor = this.dependencies.column();
-  readonly dependencySeq = this.dependencies.column();
-
-  readonly changes = new Table<BatchChange>();
-  readonly actor = this.changes.column();
-  readonly seq = this.changes.column();
-  readonly start = this.changes.column();
-  readonly opsOf = new Runs(this.changes, this.ops);
-  readonly dependenciesOf = new Runs(this.changes, this.dependencies);
-  readonly metadata: (Metadata | undefined)[] = [undefined];
+  constructor(actors: string[] = []) {
+    const ids = new Table<BatchId>();
+    super(new OpTable(), actors, ids.column(), ids.column());
+    this.ids = ids;
+  }
 
   /**
    * An empty batch, to be given back with `release`. Most batches hold one small change, and making
@@ -88,41 +74,10 @@ export class Batch {
     return id;
   }
 
-  addDependency(actor: number, seq: number): void {
-    const dependency = this.dependencies.add();
-    this.dependencyActor.set(dependency, actor);
-    this.dependencySeq.set(dependency, seq);
-  }
-
-  /** Ends a change, which takes the operations and dependencies added since the previous one. */
-  closeChange(actor: number, seq: number, start: number, metadata: Metadata | undefined): void {
-    const change = this.changes.add();
-    this.actor.set(change, actor);
-    this.seq.set(change, seq);
-    this.start.set(change, start);
-    this.opsOf.close(change);
-    this.dependenciesOf.close(change);
-    this.metadata.push(metadata);
-  }
-
   allChanges(): BatchChange[] {
     const changes: BatchChange[] = [];
     for (let change = 1 as BatchChange; change <= this.changes.last; change++) changes.push(change);
     return changes;
-  }
-
-  nameOf(change: BatchChange): ChangeName {
-    return { actor: this.actors[this.actor.get(change)], seq: this.seq.get(change) };
-  }
-
-  dependencyNames(change: BatchChange): ChangeName[] {
-    const names: ChangeName[] = [];
-    const last = this.dependenciesOf.last(change);
-    for (let at = this.dependenciesOf.first(change); at <= last; at++) {
-      const actor = this.actors[this.dependencyActor.get(at)];
-      names.push({ actor, seq: this.dependencySeq.get(at) });
-    }
-    return names;
   }
 }
 

@@ -14,7 +14,7 @@ export function zigzag(value: number): number {
 }
 
 export function unzigzag(value: number): number {
-  return value % 2 === 1 ? -(value + 1) / 2 : value / 2;
+  return value & 1 ? -(value + 1) / 2 : value / 2;
 }
 
 export class ByteWriter {
@@ -94,8 +94,14 @@ export class ByteReader {
 
   /** Any safe integer that is not negative. */
   longUint(): number {
+    // Most fit in 28 bits, where shifts are much quicker than floating point.
     let value = 0;
-    for (let scale = 1; scale < 2 ** 56; scale *= 128) {
+    for (let shift = 0; shift < 28; shift += 7) {
+      const byte = this.byte();
+      value |= (byte & 127) << shift;
+      if (byte < 128) return value;
+    }
+    for (let scale = 2 ** 28; scale < 2 ** 56; scale *= 128) {
       const byte = this.byte();
       value += (byte & 127) * scale;
       if (byte < 128 && value <= Number.MAX_SAFE_INTEGER) return value;

@@ -11,7 +11,8 @@ import {
   ROOT,
   type Slot,
 } from "../types.js";
-import { Batch, type BatchChange, type BatchId, type BatchOp } from "./batch.js";
+import { Batch, type BatchChange } from "./batch.js";
+import type { ChangeTable } from "./change-table.js";
 import { decodeBatch } from "./decode.js";
 import { encodeBatch } from "./encode.js";
 
@@ -52,47 +53,47 @@ export function isolateChange(batch: Batch, change: BatchChange): EncodedChange 
   return { actor, seq, dependencies, bytes: encodeBatch(batch, [change]) };
 }
 
-export function describeChange(batch: Batch, change: BatchChange): Change {
-  const { actor, seq } = batch.nameOf(change);
-  const start = batch.start.get(change);
+export function describeChange(table: ChangeTable, change: number): Change {
+  const { actor, seq } = table.nameOf(change);
+  const start = table.start.get(change);
   const operations: Operation[] = [];
-  for (let op = batch.opsOf.first(change); op <= batch.opsOf.last(change); op++) {
-    operations.push(describeOperation(batch, op, formatId(start + operations.length, actor)));
+  for (let op = table.opsOf.first(change); op <= table.opsOf.last(change); op++) {
+    operations.push(describeOperation(table, op, formatId(start + operations.length, actor)));
   }
-  const dependencies = batch.dependencyNames(change);
-  return { actor, seq, start, dependencies, metadata: { ...batch.metadata[change] }, operations };
+  const dependencies = table.dependencyNames(change);
+  return { actor, seq, start, dependencies, metadata: { ...table.metadataOf(change) }, operations };
 }
 
-function describeOperation(batch: Batch, op: BatchOp, id: Id): Operation {
-  const { ops } = batch;
+function describeOperation(table: ChangeTable, op: number, id: Id): Operation {
+  const { ops } = table;
   const predecessors: Id[] = [];
   for (let edge = ops.edgesOf.first(op); edge <= ops.edgesOf.last(op); edge++) {
-    predecessors.push(describeId(batch, ops.predecessor.get(edge)));
+    predecessors.push(describeId(table, ops.predecessor.get(edge)));
   }
   const action = ops.action(op);
   if (action === Action.Delete) return { id, action: "delete", predecessors };
 
-  const object = describeId(batch, ops.object.get(op));
-  const placement = { id, object, slot: describeSlot(batch, op), predecessors };
+  const object = describeId(table, ops.object.get(op));
+  const placement = { id, object, slot: describeSlot(table, op), predecessors };
   switch (action) {
     case Action.Put:
       return { ...placement, action: "put", value: ops.values[ops.value.get(op)] };
     case Action.Move:
-      return { ...placement, action: "move", from: describeId(batch, ops.from.get(op)) };
+      return { ...placement, action: "move", from: describeId(table, ops.from.get(op)) };
     default:
       return { ...placement, action: "make", type: action === Action.MakeMap ? "map" : "list" };
   }
 }
 
-function describeSlot(batch: Batch, op: BatchOp): Slot {
-  const { ops } = batch;
+function describeSlot(table: ChangeTable, op: number): Slot {
+  const { ops } = table;
   if (ops.target(op) === Target.Key) return { key: ops.keys[ops.key.get(op)] };
   const position = ops.position.get(op);
-  if (ops.target(op) === Target.Position) return { position: describeId(batch, position) };
-  return { after: position === NONE ? null : describeId(batch, position) };
+  if (ops.target(op) === Target.Position) return { position: describeId(table, position) };
+  return { after: position === NONE ? null : describeId(table, position) };
 }
 
-function describeId(batch: Batch, id: BatchId): Id {
+function describeId(table: ChangeTable, id: number): Id {
   if (id === NONE) return ROOT;
-  return formatId(batch.idCounter.get(id), batch.actors[batch.idActor.get(id)]);
+  return formatId(table.idCounter.get(id), table.actors[table.idActor.get(id)]);
 }

@@ -170,7 +170,7 @@ class ChunkDecoder {
     const code = this.reader.longUint() - 1;
     if (code < 0) return NONE;
     const { previous } = this;
-    const isNewActor = code % 2;
+    const isNewActor = code & 1;
     if (isNewActor) previous.actor[role] = this.readActor();
     const counter = previous.counter[role] + unzigzag((code - isNewActor) / 2);
     if (counter < 1 || counter > MAX_COUNTER || previous.actor[role] < 0) {

@@ -1,8 +1,8 @@
 import { Action, Target } from "../op-table.js";
 import { NONE } from "../table.js";
 import type { Metadata, Scalar } from "../types.js";
-import type { Batch, BatchChange, BatchId, BatchOp } from "./batch.js";
 import { ByteWriter, zigzag } from "./bytes.js";
+import type { ChangeTable } from "./change-table.js";
 import { crc32 } from "./crc32.js";
 import {
   ChangeFlag,
@@ -25,10 +25,14 @@ const chunk = new ByteWriter();
  * Writes the given changes as one chunk. The bytes depend on nothing but the changes and their
  * order, so two copies of a change are the same exactly when they encode the same.
  */
-export function encodeBatch(batch: Batch, changes: readonly BatchChange[]): Uint8Array {
-  const encoder = new ChunkEncoder(batch);
-  for (const change of changes) encoder.change(change);
+export function encodeBatch(table: ChangeTable, changes: readonly number[]): Uint8Array {
+  const encoder = new ChunkEncoder(table);
+  for (const change of changes) encoder.change(table, change);
+  return finishChunk();
+}
 
+/** Frames what the latest ChunkEncoder has written. */
+export function finishChunk(): Uint8Array {
   chunk.byte(MAGIC[0]);
   chunk.byte(MAGIC[1]);
   chunk.byte(FORMAT_VERSION);
@@ -48,7 +52,7 @@ function resetBuffers(): void {
   chunk.reset();
 }
 
-class ChunkEncoder {
+export class ChunkEncoder {
   private readonly strings = new Map<string, number>();
   private readonly previous = new PreviousIds();
   private actor = -1;
@@ -56,22 +60,23 @@ class ChunkEncoder {
   private nextCounter = 1;
   private time = 0;
 
-  constructor(private readonly batch: Batch) {
+  constructor(private table: ChangeTable) {
     resetBuffers();
   }
 
-  change(change: BatchChange): void {
-    const { batch } = this;
-    const actor = batch.actor.get(change);
-    const seq = batch.seq.get(change);
-    const start = batch.start.get(change);
-    const count = batch.opsOf.count(change);
-    const metadata = batch.metadata[change];
+  /** The changes of one chunk may come from several tables, if those number their actors alike. */
+  change(table: ChangeTable, change: number): void {
+    this.table = table;
+    const actor = table.actor.get(change);
+    const seq = table.seq.get(change);
+    const start = table.start.get(change);
+    const count = table.opsOf.count(change);
+    const metadata = table.metadataOf(change);
 
     const flags =
       (actor === this.actor && seq === this.seq + 1 ? 0 : ChangeFlag.Name) |
       (start === this.nextCounter ? 0 : ChangeFlag.Start) |
-      (batch.dependenciesOf.count(change) === 0 ? 0 : ChangeFlag.Dependencies) |
+      (table.dependenciesOf.count(change) === 0 ? 0 : ChangeFlag.Dependencies) |
       (metadata?.author === undefined ? 0 : ChangeFlag.Author) |
       (metadata?.authorId === undefined ? 0 : ChangeFlag.AuthorId) |
       (metadata?.time === undefined ? 0 : ChangeFlag.Time) |
@@ -86,17 +91,17 @@ class ChunkEncoder {
     this.actor = actor;
     this.seq = seq;
     this.nextCounter = start + count;
-    const last = batch.opsOf.last(change);
-    for (let op = batch.opsOf.first(change); op <= last; op++) this.operation(op);
+    const last = table.opsOf.last(change);
+    for (let op = table.opsOf.first(change); op <= last; op++) this.operation(op);
   }
 
   private name(actor: number, seq: number): void {
-    this.string(this.batch.actors[actor]);
+    this.string(this.table.actors[actor]);
     body.uint(seq);
   }
 
-  private dependencies(change: BatchChange): void {
-    const { dependenciesOf, dependencyActor, dependencySeq } = this.batch;
+  private dependencies(change: number): void {
+    const { dependenciesOf, dependencyActor, dependencySeq } = this.table;
     body.uint(dependenciesOf.count(change));
     for (let at = dependenciesOf.first(change); at <= dependenciesOf.last(change); at++) {
       this.name(dependencyActor.get(at), dependencySeq.get(at));
@@ -112,8 +117,8 @@ class ChunkEncoder {
     }
   }
 
-  private operation(op: BatchOp): void {
-    const { ops } = this.batch;
+  private operation(op: number): void {
+    const { ops } = this.table;
     const action = ops.action(op);
     const target = ops.target(op);
     const value = action === Action.Put ? ops.values[ops.value.get(op)] : null;
@@ -141,14 +146,14 @@ class ChunkEncoder {
     }
   }
 
-  private id(role: Role, id: BatchId): void {
+  private id(role: Role, id: number): void {
     if (id === NONE) return body.byte(0);
-    const { batch, previous } = this;
-    const actor = batch.idActor.get(id);
-    const counter = batch.idCounter.get(id);
+    const { table, previous } = this;
+    const actor = table.idActor.get(id);
+    const counter = table.idCounter.get(id);
     const isNewActor = actor !== previous.actor[role];
     body.uint(1 + 2 * zigzag(counter - previous.counter[role]) + (isNewActor ? 1 : 0));
-    if (isNewActor) this.string(batch.actors[actor]);
+    if (isNewActor) this.string(table.actors[actor]);
     previous.actor[role] = actor;
     previous.counter[role] = counter;
   }

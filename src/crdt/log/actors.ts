@@ -9,8 +9,14 @@ export type ChangeRow = Index<"change">;
 export class Actor {
   /** Its changes, by `seq - 1`. */
   readonly changes: ChangeRow[] = [];
+  /** Whether no other change depends on its latest one. */
+  isHead = false;
+
   /** For each other actor that it has named as a dependency, the greatest counter so covered. */
-  readonly seen = new Map<Actor, number>();
+  private readonly seen = new Map<Actor, number>();
+  // The entry of `seen` that was read last, as a run of operations tends to name the same actor.
+  private recentlySeen: Actor = this;
+  private recentlySeenUpTo = 0;
 
   // Its operations, as stretches in which counter and row both rise by one. A lone writer has one.
   private readonly stretchCounters: number[] = [];
@@ -20,6 +26,24 @@ export class Actor {
     readonly name: string,
     readonly index: number,
   ) {}
+
+  /** Records that it has depended directly on `actor`'s operations up to `counter`. */
+  see(actor: Actor, counter: number): void {
+    if (!this.mayName(actor, counter)) this.seen.set(actor, counter);
+  }
+
+  /**
+   * R12: whether it may name `actor`'s operation `counter`: that is its own, or one of its changes
+   * has depended on it directly. Every replica can tell that alike, whatever else it has received.
+   */
+  mayName(actor: Actor, counter: number): boolean {
+    if (actor === this) return true;
+    if (actor !== this.recentlySeen || counter > this.recentlySeenUpTo) {
+      this.recentlySeen = actor;
+      this.recentlySeenUpTo = this.seen.get(actor) ?? 0;
+    }
+    return counter <= this.recentlySeenUpTo;
+  }
 
   /** Records an operation that is newer than all its others. */
   addOperation(counter: number, row: Row): void {
@@ -53,6 +77,7 @@ export class Actor {
 
 export class Actors {
   readonly all: Actor[] = [];
+  readonly names: string[] = [];
   private readonly byName = new Map<string, Actor>();
 
   find(name: string): Actor | undefined {
@@ -64,6 +89,7 @@ export class Actors {
     if (!actor) {
       actor = new Actor(name, this.all.length);
       this.all.push(actor);
+      this.names.push(name);
       this.byName.set(name, actor);
     }
     return actor;

@@ -1,11 +1,8 @@
 import type { ChangeName } from "../types.js";
+import { ChangeMap } from "./change-map.js";
 
 export interface Dependent extends ChangeName {
   readonly dependencies: readonly ChangeName[];
-}
-
-export function changeKey({ actor, seq }: ChangeName): string {
-  return `${seq} ${actor}`;
 }
 
 interface Waiter<Item> {
@@ -19,7 +16,7 @@ interface Waiter<Item> {
  * one missing dependency at a time, so any order of arrival takes linear time.
  */
 export class CausalQueue<Item extends Dependent> {
-  private readonly blocked = new Map<string, Waiter<Item>[]>();
+  private readonly blocked = new ChangeMap<Waiter<Item>[]>();
 
   /** `deliver` must make `isApplied` true of its item. */
   constructor(
@@ -39,7 +36,7 @@ export class CausalQueue<Item extends Dependent> {
   private advance(waiters: Waiter<Item>[]): void {
     for (let waiter = waiters.pop(); waiter; waiter = waiters.pop()) {
       const missing = this.firstMissing(waiter);
-      if (missing) this.block(waiter, changeKey(missing));
+      if (missing) this.block(waiter, missing);
       else {
         this.deliver(waiter.item);
         for (const next of this.takeWaitersFor(waiter.item)) waiters.push(next);
@@ -57,17 +54,15 @@ export class CausalQueue<Item extends Dependent> {
     return undefined;
   }
 
-  private block(waiter: Waiter<Item>, key: string): void {
-    const others = this.blocked.get(key);
+  private block(waiter: Waiter<Item>, name: ChangeName): void {
+    const others = this.blocked.get(name);
     if (others) others.push(waiter);
-    else this.blocked.set(key, [waiter]);
+    else this.blocked.add(name, [waiter]);
   }
 
   private takeWaitersFor(name: ChangeName): Waiter<Item>[] {
-    if (this.blocked.size === 0) return [];
-    const key = changeKey(name);
-    const waiters = this.blocked.get(key) ?? [];
-    this.blocked.delete(key);
-    return waiters;
+    const waiters = this.blocked.get(name);
+    if (waiters) this.blocked.delete(name);
+    return waiters ?? [];
   }
 }

@@ -1,10 +1,10 @@
 import type { Batch, BatchChange, BatchId, BatchOp } from "../format/batch.js";
-import { encodeBatch } from "../format/encode.js";
 import { Action, Target } from "../op-table.js";
 import { NONE } from "../table.js";
 import type { Actor } from "./actors.js";
-import { type History, mayName } from "./history.js";
+import type { History } from "./history.js";
 import type { OpSet, Row } from "./opset.js";
+import { VoidChanges } from "./void-changes.js";
 
 /** Stands for an ID that names no operation, or one that the change may not name. */
 const UNKNOWN = -1 as Row;
@@ -54,18 +54,16 @@ export class Importer {
     const last = batch.dependenciesOf.last(change);
     for (let at = batch.dependenciesOf.first(change); at <= last; at++) {
       const actor = this.actor(batch.dependencyActor.get(at));
-      counter = Math.max(
-        counter,
-        history.addDependency(author, actor, batch.dependencySeq.get(at)),
-      );
+      counter = Math.max(counter, history.dependOn(author, actor, batch.dependencySeq.get(at)));
     }
 
     // R1. A counter that leaps takes up no counters, so nobody can be made to run out of them.
-    const countsRight = batch.start.get(change) === counter + 1;
+    const start = batch.start.get(change);
+    const countsRight = start === counter + 1;
     const makesSense = countsRight && this.copyOperations(change, author);
     if (countsRight) counter += batch.opsOf.count(change);
-    const row = history.closeChange(author, counter, batch.metadata[change]);
-    if (!makesSense) history.voided.set(row, encodeBatch(batch, [change]));
+    const row = history.commit(author, start, counter, batch.metadataOf(change));
+    if (!makesSense) (history.voided ??= new VoidChanges(this.ops.actors)).add(row, batch, change);
   }
 
   private copyOperations(change: BatchChange, author: Actor): boolean {
@@ -133,7 +131,7 @@ export class Importer {
     if (id === NONE) return NONE;
     const actor = this.actor(this.batch.idActor.get(id));
     const counter = this.batch.idCounter.get(id);
-    const row = mayName(author, actor, counter) ? this.ops.find(actor, counter) : NONE;
+    const row = author.mayName(actor, counter) ? this.ops.find(actor, counter) : NONE;
     return row === NONE ? UNKNOWN : row;
   }
 

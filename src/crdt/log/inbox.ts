@@ -4,8 +4,10 @@ import { equalBytes } from "../format/bytes.js";
 import { type EncodedChange, isolateChange } from "../format/changes.js";
 import { decodeBatch } from "../format/decode.js";
 import { encodeBatch } from "../format/encode.js";
+import { NONE } from "../table.js";
 import type { ChangeName } from "../types.js";
-import { CausalQueue, changeKey, type Dependent } from "./causal-queue.js";
+import { CausalQueue, type Dependent } from "./causal-queue.js";
+import { ChangeMap } from "./change-map.js";
 import { exportChanges } from "./export.js";
 import type { History } from "./history.js";
 import { Importer } from "./import.js";
@@ -22,8 +24,7 @@ interface Arrival extends Dependent {
  * Every reason to refuse a batch is found before anything is altered.
  */
 export class Inbox {
-  private readonly early = new Map<string, EncodedChange>();
-  private readonly earlyByActor = new Map<string, number>();
+  private readonly early = new ChangeMap<EncodedChange>();
   private earlyBytes = 0;
   private readonly queue = new CausalQueue<EncodedChange>(
     (name) => this.history.has(name),
@@ -37,11 +38,11 @@ export class Inbox {
   }
 
   waiting(): Uint8Array[] {
-    return Array.from(this.early.values(), (change) => change.bytes);
+    return this.early.values().map((change) => change.bytes);
   }
 
   holdsChangeBy(actor: string): boolean {
-    return this.early.size > 0 && this.earlyByActor.has(actor);
+    return this.early.hasActor(actor);
   }
 
   receive(bytes: Uint8Array): void {
@@ -50,6 +51,7 @@ export class Inbox {
     const importer = new Importer(this.history, batch);
     if (this.early.size === 0 && importer.isInOrder()) {
       this.history.ops.reserve(batch.ops.last);
+      this.history.changes.reserve(batch.changes.last);
       for (let change = 1 as BatchChange; change <= batch.changes.last; change++) {
         importer.add(change);
       }
@@ -59,56 +61,68 @@ export class Inbox {
 
   private receiveInAnyOrder(batch: Batch, importer: Importer): void {
     const { ready, unready } = this.putInOrder(this.withoutRepeats(batch));
-    const early = unready
-      .filter((arrival) => !this.early.has(changeKey(arrival)))
-      .map((arrival) => isolateChange(batch, arrival.change));
-    if (
-      early.reduce((sum, change) => sum + footprint(change), this.earlyBytes) > MAX_WAITING_BYTES
-    ) {
-      throw new BatchError(
-        "too-much-waiting",
-        `Over ${MAX_WAITING_BYTES >> 20} MiB of changes would be waiting for others that they ` +
-          "depend on. Apply changesSince(version()) from a replica that has those.",
-      );
-    }
+    const early = this.isolateWithinCap(batch, unready);
 
     for (const arrival of ready) importer.add(arrival.change);
     for (const arrival of ready) this.queue.noteApplied(arrival);
     for (const change of early) {
-      this.early.set(changeKey(change), change);
-      this.account(change, 1);
+      this.early.add(change, change);
+      this.earlyBytes += footprint(change);
       this.queue.offer(change);
     }
   }
 
-  /** The changes that are not applied yet, once each. Throws if a repeat is not a true copy. */
-  private withoutRepeats(batch: Batch): Arrival[] {
-    const fresh = new Map<string, Arrival>();
-    const applied: BatchChange[] = [];
-    for (const change of batch.allChanges()) {
-      const name = batch.nameOf(change);
-      if (this.history.has(name)) {
-        applied.push(change);
-        continue;
-      }
-      const key = changeKey(name);
-      const twin = fresh.get(key);
-      const copy = twin ? encodeBatch(batch, [twin.change]) : this.early.get(key)?.bytes;
-      if (copy && !equalBytes(copy, encodeBatch(batch, [change]))) throw actorReused(name);
-      const dependencies = batch.dependencyNames(change);
-      if (!twin) fresh.set(key, { actor: name.actor, seq: name.seq, dependencies, change });
-    }
-
-    if (applied.length > 0 && !this.matchesHistory(batch, applied)) {
-      const culprit = applied.find((change) => !this.matchesHistory(batch, [change]));
-      throw actorReused(batch.nameOf(culprit ?? applied[0]));
-    }
-    return [...fresh.values()];
+  /** Counts as it goes, since changes that share a long string grow when they are cut apart. */
+  private isolateWithinCap(batch: Batch, unready: Arrival[]): EncodedChange[] {
+    let bytes = this.earlyBytes;
+    return unready
+      .filter((arrival) => !this.early.get(arrival))
+      .map((arrival) => {
+        const change = isolateChange(batch, arrival.change);
+        if ((bytes += footprint(change)) <= MAX_WAITING_BYTES) return change;
+        throw new BatchError(
+          "too-much-waiting",
+          `Over ${MAX_WAITING_BYTES >> 20} MiB of changes would be waiting for others that they ` +
+            "depend on. Apply changesSince(version()) from a replica that has those.",
+        );
+      });
   }
 
-  private matchesHistory(batch: Batch, changes: BatchChange[]): boolean {
-    const ours = changes.map((change) => this.history.find(batch.nameOf(change)));
-    return equalBytes(exportChanges(this.history, ours), encodeBatch(batch, changes));
+  /** The changes that are not applied yet, once each. Throws if a repeat is not a true copy. */
+  private withoutRepeats(batch: Batch): Arrival[] {
+    const { history } = this;
+    const fresh: Arrival[] = [];
+    const firsts = new ChangeMap<BatchChange>();
+    const applied: BatchChange[] = [];
+    const doubled: BatchChange[] = [];
+    for (const change of batch.allChanges()) {
+      const name = batch.nameOf(change);
+      if (history.has(name)) applied.push(change);
+      else if (firsts.get(name)) doubled.push(change);
+      else {
+        const waiting = this.early.get(name);
+        if (waiting && !equalBytes(waiting.bytes, encodeBatch(batch, [change]))) {
+          throw actorReused(name);
+        }
+        firsts.add(name, change);
+        const dependencies = batch.dependencyNames(change);
+        fresh.push({ actor: name.actor, seq: name.seq, dependencies, change });
+      }
+    }
+
+    checkCopies(batch, applied, (names) =>
+      exportChanges(
+        history,
+        names.map((name) => history.find(name)),
+      ),
+    );
+    checkCopies(batch, doubled, (names) =>
+      encodeBatch(
+        batch,
+        names.map((name) => firsts.get(name) ?? NONE),
+      ),
+    );
+    return fresh;
   }
 
   /** A dry run of delivery: which arrivals the history and the batch itself make ready. */
@@ -126,8 +140,8 @@ export class Inbox {
   }
 
   private release(change: EncodedChange): void {
-    this.early.delete(changeKey(change));
-    this.account(change, -1);
+    this.early.delete(change);
+    this.earlyBytes -= footprint(change);
     // A later batch may have brought it again, along with what it was waiting for.
     if (this.history.has(change)) return;
     const batch = Batch.borrow();
@@ -135,13 +149,23 @@ export class Inbox {
     new Importer(this.history, batch).add(batch.changes.last);
     batch.release();
   }
+}
 
-  private account(change: EncodedChange, sign: 1 | -1): void {
-    this.earlyBytes += sign * footprint(change);
-    const count = (this.earlyByActor.get(change.actor) ?? 0) + sign;
-    if (count === 0) this.earlyByActor.delete(change.actor);
-    else this.earlyByActor.set(change.actor, count);
-  }
+/**
+ * Throws unless `copies` encode as their originals do. They are compared all at once, so that a
+ * string which they share is encoded once, and a culprit is found by halving.
+ */
+function checkCopies(
+  batch: Batch,
+  copies: BatchChange[],
+  encodeOriginals: (names: ChangeName[]) => Uint8Array,
+): void {
+  if (copies.length === 0) return;
+  const names = copies.map((change) => batch.nameOf(change));
+  if (equalBytes(encodeOriginals(names), encodeBatch(batch, copies))) return;
+  if (copies.length === 1) throw actorReused(names[0]);
+  checkCopies(batch, copies.slice(0, copies.length >> 1), encodeOriginals);
+  checkCopies(batch, copies.slice(copies.length >> 1), encodeOriginals);
 }
 
 /** Roughly what a waiting change takes up, its bookkeeping included. */

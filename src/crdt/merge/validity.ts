@@ -72,6 +72,14 @@ export class RestoreApplyReapply implements Validity {
     return cutsPath;
   }
 
+  /** True of the moves of one writer. Seeing that is several times quicker than sorting them. */
+  private ascends(moves: Row[]): boolean {
+    for (let at = 1; at < moves.length; at++) {
+      if (this.ops.compare(moves[at - 1], moves[at]) > 0) return false;
+    }
+    return true;
+  }
+
   private replay(since: Row, arrivals: Row[]): void {
     const { ops, moves, placements } = this;
 
@@ -85,7 +93,7 @@ export class RestoreApplyReapply implements Validity {
     }
 
     // Apply the arrivals and reapply the undone, merged into one ascending order.
-    if (arrivals.length > 1) arrivals.sort(this.byId);
+    if (!this.ascends(arrivals)) arrivals.sort(this.byId);
     let arrival = 0;
     let redo = undone.length - 1;
     while (arrival < arrivals.length || redo >= 0) {

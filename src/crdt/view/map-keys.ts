@@ -68,7 +68,15 @@ export class MapKeys {
     for (let slot = this.first.get(map); slot !== NONE; slot = this.next.get(slot)) {
       if (this.winner.get(slot) !== NONE) slots.push(slot);
     }
-    return slots.sort(this.byKey);
+    if (slots.length > SMALL_MAP) return slots.sort(this.byKey);
+    // Most maps are this small, and the built-in sort takes longer to start than this does to finish.
+    for (let sorted = 1; sorted < slots.length; sorted++) {
+      const slot = slots[sorted];
+      let at = sorted;
+      for (; at > 0 && this.byKey(slot, slots[at - 1]) < 0; at--) slots[at] = slots[at - 1];
+      slots[at] = slot;
+    }
+    return slots;
   }
 
   private readonly byKey = (a: KeySlot, b: KeySlot): number =>

@@ -2,7 +2,9 @@
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { Refusal } from "../src/sync/wire/refusal.js";
+import { backupCommand, restoreCommand } from "./commands/backup.js";
 import { serveCommand } from "./commands/serve.js";
+import { ownerLinkCommand, workspacesCommand } from "./commands/workspaces.js";
 import { OperatorError } from "./operator-error.js";
 
 // Our own manifest, which always has these.
@@ -13,7 +15,11 @@ const { version, description } = JSON.parse(
 const program = new Command("regraft")
   .description(description)
   .version(version)
-  .addCommand(serveCommand());
+  .addCommand(serveCommand())
+  .addCommand(workspacesCommand())
+  .addCommand(ownerLinkCommand())
+  .addCommand(backupCommand())
+  .addCommand(restoreCommand());
 
 try {
   await program.parseAsync();

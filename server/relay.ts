@@ -20,6 +20,9 @@ const HEARTBEAT_MS = 5000;
 const IDLE_MS = 120_000;
 /** On stopping, requests under way get this long to finish. */
 const DRAIN_MS = 3000;
+/** An upload that has not been written to for this long was left by a crash. */
+const ABANDONED_MS = 60 * 60 * 1000;
+const SWEEP_EVERY_MS = 10 * 60 * 1000;
 
 export interface RelayOptions extends HttpOptions {
   readonly store: Store;
@@ -33,6 +36,7 @@ export class Relay {
   readonly services: Services;
   readonly handleRequest: (request: IncomingMessage, response: ServerResponse) => void;
   private readonly sockets: Sockets;
+  private readonly sweeper = setInterval(() => this.sweep(), SWEEP_EVERY_MS).unref();
   private server: Server | undefined;
 
   /** The relay owns `store` from here on, and closes it when it stops. */
@@ -50,6 +54,7 @@ export class Relay {
     const listener = getRequestListener(app.fetch, { overrideGlobalObjects: false });
     this.handleRequest = (request, response) => void listener(request, response);
     this.sockets = new Sockets(gate, rooms, this.services, http.publicUrl);
+    this.sweep();
   }
 
   /** False if the request is for some other socket than the relay's. */
@@ -81,6 +86,7 @@ export class Relay {
 
   async close(): Promise<void> {
     const { server } = this;
+    clearInterval(this.sweeper);
     this.sockets.close();
     if (server) {
       const deadline = setTimeout(() => server.closeAllConnections(), DRAIN_MS);
@@ -90,5 +96,12 @@ export class Relay {
       clearInterval(sweep);
     }
     await this.services.store.close();
+  }
+
+  private sweep(): void {
+    const { store, log } = this.services;
+    store.sweep(ABANDONED_MS).catch((error: unknown) => {
+      log.warn({ err: error }, "could not remove abandoned uploads");
+    });
   }
 }

@@ -6,7 +6,7 @@ import { formatSize } from "../../src/sync/wire/sizes.js";
 import { DEFAULT_LIMITS, type Limits } from "../limits.js";
 import { Relay } from "../relay.js";
 import { parseCount, parseOrigin, parsePort, parseSize } from "./arguments.js";
-import { openStore, type StoreOptions, withStoreOptions } from "./store-options.js";
+import { describeStore, openStore, type StoreOptions, withStoreOptions } from "./store-options.js";
 
 const APP_ROOT = fileURLToPath(new URL("../../app", import.meta.url));
 
@@ -78,6 +78,7 @@ async function serve(options: ServeOptions): Promise<void> {
     });
   }
 
+  log.info({ host, port, store: describeStore(options) }, "started");
   const isEverywhere = host === "0.0.0.0" || host === "::";
   const name = isEverywhere ? "127.0.0.1" : host.includes(":") ? `[${host}]` : host;
   console.log(`Regraft is at http://${name}:${port}`);

@@ -155,7 +155,7 @@ export class Conversation {
   }
 
   private async describeFiles({ room }: Seat, { hashes }: Sent<"ask-files">): Promise<void> {
-    this.peer.send(await room.describeFiles(hashes));
+    this.peer.send(await room.files.describe(hashes));
   }
 
   private async eraseFile({ room, member }: Seat, message: Sent<"erase-file">): Promise<void> {

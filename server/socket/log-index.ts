@@ -34,6 +34,10 @@ export class LogIndex {
     this.seqAt.push(seq);
   }
 
+  bytesBetween(after: number, last: number): number {
+    return this.bytesUpTo[last] - this.bytesUpTo[after];
+  }
+
   /** Those of the actor's changes, in order. */
   fingerprints(actor: string): readonly number[] {
     return this.actors.get(actor)?.fingerprints ?? [];

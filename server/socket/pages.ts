@@ -5,10 +5,19 @@ import type { LogIndex } from "./log-index.js";
 
 /** A page stays cached for this long after its last use, which is enough for a crowd to share it. */
 const CACHE_MS = 2000;
+/** Readers who are far apart in a long log share nothing, and must not fill the memory with it. */
+const MAX_CACHED_BYTES = 32 << 20;
+
+interface CachedPage {
+  readonly frames: Promise<Frame[]>;
+  readonly size: number;
+  readonly expiry: NodeJS.Timeout;
+}
 
 /** Turns stretches of one workspace's log into `changes` messages. */
 export class Pages {
-  private readonly cache = new Map<string, { frames: Promise<Frame[]>; expiry: NodeJS.Timeout }>();
+  private readonly cache = new Map<string, CachedPage>();
+  private cachedBytes = 0;
 
   constructor(
     private readonly store: Store,
@@ -30,14 +39,31 @@ export class Pages {
     if (positions.length < last - after) return this.load(after, last, positions);
 
     const key = `${after}-${last}`;
-    let page = this.cache.get(key);
-    if (page) page.expiry.refresh();
-    else {
-      const expiry = setTimeout(() => this.cache.delete(key), CACHE_MS).unref();
-      this.cache.set(key, (page = { frames: this.load(after, last, positions), expiry }));
-      page.frames.catch(() => this.cache.delete(key));
+    const cached = this.cache.get(key);
+    cached?.expiry.refresh();
+    if (cached) return cached.frames;
+    const frames = this.load(after, last, positions);
+    this.remember(key, frames, this.index.bytesBetween(after, last));
+    return frames;
+  }
+
+  private remember(key: string, frames: Promise<Frame[]>, size: number): void {
+    for (const oldest of this.cache.keys()) {
+      if (this.cachedBytes + size <= MAX_CACHED_BYTES) break;
+      this.forget(oldest);
     }
-    return page.frames;
+    const expiry = setTimeout(() => this.forget(key), CACHE_MS).unref();
+    this.cache.set(key, { frames, size, expiry });
+    this.cachedBytes += size;
+    frames.catch(() => this.forget(key));
+  }
+
+  private forget(key: string): void {
+    const page = this.cache.get(key);
+    if (!page) return;
+    clearTimeout(page.expiry);
+    this.cachedBytes -= page.size;
+    this.cache.delete(key);
   }
 
   private async load(after: number, last: number, positions: number[]): Promise<Frame[]> {

@@ -2,12 +2,13 @@ import type { EncodedChange } from "../../src/crdt/batches.js";
 import { type Frame, toFrames } from "../../src/sync/wire/frames.js";
 import { PAGE_BYTES, type RelayMessage } from "../../src/sync/wire/protocol.js";
 import { Refusal } from "../../src/sync/wire/refusal.js";
-import { findGrant, type Grant } from "../access.js";
+import { type Access, findGrant, type Grant } from "../access.js";
 import { noAccess } from "../gate.js";
 import type { Services } from "../services.js";
-import type { Entry } from "../storage/store.js";
+import type { Entry, EntrySummary } from "../storage/store.js";
 import { Draft, type Fork } from "./draft.js";
 import type { Feed } from "./feed.js";
+import { FileNews } from "./file-news.js";
 import { LogIndex } from "./log-index.js";
 import { Pages } from "./pages.js";
 import type { Peer } from "./peer.js";
@@ -40,7 +41,13 @@ export class Room {
   readonly index = new LogIndex();
   readonly pages: Pages;
   readonly presence: Presence;
+  readonly files: FileNews;
 
+  /**
+   * The keys that the members were last checked against. A commit takes effect only while they
+   * stand, so a replaced key writes nothing more even if the notice of it is late or lost.
+   */
+  private access: Access | undefined;
   private pushes: Push[] = [];
   /** Those who wait for the store to be read again. Undefined when no reading is due. */
   private readers: (() => void)[] | undefined;
@@ -54,6 +61,7 @@ export class Room {
     this.presence = new Presence(services.store, id, (message, except) =>
       this.broadcast(message, except),
     );
+    this.files = new FileNews(services.store, id, this);
   }
 
   push(push: Push): void {
@@ -67,15 +75,6 @@ export class Room {
       (this.readers ??= []).push(resolve);
       void this.work();
     });
-  }
-
-  /** The answer to `ask-files`, and the news when a file comes or goes. */
-  async describeFiles(hashes: readonly string[]): Promise<RelayMessage> {
-    const { store } = this.services;
-    const storage = (await store.getWorkspace(this.id))?.storage ?? 0;
-    const sizes = await store.fileSizes(this.id, hashes);
-    const missing = hashes.filter((hash) => !sizes.has(hash));
-    return { type: "files", stored: [...sizes.keys()], missing, storage };
   }
 
   broadcast(message: RelayMessage, except?: string): void {
@@ -96,7 +95,7 @@ export class Room {
       this.readers = undefined;
       if (readers) await this.read().catch((error: unknown) => this.failAll(error));
       for (const resolve of readers ?? []) resolve();
-      await this.commit();
+      if (this.pushes.length > 0) await this.commit();
     }
     this.isWorking = false;
   }
@@ -112,62 +111,82 @@ export class Room {
     for (const { peer, grant } of members) {
       if (!findGrant(workspace.access, grant.hash)) peer.fail(noAccess());
     }
+    const isOpening = !this.access;
+    this.access = workspace.access;
 
+    const isOnePage = !isOpening && workspace.history - index.bytes <= PAGE_BYTES;
     while (index.head < workspace.head) {
       const after = index.head;
       const last = Math.min(workspace.head, after + SUMMARIES_AT_ONCE);
-      const summaries = await store.readSummaries(this.id, after, last);
-      if (summaries.length !== last - after) throw new Error("The log has a gap.");
-      for (const summary of summaries) index.add(summary);
-      for (const { feed } of this.members) feed.offer(after);
+      const [summaries, changes] = await Promise.all([
+        store.readSummaries(this.id, after, last),
+        isOnePage ? store.readChanges(this.id, after, last) : undefined,
+      ]);
+      if (summaries.length !== last - after || (changes && changes.length !== last - after)) {
+        throw new Error("The log has a gap.");
+      }
+      this.forward(summaries, changes);
     }
   }
 
   private async commit(): Promise<void> {
-    const { store, limits, metrics } = this.services;
     const pushes = this.pushes.filter(({ member }) => member.peer.isOpen);
     this.pushes = [];
-    const draft = new Draft(this.index, limits.maxHistory);
+    const draft = new Draft(this.index, this.services.limits.maxHistory);
     const problems = pushes.map(({ changes }) => draft.add(changes));
 
     if (draft.entries.length > 0) {
-      const stopTimer = metrics.commitSeconds.startTimer();
-      const isAppended = await store
-        .append(this.id, this.index.head, draft.entries)
-        .catch((error: unknown) => {
-          for (const { member } of pushes) member.peer.fail(error);
-          return false;
-        });
-      if (!isAppended) {
-        // Another relay got there first, or the write failed and may have landed all the same.
+      const after = await this.append(draft.entries).catch((error: unknown) => {
+        for (const { member } of pushes) member.peer.fail(error);
+        return undefined;
+      });
+      if (after === undefined) {
+        // What they were checked against is out of date, or the write failed and may have landed.
         this.pushes = [...pushes, ...this.pushes];
         this.readers ??= [];
         return;
       }
-      stopTimer();
-      metrics.changes.inc(draft.entries.length);
-      store.publish({ type: "changed", workspace: this.id });
-      const isSoleAuthor = pushes.every(({ member }) => member === pushes[0].member);
-      this.forward(draft.entries, isSoleAuthor ? pushes[0].member : undefined);
+      if (after === this.index.head) {
+        const isSoleAuthor = pushes.every(({ member }) => member === pushes[0].member);
+        const changes = draft.entries.map((entry) => entry.bytes);
+        this.forward(draft.entries, changes, isSoleAuthor ? pushes[0].member : undefined);
+      } else {
+        // Another relay's changes came first. Reading the log brings those and then these.
+        this.readers ??= [];
+      }
     }
     for (const [at, { answer }] of pushes.entries()) answer(problems[at]);
   }
 
+  private async append(entries: readonly Entry[]): Promise<number | undefined> {
+    const { store, metrics } = this.services;
+    const { id, index, access } = this;
+    const stopTimer = metrics.commitSeconds.startTimer();
+    const after = access && (await store.append(id, { head: index.head, access }, entries));
+    if (after === undefined) return undefined;
+    stopTimer();
+    metrics.changes.inc(entries.length);
+    store.publish({ type: "changed", workspace: id });
+    return after;
+  }
+
   /** All share one message, since a message for each author would cost the square of their number. */
-  private forward(entries: readonly Entry[], soleAuthor: Member | undefined): void {
-    const { index } = this;
+  private forward(
+    summaries: readonly EntrySummary[],
+    changes: readonly Uint8Array[] | undefined,
+    soleAuthor?: Member,
+  ): void {
+    const { index, pages } = this;
     const [after, bytesBefore] = [index.head, index.bytes];
-    for (const entry of entries) index.add(entry);
+    for (const summary of summaries) index.add(summary);
 
     let frames: Frame[] | undefined;
-    const message = (): Frame[] =>
-      (frames ??= this.pages.frame(
-        index.lacking(after, index.head),
-        entries.map((entry) => entry.bytes),
-      ));
-    const isOnePage = index.bytes - bytesBefore <= PAGE_BYTES;
+    const message =
+      changes && index.bytes - bytesBefore <= PAGE_BYTES
+        ? (): Frame[] => (frames ??= pages.frame(index.lacking(after, index.head), changes))
+        : undefined;
     for (const member of this.members) {
-      if (member !== soleAuthor) member.feed.offer(after, isOnePage ? message : undefined);
+      if (member !== soleAuthor) member.feed.offer(after, message);
     }
   }
 }

@@ -6,8 +6,6 @@ import { type Member, Room } from "./room.js";
 /** The workspaces that are open on this relay, and the way to them for news from elsewhere. */
 export class Rooms {
   private readonly rooms = new Map<string, Room>();
-  /** For each open workspace, the files that came or went and are not yet announced. */
-  private readonly fileNews = new Map<Room, Set<string>>();
 
   constructor(private readonly services: Services) {
     services.store.subscribe((notice) => this.hear(notice));
@@ -51,13 +49,15 @@ export class Rooms {
   beat(): void {
     for (const room of this.rooms.values()) {
       room.presence.beat();
+      room.files.beat();
       void room.refresh();
     }
   }
 
   private hear(notice: Notice): void {
     if (notice.type === "gap") {
-      // News of files cannot be read back from the log. Clients ask afresh when they reconnect.
+      // The database may come back as a standby or a backup with another log, so no index can be
+      // trusted. Rooms close with their last member, and clients say what they have on returning.
       const refusal = new Refusal("out-of-step", "The relay lost touch with its database.");
       for (const room of this.rooms.values()) room.failAll(refusal);
       return;
@@ -67,23 +67,6 @@ export class Rooms {
     if (notice.type === "changed") void room.refresh();
     else if (notice.type === "roll-call") room.presence.answerRollCall();
     else if (notice.type === "presence") room.presence.setRemote(notice.peer, notice.state);
-    else void this.spreadFileNews(room, notice.hash);
-  }
-
-  /** One look at the store at a time, so that news of one file cannot arrive out of order. */
-  private async spreadFileNews(room: Room, hash: string): Promise<void> {
-    if (this.fileNews.get(room)?.add(hash)) return;
-    const hashes = new Set([hash]);
-    this.fileNews.set(room, hashes);
-    try {
-      while (hashes.size > 0) {
-        const some = [...hashes];
-        hashes.clear();
-        room.broadcast(await room.describeFiles(some));
-      }
-    } catch (error) {
-      room.failAll(error);
-    }
-    this.fileNews.delete(room);
+    else room.files.announce(notice.hash);
   }
 }

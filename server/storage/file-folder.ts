@@ -3,9 +3,6 @@ import { createReadStream } from "node:fs";
 import { mkdir, open, readdir, rename, rm, stat } from "node:fs/promises";
 import { dirname, join } from "node:path";
 
-/** An upload that has not been written to for this long was left by a crash. */
-const ABANDONED_MS = 60 * 60 * 1000;
-
 /** File contents on disk, at `files/<workspace>/<hash>`. A file there is always whole. */
 export class FileFolder {
   private readonly files: string;
@@ -19,10 +16,13 @@ export class FileFolder {
   async prepare(): Promise<void> {
     await mkdir(this.files, { recursive: true });
     await mkdir(this.uploads, { recursive: true });
+  }
+
+  async sweep(idleMs: number): Promise<void> {
     for (const name of await readdir(this.uploads)) {
       const path = join(this.uploads, name);
       const written = (await stat(path).catch(() => undefined))?.mtimeMs ?? Infinity;
-      if (Date.now() - written > ABANDONED_MS) await rm(path, { force: true });
+      if (Date.now() - written > idleMs) await rm(path, { force: true });
     }
   }
 
@@ -77,7 +77,7 @@ export class FileFolder {
 }
 
 /** A new name is durable only once its folder is. Windows cannot do this, and does not need to. */
-async function syncFolder(path: string): Promise<void> {
+export async function syncFolder(path: string): Promise<void> {
   if (process.platform === "win32") return;
   const folder = await open(path, "r");
   try {

@@ -1,5 +1,5 @@
 import Database from "better-sqlite3";
-import { OperatorError } from "../operator-error.js";
+import { newerSchema } from "../operator-error.js";
 
 /** Step n takes the schema from version n to n + 1. A released step is never edited. */
 const MIGRATIONS = [
@@ -33,11 +33,7 @@ export function openDatabase(path: string): Database.Database {
   const db = new Database(path);
   try {
     const version = (): number => Number(db.pragma("user_version", { simple: true }));
-    if (version() > MIGRATIONS.length) {
-      throw new OperatorError(
-        `${path} has schema ${version()}, and this Regraft knows up to ${MIGRATIONS.length}. Upgrade it.`,
-      );
-    }
+    if (version() > MIGRATIONS.length) throw newerSchema(path, version(), MIGRATIONS.length);
     db.pragma("journal_mode = WAL");
     // The driver's default for WAL can lose commits in a power cut.
     db.pragma("synchronous = FULL");

@@ -1,13 +1,23 @@
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Database, Statement } from "better-sqlite3";
 import type { Access } from "../access.js";
 import { messageOf, OperatorError } from "../operator-error.js";
 import { FileFolder } from "./file-folder.js";
 import { GroupCommit } from "./group-commit.js";
+import { toRecord, toSummary, type WorkspaceRow } from "./rows.js";
 import { openDatabase } from "./sqlite-schema.js";
-import type { Entry, EntrySummary, FileOutcome, Store, WorkspaceRecord } from "./store.js";
+import type {
+  Basis,
+  Entry,
+  EntrySummary,
+  FileOutcome,
+  Inventory,
+  Store,
+  WorkspaceRecord,
+} from "./store.js";
 
-type WorkspaceRow = Omit<WorkspaceRecord, "access"> & { access: string };
+const DATABASE_FILE = "regraft.db";
 
 /** One relay's store: a SQLite database and a folder of file contents, side by side. */
 export class SqliteStore implements Store {
@@ -27,11 +37,19 @@ export class SqliteStore implements Store {
     try {
       const folder = new FileFolder(directory);
       await folder.prepare();
-      return new SqliteStore(openDatabase(join(directory, "regraft.db")), folder);
+      return new SqliteStore(openDatabase(join(directory, DATABASE_FILE)), folder);
     } catch (error) {
       if (error instanceof OperatorError) throw error;
       throw new OperatorError(`Cannot use the data folder ${directory}: ${messageOf(error)}`);
     }
+  }
+
+  /** For commands that only make sense on a folder in use, where a mistyped path must not make one. */
+  static async openExisting(directory: string): Promise<SqliteStore> {
+    if (existsSync(join(directory, DATABASE_FILE))) return SqliteStore.open(directory);
+    throw new OperatorError(
+      `${directory} is not a Regraft data folder: it has no ${DATABASE_FILE}.`,
+    );
   }
 
   async createWorkspace(id: string, access: Access, created: number): Promise<void> {
@@ -41,6 +59,16 @@ export class SqliteStore implements Store {
 
   getWorkspace(id: string): Promise<WorkspaceRecord | undefined> {
     return attempt(() => this.workspace(id));
+  }
+
+  getInventory(id: string): Promise<Inventory | undefined> {
+    const select = this.sql<[string, number]>("SELECT hash, size FROM files WHERE workspace = ?");
+    return attempt(
+      this.db.transaction(() => {
+        const workspace = this.workspace(id);
+        return workspace && { workspace, files: new Map(select.raw().all(id)) };
+      }),
+    );
   }
 
   listWorkspaces(): Promise<WorkspaceRecord[]> {
@@ -65,18 +93,20 @@ export class SqliteStore implements Store {
     await this.folder.removeWorkspace(id);
   }
 
-  append(id: string, head: number, entries: readonly Entry[]): Promise<boolean> {
-    const advance = this.sql(
-      "UPDATE workspaces SET head = head + ?, history = history + ? WHERE id = ? AND head = ?",
-    );
+  append(id: string, basis: Basis, entries: readonly Entry[]): Promise<number | undefined> {
+    const select = this.sql<number>("SELECT head FROM workspaces WHERE id = ? AND access = ?");
+    const advance = this.sql("UPDATE workspaces SET head = ?, history = history + ? WHERE id = ?");
     const insert = this.sql("INSERT INTO changes VALUES (?, ?, ?, ?, ?, ?)");
     const size = entries.reduce((sum, entry) => sum + entry.size, 0);
     return this.commits.add(() => {
-      if (advance.run(entries.length, size, id, head).changes === 0) return false;
+      const head = select.pluck().get(id, JSON.stringify(basis.access));
+      if (head === undefined || head < basis.head) return undefined;
+      if (head > basis.head && this.hasAnyAfter(id, basis.head, entries)) return undefined;
+      advance.run(head + entries.length, size, id);
       for (const [at, { actor, seq, fingerprint, bytes }] of entries.entries()) {
         insert.run(id, head + 1 + at, JSON.stringify(actor), seq, fingerprint, bytes);
       }
-      return true;
+      return head;
     });
   }
 
@@ -85,12 +115,7 @@ export class SqliteStore implements Store {
       `SELECT actor, seq, fingerprint, length(bytes) AS size FROM changes
        WHERE workspace = ? AND position > ? AND position <= ? ORDER BY position`,
     );
-    return attempt(() =>
-      // `append` wrote each actor as a JSON string.
-      select
-        .all(id, after, last)
-        .map((row) => ({ ...row, actor: JSON.parse(row.actor) as string })),
-    );
+    return attempt(() => select.all(id, after, last).map(toSummary));
   }
 
   readChanges(id: string, after: number, last: number): Promise<Uint8Array[]> {
@@ -119,11 +144,12 @@ export class SqliteStore implements Store {
     );
   }
 
-  fileSizes(id: string, hashes?: readonly string[]): Promise<Map<string, number>> {
-    const all = "SELECT hash, size FROM files WHERE workspace = ?";
-    const some = `${all} AND hash IN (SELECT value FROM json_each(?))`;
-    const select = this.sql<[string, number]>(hashes ? some : all).raw();
-    return attempt(() => new Map(hashes ? select.all(id, JSON.stringify(hashes)) : select.all(id)));
+  fileSizes(id: string, hashes: readonly string[]): Promise<Map<string, number>> {
+    const select = this.sql<[string, number]>(
+      `SELECT hash, size FROM files
+       WHERE workspace = ? AND hash IN (SELECT value FROM json_each(?))`,
+    );
+    return attempt(() => new Map(select.raw().all(id, JSON.stringify(hashes))));
   }
 
   async *readFile(id: string, hash: string, start: number, end: number): AsyncIterable<Uint8Array> {
@@ -153,6 +179,10 @@ export class SqliteStore implements Store {
     // Nor anybody to hear from.
   }
 
+  sweep(idleMs: number): Promise<void> {
+    return this.folder.sweep(idleMs);
+  }
+
   ping(): Promise<void> {
     return attempt(() => void this.sql("SELECT 1 FROM workspaces LIMIT 1").get());
   }
@@ -165,6 +195,13 @@ export class SqliteStore implements Store {
   private workspace(id: string): WorkspaceRecord | undefined {
     const row = this.sql<WorkspaceRow>("SELECT * FROM workspaces WHERE id = ?").get(id);
     return row && toRecord(row);
+  }
+
+  private hasAnyAfter(id: string, after: number, entries: readonly Entry[]): boolean {
+    const select = this.sql(
+      "SELECT 1 FROM changes WHERE workspace = ? AND position > ? AND actor = ? AND seq = ?",
+    );
+    return entries.some(({ actor, seq }) => select.get(id, after, JSON.stringify(actor), seq));
   }
 
   private recordFile(id: string, hash: string, size: number, maxStorage: number): FileOutcome {
@@ -199,11 +236,6 @@ export class SqliteStore implements Store {
     // The caller states the row's type next to the query that makes it.
     return statement as Statement<unknown[], Row>;
   }
-}
-
-function toRecord(row: WorkspaceRow): WorkspaceRecord {
-  // Only this store writes the column.
-  return { ...row, access: JSON.parse(row.access) as Access };
 }
 
 /** SQLite answers at once, but a store reports its failures by rejecting. */

@@ -13,6 +13,15 @@ export interface WorkspaceRecord {
   readonly storage: number;
 }
 
+/** What a writer knew of a workspace when it checked its changes. */
+export type Basis = Pick<WorkspaceRecord, "head" | "access">;
+
+/** A workspace and the sizes of its files, by hash, as they were at one instant. */
+export interface Inventory {
+  readonly workspace: WorkspaceRecord;
+  readonly files: Map<string, number>;
+}
+
 /** What the relay keeps in memory of each change in an open workspace. */
 export interface EntrySummary {
   readonly actor: string;
@@ -33,7 +42,7 @@ export type Notice =
   | { type: "presence"; workspace: string; peer: string; state: string | null }
   /** A relay has opened the workspace, and does not know who is in it. */
   | { type: "roll-call"; workspace: string }
-  /** From the store itself: notices may have been missed. */
+  /** From the store itself: notices may be missed, or have been. */
   | { type: "gap" };
 
 export type FileOutcome = "stored" | "no-room" | "no-workspace";
@@ -45,6 +54,7 @@ export type FileOutcome = "stored" | "no-room" | "no-workspace";
 export interface Store {
   createWorkspace(id: string, access: Access, created: number): Promise<void>;
   getWorkspace(id: string): Promise<WorkspaceRecord | undefined>;
+  getInventory(id: string): Promise<Inventory | undefined>;
   /** Oldest first. */
   listWorkspaces(): Promise<WorkspaceRecord[]>;
   /** Atomically replaces its keys. If `update` throws, so does this. False if it does not exist. */
@@ -52,8 +62,13 @@ export interface Store {
   /** Deletes it with its log and its files. */
   deleteWorkspace(id: string): Promise<void>;
 
-  /** Appends all the entries if the log ends at `head`, and none if it does not. */
-  append(id: string, head: number, entries: readonly Entry[]): Promise<boolean>;
+  /**
+   * Appends all the entries, and returns the position that they follow. That is past `basis.head` if
+   * another relay has written meanwhile, which does no harm: refusing would let a busy relay starve
+   * the rest. Appends none, and returns undefined, if the keys have changed, the log is shorter than
+   * it was, or it has gained a change with the `(actor, seq)` of one of these.
+   */
+  append(id: string, basis: Basis, entries: readonly Entry[]): Promise<number | undefined>;
   /** The entries with positions from `after + 1` to `last`, in order. */
   readSummaries(id: string, after: number, last: number): Promise<EntrySummary[]>;
   readChanges(id: string, after: number, last: number): Promise<Uint8Array[]>;
@@ -68,8 +83,8 @@ export interface Store {
     content: AsyncIterable<Uint8Array>,
     maxStorage: number,
   ): Promise<FileOutcome>;
-  /** The sizes of those of `hashes` that it has, or of all its files. */
-  fileSizes(id: string, hashes?: readonly string[]): Promise<Map<string, number>>;
+  /** The sizes of those of `hashes` that it has. */
+  fileSizes(id: string, hashes: readonly string[]): Promise<Map<string, number>>;
   /** The bytes from `start` up to `end`, a piece at a time. Throws if the file is gone. */
   readFile(id: string, hash: string, start: number, end: number): AsyncIterable<Uint8Array>;
   /** Deletes a file if the log ends at `head`. False if it does not. */
@@ -79,6 +94,8 @@ export interface Store {
   publish(notice: Notice): void;
   subscribe(listener: (notice: Notice) => void): void;
 
+  /** Removes what crashes have left: the bytes of uploads that have been quiet for `idleMs`. */
+  sweep(idleMs: number): Promise<void>;
   /** Rejects if the store cannot be reached. */
   ping(): Promise<void>;
   close(): Promise<void>;

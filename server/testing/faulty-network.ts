@@ -14,7 +14,7 @@ export class FaultyNetwork {
   private readonly pairs = new Set<{ client: Socket; relay: Socket }>();
   private readonly server = createServer((client) => this.accept(client));
 
-  private constructor(private readonly targetPort: number) {}
+  private constructor(private targetPort: number) {}
 
   static async to(url: string): Promise<FaultyNetwork> {
     const network = new FaultyNetwork(Number(new URL(url).port));
@@ -29,6 +29,11 @@ export class FaultyNetwork {
   /** The same link, by way of this network. */
   route(link: string): string {
     return link.replace(/^https?:\/\/[^/]+/, this.url);
+  }
+
+  /** Sends new connections to another relay, as a load balancer might. */
+  leadTo(url: string): void {
+    this.targetPort = Number(new URL(url).port);
   }
 
   /** Closes every connection, and refuses new ones. */

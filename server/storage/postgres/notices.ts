@@ -1,0 +1,108 @@
+import { randomUUID } from "node:crypto";
+import type pg from "pg";
+import type { Notice } from "../store.js";
+import type { Database } from "./database.js";
+import { decodeNotice, encodeNotice } from "./notice-format.js";
+
+const CHANNEL = "regraft";
+const RETRY_MS = 250;
+/** A connection that only listens would never learn that the other end is gone. */
+const PROBE_MS = 5000;
+
+/**
+ * Notices between relays, by LISTEN and NOTIFY on a connection of their own. A NOTIFY takes a lock
+ * on the whole cluster while it commits, so it is never part of a write, and those that gather while
+ * one is under way go together in the next.
+ */
+export class Notices {
+  private readonly sender = randomUUID();
+  private readonly listeners: ((notice: Notice) => void)[] = [];
+  /** By subject, since a later notice makes an earlier one on the same subject needless. */
+  private readonly outbox = new Map<string, Notice>();
+  private client: pg.Client | undefined;
+  private sending: Promise<void> | undefined;
+  /** The next probe while connected, and the next attempt otherwise. */
+  private timer: NodeJS.Timeout | undefined;
+  private isClosed = false;
+
+  constructor(private readonly db: Database) {}
+
+  get isListening(): boolean {
+    return this.client !== undefined;
+  }
+
+  async connect(): Promise<void> {
+    const client = this.db.newClient();
+    client.on("error", () => this.lose(client));
+    client.on("notification", ({ payload = "" }) => {
+      const heard = decodeNotice(payload);
+      if (heard && heard.sender !== this.sender) this.emit(heard.notice);
+    });
+    try {
+      await client.connect();
+      await client.query(`LISTEN ${CHANNEL}`);
+      if (this.isClosed) throw new Error("The store is closed.");
+    } catch (error) {
+      void client.end();
+      throw error;
+    }
+    this.client = client;
+    const probe = (): void => void client.query("SELECT").catch(() => this.lose(client));
+    this.timer = setInterval(probe, PROBE_MS).unref();
+  }
+
+  subscribe(listener: (notice: Notice) => void): void {
+    this.listeners.push(listener);
+  }
+
+  publish(notice: Notice): void {
+    if (!this.client) return;
+    this.outbox.set(JSON.stringify({ ...notice, state: undefined }), notice);
+    this.sending ??= this.send(this.client);
+  }
+
+  /** Sends what is waiting first: a command's only notice, or a stopping relay's goodbyes. */
+  async close(): Promise<void> {
+    this.isClosed = true;
+    await this.sending;
+    clearTimeout(this.timer);
+    const { client } = this;
+    this.client = undefined;
+    await client?.end();
+  }
+
+  private async send(client: pg.Client): Promise<void> {
+    while (this.outbox.size > 0) {
+      const payloads = Array.from(this.outbox.values(), (each) => encodeNotice(this.sender, each));
+      this.outbox.clear();
+      await client
+        .query("SELECT pg_notify($1, unnest($2::text[]))", [CHANNEL, payloads])
+        .catch(() => this.lose(client));
+    }
+    this.sending = undefined;
+  }
+
+  private lose(client: pg.Client): void {
+    if (client !== this.client) return;
+    this.client = undefined;
+    this.outbox.clear();
+    void client.end();
+    this.emit({ type: "gap" });
+    this.reconnectSoon();
+  }
+
+  private reconnectSoon(): void {
+    clearTimeout(this.timer);
+    if (this.isClosed) return;
+    this.timer = setTimeout(() => {
+      this.connect().then(
+        () => this.emit({ type: "gap" }),
+        () => this.reconnectSoon(),
+      );
+    }, RETRY_MS).unref();
+  }
+
+  private emit(notice: Notice): void {
+    for (const listener of this.listeners) listener(notice);
+  }
+}

@@ -1,0 +1,248 @@
+import type { Access } from "../../access.js";
+import { codeOf, messageOf, OperatorError } from "../../operator-error.js";
+import { toRecord, toSummary, type WorkspaceRow } from "../rows.js";
+import type {
+  Basis,
+  Entry,
+  EntrySummary,
+  FileOutcome,
+  Inventory,
+  Notice,
+  Store,
+  WorkspaceRecord,
+} from "../store.js";
+import { Contents } from "./contents.js";
+import { Database, type Query } from "./database.js";
+import { Notices } from "./notices.js";
+import { migrate, requireSchema } from "./schema.js";
+
+const UNIQUE_VIOLATION = "23505";
+/** A workspace's log can have millions of rows. */
+const DELETE_MS = 10 * 60 * 1000;
+
+/**
+ * A store that any number of relays share. Every write to a workspace first locks its row, so its
+ * positions are in commit order and have no gaps, which a sequence would not give.
+ */
+export class PostgresStore implements Store {
+  private readonly contents: Contents;
+
+  private constructor(
+    private readonly db: Database,
+    private readonly notices: Notices,
+  ) {
+    this.contents = new Contents(db);
+  }
+
+  /** With `mustExist`, a database that Regraft has never used is refused, and not set up. */
+  static async open(url: string, { mustExist = false } = {}): Promise<PostgresStore> {
+    const db = new Database(url);
+    try {
+      if (mustExist) await requireSchema(db);
+      await migrate(db);
+      const notices = new Notices(db);
+      await notices.connect();
+      return new PostgresStore(db, notices);
+    } catch (error) {
+      await db.close();
+      if (error instanceof OperatorError) throw error;
+      throw new OperatorError(`Cannot use the database ${db.name}: ${messageOf(error)}`);
+    }
+  }
+
+  async createWorkspace(id: string, access: Access, created: number): Promise<void> {
+    const values = [id, created, JSON.stringify(access)];
+    await this.db.query("INSERT INTO regraft.workspaces VALUES ($1, $2, $3)", values);
+  }
+
+  async getWorkspace(id: string): Promise<WorkspaceRecord | undefined> {
+    const select = "SELECT * FROM regraft.workspaces WHERE id = $1";
+    return (await this.db.query<WorkspaceRow>(select, [id])).map(toRecord).at(0);
+  }
+
+  async getInventory(id: string): Promise<Inventory | undefined> {
+    const rows = await this.db.query<WorkspaceRow & { files: [string, number][] | null }>(
+      `SELECT *, (SELECT json_agg(json_build_array(hash, size)) FROM regraft.files
+                  WHERE workspace = $1) AS files
+       FROM regraft.workspaces WHERE id = $1`,
+      [id],
+    );
+    return rows
+      .map(({ files, ...row }) => ({ workspace: toRecord(row), files: new Map(files) }))
+      .at(0);
+  }
+
+  async listWorkspaces(): Promise<WorkspaceRecord[]> {
+    const select = "SELECT * FROM regraft.workspaces ORDER BY created, id";
+    return (await this.db.query<WorkspaceRow>(select)).map(toRecord);
+  }
+
+  updateAccess(id: string, update: (access: Access) => Access): Promise<boolean> {
+    return this.withWorkspace(id, async (query, workspace) => {
+      if (!workspace) return false;
+      const access = JSON.stringify(update(workspace.access));
+      await query("UPDATE regraft.workspaces SET access = $2 WHERE id = $1", [id, access]);
+      return true;
+    });
+  }
+
+  async deleteWorkspace(id: string): Promise<void> {
+    const released = await this.withWorkspace(id, async (query) => {
+      const files = await query<{ content: string }>(
+        "DELETE FROM regraft.files WHERE workspace = $1 RETURNING content",
+        [id],
+      );
+      const contents = files.map(({ content }) => content);
+      await this.contents.release(query, contents);
+      await query("DELETE FROM regraft.workspaces WHERE id = $1", [id], DELETE_MS);
+      return contents;
+    });
+    await this.contents.remove(released);
+  }
+
+  /** One statement, so that the lock is never held while the database waits for a relay. */
+  async append(id: string, basis: Basis, entries: readonly Entry[]): Promise<number | undefined> {
+    const bytes = Buffer.concat(entries.map((entry) => entry.bytes));
+    let end = 0;
+    try {
+      const rows = await this.db.query<{ after: number }>(
+        `WITH log AS (
+           UPDATE regraft.workspaces
+           SET head = head + cardinality($4::bytea[]), history = history + length($9::bytea)
+           WHERE id = $1 AND head >= $2 AND access = $3
+           RETURNING head - cardinality($4) AS after
+         ), appended AS (
+           INSERT INTO regraft.changes
+           SELECT $1, after + n, actor, seq, fingerprint, substring($9 FROM stop - size + 1 FOR size)
+           FROM log, unnest($4, $5::integer[], $6::integer[], $7::integer[], $8::integer[])
+             WITH ORDINALITY AS entry (actor, seq, fingerprint, size, stop, n)
+         )
+         SELECT after FROM log`,
+        [
+          id,
+          basis.head,
+          JSON.stringify(basis.access),
+          entries.map(({ actor }) => Buffer.from(JSON.stringify(actor))),
+          entries.map(({ seq }) => seq),
+          entries.map(({ fingerprint }) => fingerprint),
+          entries.map(({ size }) => size),
+          entries.map(({ size }) => (end += size)),
+          bytes,
+        ],
+      );
+      return rows.at(0)?.after;
+    } catch (error) {
+      if (codeOf(error) === UNIQUE_VIOLATION) return undefined;
+      throw error;
+    }
+  }
+
+  async readSummaries(id: string, after: number, last: number): Promise<EntrySummary[]> {
+    const rows = await this.db.query<Omit<EntrySummary, "actor"> & { actor: Buffer }>(
+      `SELECT actor, seq, fingerprint, length(bytes) AS size FROM regraft.changes
+       WHERE workspace = $1 AND position > $2 AND position <= $3 ORDER BY position`,
+      [id, after, last],
+    );
+    return rows.map((row) => toSummary({ ...row, actor: row.actor.toString() }));
+  }
+
+  async readChanges(id: string, after: number, last: number): Promise<Uint8Array[]> {
+    const rows = await this.db.query<{ bytes: Buffer }>(
+      `SELECT bytes FROM regraft.changes
+       WHERE workspace = $1 AND position > $2 AND position <= $3 ORDER BY position`,
+      [id, after, last],
+    );
+    return rows.map(({ bytes }) => bytes);
+  }
+
+  putFile(
+    id: string,
+    hash: string,
+    pieces: AsyncIterable<Uint8Array>,
+    maxStorage: number,
+  ): Promise<FileOutcome> {
+    return this.contents.receive(pieces, (content, size) =>
+      this.withWorkspace(id, async (query, workspace) => {
+        if (!workspace) return "no-workspace";
+        if (await findContent(query, id, hash)) return "stored";
+        if (workspace.storage + size > maxStorage) return "no-room";
+        await this.contents.claim(query, content, size);
+        await query("INSERT INTO regraft.files VALUES ($1, $2, $3, $4)", [id, hash, size, content]);
+        await addStorage(query, id, size);
+        return "stored";
+      }),
+    );
+  }
+
+  async fileSizes(id: string, hashes: readonly string[]): Promise<Map<string, number>> {
+    const rows = await this.db.query<{ hash: string; size: number }>(
+      "SELECT hash, size FROM regraft.files WHERE workspace = $1 AND hash = ANY ($2)",
+      [id, hashes],
+    );
+    return new Map(rows.map(({ hash, size }) => [hash, size]));
+  }
+
+  async *readFile(id: string, hash: string, start: number, end: number): AsyncIterable<Uint8Array> {
+    if (start >= end) return;
+    const content = await findContent(this.db.query, id, hash);
+    if (!content) throw new Error("The file is gone.");
+    yield* this.contents.read(content, start, end);
+  }
+
+  async deleteFile(id: string, hash: string, head: number): Promise<boolean> {
+    const released = await this.withWorkspace(id, async (query, workspace) => {
+      if (workspace?.head !== head) return undefined;
+      const files = await query<{ content: string; size: number }>(
+        "DELETE FROM regraft.files WHERE workspace = $1 AND hash = $2 RETURNING content, size",
+        [id, hash],
+      );
+      const contents = files.map(({ content }) => content);
+      await this.contents.release(query, contents);
+      await addStorage(query, id, -(files.at(0)?.size ?? 0));
+      return contents;
+    });
+    await this.contents.remove(released ?? []);
+    return released !== undefined;
+  }
+
+  publish(notice: Notice): void {
+    this.notices.publish(notice);
+  }
+
+  subscribe(listener: (notice: Notice) => void): void {
+    this.notices.subscribe(listener);
+  }
+
+  sweep(idleMs: number): Promise<void> {
+    return this.contents.sweep(idleMs);
+  }
+
+  async ping(): Promise<void> {
+    await this.db.query("SELECT FROM regraft.version");
+    if (!this.notices.isListening) throw new Error("The relay is not listening for notices.");
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.notices.close(), this.db.close()]);
+  }
+
+  /** Runs `work` in a transaction that holds the workspace's lock. */
+  private withWorkspace<Result>(
+    id: string,
+    work: (query: Query, workspace: WorkspaceRecord | undefined) => Promise<Result>,
+  ): Promise<Result> {
+    return this.db.transaction(async (query) => {
+      const select = "SELECT * FROM regraft.workspaces WHERE id = $1 FOR NO KEY UPDATE";
+      return work(query, (await query<WorkspaceRow>(select, [id])).map(toRecord).at(0));
+    });
+  }
+}
+
+async function findContent(query: Query, id: string, hash: string): Promise<string | undefined> {
+  const select = "SELECT content FROM regraft.files WHERE workspace = $1 AND hash = $2";
+  return (await query<{ content: string }>(select, [id, hash])).at(0)?.content;
+}
+
+async function addStorage(query: Query, id: string, size: number): Promise<void> {
+  await query("UPDATE regraft.workspaces SET storage = storage + $2 WHERE id = $1", [id, size]);
+}

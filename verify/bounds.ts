@@ -9,10 +9,10 @@ export interface Bound {
   /** The keys under which a move or a put may place. In a list, every index is open to them. */
   readonly keys: readonly string[];
   /**
-   * `any`: a scalar, a map or a list may be put or inserted anywhere, and later edits may use it.
-   * `overwrite`: a put replaces one of the starting elements with a scalar, which stays where it is.
+   * `moves`: nothing else. `replacing`: also deletes of the starting elements, and puts of a scalar
+   * over them. `all`: also new scalars, maps and lists anywhere, which later edits may use.
    */
-  readonly puts: "any" | "overwrite";
+  readonly kinds: "moves" | "replacing" | "all";
   /** `causal`: one change at a time in each causal order, and all at once. `any`: see `deliveries`. */
   readonly orders: "any" | "causal";
 }
@@ -22,10 +22,14 @@ const MAPS = { a: { x: {} }, c: {}, s: 0 };
 const MIXED = { a: [{}], c: {}, s: 0 };
 
 export const BOUNDS = {
-  deep: { start: MAPS, replicas: 3, edits: 4, keys: ["x"], puts: "overwrite", orders: "causal" },
-  lists: { start: MIXED, replicas: 3, edits: 3, keys: ["x"], puts: "any", orders: "causal" },
-  wide: { start: MIXED, replicas: 2, edits: 2, keys: ["a", "x", "y"], puts: "any", orders: "any" },
-  small: { start: MAPS, replicas: 3, edits: 3, keys: ["x"], puts: "overwrite", orders: "any" },
+  small: { start: MAPS, replicas: 3, edits: 3, keys: ["x"], kinds: "replacing", orders: "any" },
+  wide: { start: MIXED, replicas: 2, edits: 2, keys: ["a", "x", "y"], kinds: "all", orders: "any" },
+  lists: { start: MIXED, replicas: 3, edits: 3, keys: ["x"], kinds: "all", orders: "causal" },
+  moves: { start: MAPS, replicas: 3, edits: 4, keys: ["x"], kinds: "moves", orders: "causal" },
+  long: { start: MAPS, replicas: 3, edits: 4, keys: ["x"], kinds: "replacing", orders: "causal" },
 } satisfies Record<string, Bound>;
 
 export type BoundName = keyof typeof BOUNDS;
+
+/** What `npm run verify` checks. `long` takes several times as long as all of these together. */
+export const USUAL_BOUNDS: readonly BoundName[] = ["small", "wide", "lists", "moves"];

@@ -14,20 +14,20 @@ const VALUES: Json[] = [1, {}, []];
 
 /** Every edit within `bound` that `doc` allows, in the document and in the trash alike. */
 export function possibleEdits(doc: Doc, bound: Bound, starting: readonly Id[]): Edit[] {
-  const elements = bound.puts === "any" ? allElements(doc) : starting;
+  const elements = bound.kinds === "all" ? allElements(doc) : starting;
   const edits: Edit[] = [];
 
-  for (const element of elements) {
+  for (const element of bound.kinds === "moves" ? [] : elements) {
     const place = doc.location(element);
     if (place?.state !== "shown") continue;
     edits.push(["delete", place.object, place.key]);
-    if (bound.puts === "overwrite") edits.push(["put", place.object, place.key, VALUES[0]]);
+    if (bound.kinds === "replacing") edits.push(["put", place.object, place.key, VALUES[0]]);
   }
 
   for (const object of elements.filter((element) => doc.typeOf(element) !== "scalar")) {
     const isList = doc.typeOf(object) === "list";
     const indexes = (extra: number): number[] => [...Array(doc.length(object) + extra).keys()];
-    for (const value of bound.puts === "any" ? VALUES : []) {
+    for (const value of bound.kinds === "all" ? VALUES : []) {
       for (const key of isList ? indexes(0) : bound.keys) edits.push(["put", object, key, value]);
       for (const index of isList ? indexes(1) : []) edits.push(["insert", object, index, value]);
     }

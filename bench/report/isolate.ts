@@ -8,7 +8,7 @@ export class Isolated<Question, Answer> {
 
   constructor(script: URL) {
     this.child = fork(script, { execArgv: [...process.execArgv, "--expose-gc"] });
-    this.closed = new Promise((resolve) => this.child.once("close", () => resolve()));
+    this.closed = new Promise((resolve) => this.child.once("exit", () => resolve()));
   }
 
   /** Undefined, and the process is ended, if there is no answer within `limitMs`. */

@@ -53,6 +53,12 @@ export class Batch extends ChangeTable<BatchChange, BatchOp, BatchId> {
     Batch.spare = this;
   }
 
+  /** Makes room for what `size` bytes of changes usually hold. It is only a guess, to save time. */
+  expect(size: number): void {
+    this.reserve(size >> 3, size >> 2);
+    this.ids.reserve(size >> 2);
+  }
+
   /** The index of an actor, which is listed once however often it is added. */
   addActor(name: string): number {
     const { actors, laterActors } = this;

@@ -37,6 +37,12 @@ export class ChangeTable<
     this.opsOf = new Runs(this.changes, ops);
   }
 
+  /** Makes room in one step, which spares a large batch the copying that growth by doubling does. */
+  reserve(changes: number, operations: number): void {
+    this.changes.reserve(changes);
+    this.ops.reserve(operations);
+  }
+
   addDependency(actor: number, seq: number): void {
     const dependency = this.dependencies.add();
     this.dependencyActor.set(dependency, actor);

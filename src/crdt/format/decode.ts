@@ -20,6 +20,8 @@ import {
   TARGET_SHIFT,
 } from "./layout.js";
 
+const LARGE_BODY = 1 << 16;
+
 /**
  * Appends the changes in `bytes` to `batch`. Chunks that are joined end to end are a batch too,
  * which lets a relay or a store combine them without decoding anything.
@@ -55,6 +57,8 @@ function decodeChunk(reader: ByteReader, batch: Batch): void {
   reader.at = end;
   if (reader.int32() !== crc32(reader.bytes, start, end)) throw damaged("its checksum is wrong");
 
+  // The checksum has just been read from behind the body, so that many bytes really are there.
+  if (bodySize > LARGE_BODY) batch.expect(bodySize);
   reader.at = textStart;
   reader.end = textStart + textSize;
   const decoder = new ChunkDecoder(reader, reader.text(textSize), batch);

@@ -50,8 +50,7 @@ export class Inbox {
     decodeBatch(bytes, batch);
     const importer = new Importer(this.history, batch);
     if (this.early.size === 0 && importer.isInOrder()) {
-      this.history.ops.reserve(batch.ops.last);
-      this.history.changes.reserve(batch.changes.last);
+      this.history.reserve(batch.changes.last, batch.ops.last);
       for (let change = 1 as BatchChange; change <= batch.changes.last; change++) {
         importer.add(change);
       }
@@ -63,6 +62,8 @@ export class Inbox {
     const { ready, unready } = this.putInOrder(this.withoutRepeats(batch));
     const early = this.isolateWithinCap(batch, unready);
 
+    const operations = ready.reduce((sum, { change }) => sum + batch.opsOf.count(change), 0);
+    this.history.reserve(ready.length, operations);
     for (const arrival of ready) importer.add(arrival.change);
     for (const arrival of ready) this.queue.noteApplied(arrival);
     for (const change of early) {

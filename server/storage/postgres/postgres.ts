@@ -110,11 +110,11 @@ export class PostgresStore implements Store {
            UPDATE regraft.workspaces
            SET head = head + cardinality($4::bytea[]), history = history + length($9::bytea)
            WHERE id = $1 AND head >= $2 AND access = $3
-           RETURNING head - cardinality($4) AS after
+           RETURNING head - cardinality($4::bytea[]) AS after
          ), appended AS (
            INSERT INTO regraft.changes
-           SELECT $1, after + n, actor, seq, fingerprint, substring($9 FROM stop - size + 1 FOR size)
-           FROM log, unnest($4, $5::integer[], $6::integer[], $7::integer[], $8::integer[])
+           SELECT $1, after + n, actor, seq, fingerprint, substring($9::bytea FROM stop - size + 1 FOR size)
+           FROM log, unnest($4::bytea[], $5::integer[], $6::integer[], $7::integer[], $8::integer[])
              WITH ORDINALITY AS entry (actor, seq, fingerprint, size, stop, n)
          )
          SELECT after FROM log`,

@@ -1,0 +1,50 @@
+import { cpSync, rmSync } from "node:fs";
+import { expect, test } from "vitest";
+import { openClient, temporaryFolder, TestRelay } from "../../server/testing/test-relay.js";
+import { ROOT } from "../../src/crdt/index.js";
+import { runChaos } from "./chaos.js";
+import { BACK_ENDS } from "./cluster.js";
+import { canFailWrites } from "./file-size-limit.js";
+import { watchForLoss } from "./witness.js";
+
+const cli = new URL("../../dist/server/cli.js", import.meta.url);
+
+test.each(BACK_ENDS)("a short run on %s loses nothing", async (backEnd) => {
+  const { edits, faults, problems } = await runChaos({
+    cli,
+    backEnd,
+    seed: 1,
+    clients: 20,
+    kills: 5,
+  });
+  expect(problems).toEqual([]);
+  expect(edits.length).toBeGreaterThanOrEqual(100);
+  expect(faults).toEqual({
+    kills: 5,
+    cuts: 5,
+    stalls: 5,
+    fullDisks: canFailWrites ? 1 : 0,
+    databaseRestarts: backEnd === "postgres" ? 1 : 0,
+  });
+});
+
+test("a relay that forgets an edit is caught, although the client then mends it", async () => {
+  const relay = await TestRelay.start();
+  const link = await relay.newLink();
+  const past = temporaryFolder();
+  await relay.stop();
+  cpSync(relay.folder, past, { recursive: true });
+  await relay.start();
+
+  const session = await openClient(link);
+  const losses = [];
+  watchForLoss(session, (changes) => losses.push(changes));
+  session.doc.change((tx) => tx.put(ROOT, "k", 1));
+  await session.saved();
+  await relay.stop();
+  rmSync(relay.folder, { recursive: true });
+  cpSync(past, relay.folder, { recursive: true });
+  await relay.start();
+
+  await expect.poll(() => [losses, session.status.safety]).toEqual([[1], "saved"]);
+});

@@ -86,7 +86,7 @@ export function linePlot(title: string, x: Axis, y: Axis, lines: readonly Line[]
 }
 
 export function barPlot(title: string, axis: Axis, groups: readonly BarGroup[]): string {
-  const [left, right, rowHeight] = [100, 680, 16];
+  const [left, right, rowHeight] = [100, 620, 16];
   const values = groups.flatMap((group) => group.bars.flatMap((bar) => bar.value ?? []));
   const scale = new LogScale(values, left, right);
   const parts: string[] = [];

@@ -1,8 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { Doc, joinBatches, readBatch, ROOT, splitBatch } from "./index.js";
+import { Doc, joinBatches, readBatch, ROOT, splitBatch, writeBatch } from "./index.js";
 import { MAX_WAITING_BYTES } from "./log/inbox.js";
 import { checkAgainstOracle } from "./testing/check.js";
-import { forgeBatch } from "./testing/forge.js";
 
 /** A document, and a batch for each of its changes. */
 function counting(actor, count, label = "n") {
@@ -44,7 +43,7 @@ describe("order of arrival", () => {
     const orphan = (seq) => {
       const value = "x".repeat(size);
       const put = { action: "put", object: ROOT, slot: { key: "k" }, value, predecessors: [] };
-      return forgeBatch([{ actor: "m", seq, start: seq, dependencies: [], operations: [put] }]);
+      return writeBatch([{ actor: "m", seq, start: seq, dependencies: [], operations: [put] }]);
     };
     const doc = new Doc();
     const fits = MAX_WAITING_BYTES / size - 1;
@@ -148,7 +147,7 @@ describe("a well-formed change that makes no sense", () => {
   ])("does nothing, anywhere, and holds nothing up: %s", (_, op, start = 6) => {
     const dependencies = [{ actor: "a", seq: 1 }];
     const operations = [put(ROOT, { key: "half done" }), op];
-    const nonsense = forgeBatch([{ actor: "m", seq: 1, start, dependencies, operations }]);
+    const nonsense = writeBatch([{ actor: "m", seq: 1, start, dependencies, operations }]);
 
     const first = Doc.load(joinBatches([base.save(), nonsense]), { actor: "c" });
     const second = Doc.load(joinBatches([bystander.save(), nonsense]), { actor: "m" });

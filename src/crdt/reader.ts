@@ -63,8 +63,10 @@ export class DocReader {
 
   /** A map's keys, sorted. A list has none. */
   keys(object: Id): string[] {
-    const { maps } = this.replica.view;
-    return maps.filled(this.replica.object(object)).map((slot) => maps.keyOf(slot));
+    const { ops, view } = this.replica;
+    const row = this.replica.object(object);
+    if (ops.action(row) === Action.MakeList) return [];
+    return view.maps.filled(row).map((slot) => view.maps.keyOf(slot));
   }
 
   /** A list's elements in order, or a map's in the order of its keys. */

@@ -17,13 +17,10 @@ function history(size: number): { built: PlainTree; edited: PlainTree; moves: Mo
 export function build(library: Library, size: number): () => number {
   const plain = PlainTree.withFanOut(size, FAN_OUT);
   const items = plain.items();
-  let isChecked = false;
   return () => {
     const tree = library.tree(1);
     const [ms] = timed(() => plain.buildIn(tree, items));
-    // Every run builds the same tree, and reading it takes some libraries as long as building it.
-    if (!isChecked) plain.check(tree.read());
-    isChecked = true;
+    plain.check(tree.read());
     tree.free?.();
     return ms;
   };

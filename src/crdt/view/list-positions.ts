@@ -25,12 +25,12 @@ export class ListPositions {
   private readonly size = this.nodes.column();
   /** By position: the least creator in its subtree. */
   private readonly oldest = this.nodes.column<Row>();
-  /** By list. */
-  private readonly root: Column<Position>;
 
-  constructor(private readonly ops: OpSet) {
-    this.root = ops.column();
-  }
+  constructor(
+    private readonly ops: OpSet,
+    /** By list. */
+    private readonly root: Column<Position>,
+  ) {}
 
   length(list: Row): number {
     return this.size.get(this.root.get(list));

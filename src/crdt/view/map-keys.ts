@@ -15,13 +15,13 @@ export class MapKeys {
   private readonly opener = this.slots.column<Row>();
   /** By slot: the next older slot of the same map. */
   private readonly next = this.slots.column<KeySlot>();
-  /** By map: its newest slot. */
-  private readonly first: Column<KeySlot>;
   private readonly large = new Map<Row, Map<number, KeySlot>>();
 
-  constructor(private readonly ops: OpSet) {
-    this.first = ops.column();
-  }
+  constructor(
+    private readonly ops: OpSet,
+    /** By map: its newest slot. */
+    private readonly first: Column<KeySlot>,
+  ) {}
 
   /** The slot of `key`, an index into the OpSet's keys, or NONE. */
   find(map: Row, key: number): KeySlot {

@@ -3,7 +3,7 @@ import { NOW, type Placements } from "../merge/placements.js";
 import { Action, Target } from "../op-table.js";
 import { type Column, NONE } from "../table.js";
 import { ListPositions, type Position } from "./list-positions.js";
-import { MapKeys } from "./map-keys.js";
+import { type KeySlot, MapKeys } from "./map-keys.js";
 
 /**
  * What each slot shows (R11). It follows the placements once a replay has settled, so an element
@@ -31,8 +31,10 @@ export class View {
     private readonly ops: OpSet,
     private readonly placements: Placements,
   ) {
-    this.maps = new MapKeys(ops);
-    this.lists = new ListPositions(ops);
+    // No object is both a map and a list, so the two share the cell that leads to its slots.
+    const contents = ops.column();
+    this.maps = new MapKeys(ops, contents as Column<KeySlot>);
+    this.lists = new ListPositions(ops, contents as Column<Position>);
     this.shown = ops.column();
     this.rival = ops.column();
     this.slot = ops.column();
@@ -114,7 +116,8 @@ export class View {
     while (next !== NONE && this.ops.compare(this.shown.get(next), placement) > 0) {
       next = this.rival.get((above = next));
     }
-    this.rival.set(element, next);
+    // Conflicts are rare, and memory that is never written costs nothing.
+    if (this.rival.get(element) !== next) this.rival.set(element, next);
     this.relink(placement, above, element);
   }
 

@@ -1,1 +1,0 @@
-export { writeBatch as forgeBatch } from "../format/rewrite.js";

@@ -80,6 +80,11 @@ export class Connection {
     void this.open();
   }
 
+  /** Gives up the socket, and goes on trying as after any other failure. */
+  interrupt(): void {
+    if (this.socket) this.end(unavailable("The network is down."));
+  }
+
   close(): void {
     this.stopWatchingKeys();
     this.discard();

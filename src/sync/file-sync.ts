@@ -82,8 +82,9 @@ export class FileSync {
     }
     holdings.adopt(distinct);
     this.ask(distinct.map(({ hash }) => hash));
+    // An old archive can bring bytes that have since been deleted for good.
+    this.letGoOfUnwanted();
     this.additions.emit();
-    this.progress.emit();
     return result;
   }
 

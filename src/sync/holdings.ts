@@ -1,5 +1,6 @@
 import type { Device, FileNote } from "./device/device.js";
 import { describeStorageError } from "./device/keeper.js";
+import { Emitter } from "./emitter.js";
 import type { HashedBlob } from "./hashing.js";
 
 /** The file bytes that this client holds, on the device or in memory, and which the relay lacks. */
@@ -9,15 +10,17 @@ export class Holdings {
   readonly unsent = new Set<string>();
   /** Why some unsent file is in memory only. */
   problem: string | undefined;
+  readonly progress = new Emitter();
 
   /** Files that were added here, until they are sent. The device's copy can vanish at any time. */
   private readonly added = new Map<string, Blob>();
   private readonly unkept = new Set<string>();
 
   constructor(private readonly device: Device | undefined) {
-    device?.onLoss(
-      () => void this.keep(Array.from(this.added, ([hash, blob]) => ({ hash, blob }))),
-    );
+    device?.onLoss(() => {
+      for (const hash of this.added.keys()) this.unkept.add(hash);
+      void this.keepAgain();
+    });
   }
 
   get hasKeptAll(): boolean {
@@ -46,6 +49,13 @@ export class Holdings {
     } catch (error) {
       this.problem = describeStorageError(error);
     }
+    this.progress.emit();
+  }
+
+  /** Has another try at the files that are in memory only. */
+  keepAgain(): Promise<void> {
+    const files = Array.from(this.added, ([hash, blob]) => ({ hash, blob }));
+    return this.keep(files.filter(({ hash }) => this.unkept.has(hash)));
   }
 
   /** Takes on files that `keep` was given, now that the document uses them. */
@@ -77,6 +87,7 @@ export class Holdings {
       this.added.delete(hash);
       if (this.unkept.delete(hash)) this.sizes.delete(hash);
     }
+    if (this.hasKeptAll) this.problem = undefined;
     this.note(news, true);
   }
 

@@ -136,6 +136,11 @@ export class Session {
     this.connection.reconnect(this.refusal() !== undefined);
   }
 
+  /** Says that the network has gone, so that the heartbeat need not find it out. */
+  noteNetworkLoss(): void {
+    this.connection.interrupt();
+  }
+
   /** Stops syncing. Without a device, edits that are not saved yet are gone: await `saved` first. */
   close(): void {
     for (const cleanUp of this.cleanUps.splice(0)) cleanUp();
@@ -154,6 +159,7 @@ export class Session {
       connection.stateChanges,
       changes.progress,
       files.progress,
+      this.holdings.progress,
       keeper?.progress,
     ]) {
       news?.subscribe(() => this.announce());
@@ -164,6 +170,10 @@ export class Session {
     changes.progress.subscribe(() => {
       keeper?.keepSoon();
       if (changes.isIdle) this.terms.noteAllSaved();
+    });
+    keeper?.progress.subscribe(() => {
+      // The device has taken a write, so it may now take the files that it would not.
+      if (!keeper.problem && this.holdings.problem) void this.holdings.keepAgain();
     });
     doc.subscribe(({ local, reset }) => {
       if (reset) this.resets++;

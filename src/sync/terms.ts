@@ -1,3 +1,4 @@
+import { splitBatch } from "../crdt/index.js";
 import type { Quota, RelayMessage, Right } from "./wire/protocol.js";
 import { changeTooLarge, historyFull, refuseFile } from "./wire/quota.js";
 import { Refusal } from "./wire/refusal.js";
@@ -33,6 +34,17 @@ export class Terms {
       throw historyFull(quota.maxHistory);
     }
     this.unsentHistory += bytes;
+  }
+
+  /** The same for changes that were made elsewhere, before they are applied. */
+  admitBatch(batch: Uint8Array): void {
+    for (const { bytes } of splitBatch(batch)) this.admitChange(bytes.length);
+  }
+
+  /** Throws a Refusal if no workspace on this relay could take a file of this size. */
+  checkFileSize(size: number): void {
+    const refusal = this.quota && refuseFile(size, { ...this.quota, maxStorage: Infinity });
+    if (refusal) throw refusal;
   }
 
   /** Throws a Refusal unless files of these sizes fit, after `ahead` bytes that are yet to be sent. */

@@ -94,16 +94,12 @@ export class IndexedDbDevice implements Device {
   async putFiles(files: readonly HashedBlob[], isSent: boolean): Promise<void> {
     const durability = isSent ? "relaxed" : "strict";
     const tx = (await this.open()).transaction(["files", "fileNotes"], "readwrite", { durability });
-    await commit(tx, () =>
-      Promise.all(
-        files.flatMap(({ hash, blob }) => [
-          tx.objectStore("files").put(blob, [this.workspace, hash]),
-          tx
-            .objectStore("fileNotes")
-            .put({ hash, size: blob.size, isSent }, [this.workspace, hash]),
-        ]),
-      ),
-    );
+    const put = async ({ hash, blob }: HashedBlob): Promise<void> => {
+      const key: [string, string] = [this.workspace, hash];
+      await tx.objectStore("files").put(blob, key);
+      await tx.objectStore("fileNotes").put({ hash, size: blob.size, isSent }, key);
+    };
+    await commit(tx, () => Promise.all(files.map(put)));
   }
 
   async getFile(hash: string): Promise<Blob | undefined> {
@@ -186,7 +182,7 @@ async function commit(
   work: () => Promise<unknown>,
 ): Promise<void> {
   try {
-    await Promise.all([work(), tx.done]);
+    await Promise.all([tx.done, Promise.resolve().then(work)]);
   } catch (error) {
     try {
       tx.abort();

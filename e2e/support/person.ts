@@ -1,0 +1,186 @@
+import { readFileSync } from "node:fs";
+import { expect, type Page } from "@playwright/test";
+import type { FaultyNetwork } from "../../server/testing/faulty-network.js";
+
+const PART = { above: 0.1, into: 0.5, below: 0.9 };
+
+/** One tab of someone's browser, and what they do in it. It finds things only as a user would. */
+export class Person {
+  constructor(
+    public page: Page,
+    public network: FaultyNetwork,
+    public host = "127.0.0.1",
+  ) {}
+
+  get sync() {
+    return this.page.getByRole("status", { name: "Sync" });
+  }
+
+  tree(name = "Files") {
+    return this.page.getByRole("tree", { name, exact: true });
+  }
+
+  row(name) {
+    return this.page.getByRole("treeitem", { name, exact: true });
+  }
+
+  button(name) {
+    return this.page.getByRole("button", { name, exact: true });
+  }
+
+  /** Opens a link, or a path, by way of this person's own network. */
+  async visit(link = "/") {
+    const url = this.network.route(new URL(link, this.network.url).href);
+    await this.page.goto(url.replace("127.0.0.1", this.host));
+  }
+
+  /** Another tab of the same browser, at the same address. */
+  async newTab(address = this.page.url()) {
+    const tab = new Person(await this.page.context().newPage(), this.network, this.host);
+    await tab.visit(address);
+    return tab;
+  }
+
+  async saved() {
+    await expect(this.sync).toHaveText("Saved");
+  }
+
+  async disconnect() {
+    await this.saved();
+    this.network.cut();
+    await expect(this.sync).toContainText("Offline");
+  }
+
+  async reconnect() {
+    this.network.heal();
+    await this.saved();
+  }
+
+  async link(right = "Edit") {
+    await this.button("Share").click();
+    const link = await this.page.getByLabel(`${right} link`).inputValue();
+    await this.button("Close").click();
+    return link;
+  }
+
+  async create(kind, ...names) {
+    for (const name of names) {
+      await this.button(`New ${kind}`).click();
+      await this.typeName(name);
+    }
+  }
+
+  async addTasks(...names) {
+    for (const name of names) {
+      await this.page.getByRole("textbox", { name: "Add a task" }).fill(name);
+      await this.page.keyboard.press("Enter");
+    }
+  }
+
+  async rename(from, to) {
+    await this.row(from).press("F2");
+    await this.page.keyboard.press("ControlOrMeta+a");
+    await this.typeName(to);
+  }
+
+  async typeName(name) {
+    await expect(this.page.getByRole("textbox", { name: "Name" })).toBeFocused();
+    await this.page.keyboard.insertText(name);
+    await this.page.keyboard.press("Enter");
+    await expect(this.row(name).first()).toBeVisible();
+  }
+
+  async choose(row, action) {
+    await this.row(row).click({ button: "right" });
+    await this.page.getByRole("menuitem", { name: action, exact: true }).click();
+  }
+
+  async chooseForWorkspace(action) {
+    await this.page.getByTitle("Workspace menu").click();
+    await this.page.getByRole("menuitem", { name: action }).click();
+  }
+
+  /** Does something that opens the browser's file chooser, and picks `files` there. */
+  async pick(act, files) {
+    const chooser = this.page.waitForEvent("filechooser");
+    await act();
+    await (await chooser).setFiles(files);
+  }
+
+  async upload(name, text) {
+    const file = { name, mimeType: "", buffer: Buffer.from(text) };
+    await this.pick(() => this.button("Upload files").click(), file);
+    await expect(this.row(name)).toBeVisible();
+  }
+
+  async downloaded(act) {
+    const started = this.page.waitForEvent("download");
+    await act();
+    const download = await started;
+    const path = await download.path();
+    return { name: download.suggestedFilename(), path, bytes: readFileSync(path) };
+  }
+
+  async pointAt(where, name) {
+    const box = await this.row(name).boundingBox();
+    return { x: box.x + box.width / 2, y: box.y + box.height * PART[where] };
+  }
+
+  async grab(name) {
+    const { x, y } = await this.pointAt("into", name);
+    await this.page.mouse.move(x, y);
+    await this.page.mouse.down();
+    await this.page.mouse.move(x + 6, y, { steps: 2 });
+    await expect(this.page.locator(".drag-preview")).toContainText(name);
+  }
+
+  async hover(where, name, x?) {
+    const point = await this.pointAt(where, name);
+    await this.page.mouse.move(x ?? point.x, point.y, { steps: 4 });
+  }
+
+  async release() {
+    await this.page.mouse.up();
+    await expect(this.page.locator(".drag-preview")).toBeHidden();
+    // dnd-kit swallows clicks for 50 ms after a drop. A timer of ours that is set later fires later.
+    await this.page.evaluate(() => new Promise((resolve) => setTimeout(resolve, 50)));
+  }
+
+  async drag(name, where, target) {
+    await this.grab(name);
+    await this.hover(where, target);
+    await this.release();
+  }
+
+  /** Drags real files and folders in from outside the browser. */
+  async dropFromDesktop(paths, point = { x: 700, y: 600 }) {
+    const devtools = await this.page.context().newCDPSession(this.page);
+    const data = { items: [], files: paths, dragOperationsMask: 1 };
+    for (const type of ["dragEnter", "dragOver", "drop"] as const) {
+      await devtools.send("Input.dispatchDragEvent", { type, ...point, data });
+    }
+  }
+
+  /** The rows in view, indented by their level. */
+  rows(tree = "Files") {
+    return this.tree(tree)
+      .getByRole("treeitem")
+      .evaluateAll((rows) => rows.map((row) => "  ".repeat(row.ariaLevel - 1) + row.ariaLabel));
+  }
+
+  async unfoldAll(tree = "Files") {
+    const folded = this.tree(tree).getByRole("treeitem", { expanded: false });
+    while (await folded.count()) {
+      // The row may move away at any moment, and the next round then finds it.
+      await folded
+        .first()
+        .press("ArrowRight", { timeout: 1000 })
+        .catch(() => {});
+    }
+  }
+
+  /** Waits until the tree, all unfolded, is as given. */
+  async sees(rows, tree = "Files") {
+    await expect.poll(() => this.unfoldAll(tree).then(() => this.rows(tree))).toEqual(rows);
+  }
+}

@@ -1,0 +1,22 @@
+import { defineConfig } from "@playwright/test";
+import { findBrowser } from "./scripts/browser.js";
+
+export default defineConfig({
+  testDir: "e2e",
+  fullyParallel: true,
+  workers: 2,
+  forbidOnly: true,
+  reporter: "list",
+  // No test is timed. These only end one that hangs.
+  timeout: 120_000,
+  expect: { timeout: 20_000 },
+  use: {
+    viewport: { width: 1200, height: 720 },
+    actionTimeout: 20_000,
+    launchOptions: {
+      executablePath: await findBrowser(),
+      // `localhost` counts as secure, so plain http is tested under a name that does not.
+      args: ["--host-resolver-rules=MAP regraft.test 127.0.0.1", "--no-proxy-server"],
+    },
+  },
+});

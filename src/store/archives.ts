@@ -1,0 +1,82 @@
+/** A session into an archive and back. The zip code is loaded only when it is needed. */
+import { Doc, ROOT } from "../crdt/index.js";
+import { hashBlob, type HashedBlob } from "../sync/hashing.js";
+import type { Session } from "../sync/session.js";
+import { Refusal } from "../sync/wire/refusal.js";
+import type { Archive } from "../workspace/archive.js";
+import { CommandError } from "../workspace/commands.js";
+import { usedContents } from "../workspace/erasures.js";
+import type { ReportProgress } from "./feedback.js";
+
+export const ARCHIVE_EXTENSION = ".regraft";
+
+async function zipCode(): Promise<typeof import("../workspace/archive.js")> {
+  return import("../workspace/archive.js").catch(() => {
+    throw new CommandError("The part of the app that handles archives could not be loaded.");
+  });
+}
+
+/** Fetches that code ahead of need: an archive matters most when the relay cannot be reached. */
+export function prepareForArchives(): void {
+  zipCode().catch(() => undefined);
+}
+
+/** The archive, and how many files it lacks because neither the device nor the relay gave them. */
+export async function packArchive(
+  session: Session,
+  report: ReportProgress,
+): Promise<{ blob: Blob; missing: number }> {
+  const { writeArchive } = await zipCode();
+  const history = session.doc.save();
+  const hashes = [...usedContents(session.doc).keys()];
+  let missing = 0;
+
+  async function* files(): AsyncIterable<HashedBlob> {
+    for (const [at, hash] of hashes.entries()) {
+      report("Packing the archive…", at / hashes.length);
+      try {
+        yield { hash, blob: await session.files.read(hash) };
+      } catch (error) {
+        if (!(error instanceof Refusal)) throw error;
+        missing++;
+      }
+    }
+  }
+  const blob = await writeArchive(session.api.workspace, history, files());
+  return { blob, missing };
+}
+
+export interface UnpackedArchive {
+  readonly workspace: string;
+  readonly doc: Doc;
+  readonly files: readonly HashedBlob[];
+}
+
+/** Reads and checks all of it, so that a damaged archive changes nothing anywhere. */
+export async function unpackArchive(blob: Blob, report: ReportProgress): Promise<UnpackedArchive> {
+  const archive: Archive = await (await zipCode()).readArchive(blob);
+  const doc = Doc.load(archive.history);
+  const files: HashedBlob[] = [];
+  for (const entry of archive.files) {
+    report("Reading the archive…", files.length / archive.files.length);
+    const file = await hashBlob(await entry.read());
+    if (file.hash !== entry.hash) {
+      throw new CommandError(`The archive is damaged: files/${entry.hash} holds other bytes.`);
+    }
+    files.push(file);
+  }
+  return { workspace: archive.workspace, doc, files };
+}
+
+/** Whether both grew from the same first content. Two that did not would hide each other if merged. */
+export function isSameWorkspace(a: Doc, b: Doc): boolean {
+  return a.get(ROOT, "children") === b.get(ROOT, "children");
+}
+
+export function mergeArchive(session: Session, { doc, files }: UnpackedArchive): Promise<void> {
+  const batch = doc.changesSince(session.doc.version());
+  return session.files.add(files, () => {
+    session.terms.admitBatch(batch);
+    session.doc.apply(doc.save());
+  });
+}

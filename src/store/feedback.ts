@@ -1,0 +1,87 @@
+import { BatchError } from "../crdt/index.js";
+import { Refusal } from "../sync/wire/refusal.js";
+import { CommandError } from "../workspace/commands.js";
+import type { Context, Job, Toast } from "./state.js";
+
+const MAX_TOASTS = 3;
+
+/** The words for an error that a user can cause. Any other is a bug, and is thrown on. */
+export function explain(error: unknown): string {
+  if (error instanceof CommandError || error instanceof Refusal || error instanceof BatchError) {
+    return error.message;
+  }
+  throw error;
+}
+
+export function plural(count: number, noun: string): string {
+  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+export type ReportProgress = (label: string, progress?: number) => void;
+
+/** Tells the user what is going on: toasts, progress and announcements. */
+export class Feedback {
+  private nextKey = 0;
+
+  constructor(private readonly store: Context["store"]) {}
+
+  say(text: string, action?: Toast["action"]): void {
+    this.toast({ tone: "plain", text, action });
+  }
+
+  complain(text: string): void {
+    this.toast({ tone: "problem", text });
+  }
+
+  announce(announcement: string): void {
+    this.store.setState({ announcement });
+  }
+
+  dismiss(key: number): void {
+    this.store.setState(({ toasts }) => ({ toasts: toasts.filter((toast) => toast.key !== key) }));
+  }
+
+  /** Runs a command. If it is refused, says why and returns undefined. */
+  attempt<Result>(command: () => Result): Result | undefined {
+    try {
+      return command();
+    } catch (error) {
+      this.complain(explain(error));
+      return undefined;
+    }
+  }
+
+  /** Runs a long job with its progress on show. If it is refused, says why. */
+  async track(label: string, work: (report: ReportProgress) => Promise<void>): Promise<void> {
+    const key = this.nextKey++;
+    let shown = "";
+    const show = (job?: Job): void =>
+      this.store.setState(({ jobs }) => ({
+        jobs: [...jobs.filter((other) => other.key !== key), ...(job ? [job] : [])].sort(
+          (a, b) => a.key - b.key,
+        ),
+      }));
+    const report: ReportProgress = (label, progress) => {
+      // A redraw for each percent is plenty.
+      const look = `${label} ${Math.floor((progress ?? -1) * 100)}`;
+      if (look !== shown) show({ key, label, progress });
+      shown = look;
+    };
+
+    report(label);
+    try {
+      await work(report);
+    } catch (error) {
+      this.complain(explain(error));
+    } finally {
+      show();
+    }
+  }
+
+  private toast(toast: Omit<Toast, "key">): void {
+    this.store.setState(({ toasts }) => {
+      const others = toasts.filter(({ text }) => text !== toast.text);
+      return { toasts: [...others, { ...toast, key: this.nextKey++ }].slice(-MAX_TOASTS) };
+    });
+  }
+}

@@ -1,0 +1,200 @@
+import { createStore } from "zustand/vanilla";
+import { IndexedDbDevice } from "../sync/device/indexeddb.js";
+import { Keyring } from "../sync/device/keyring.js";
+import { requestWorkspace } from "../sync/relay-api.js";
+import { Session } from "../sync/session.js";
+import { isKey, workspaceInPath } from "../sync/wire/link.js";
+import { Refusal } from "../sync/wire/refusal.js";
+import { CommandError, seed } from "../workspace/commands.js";
+import { Erasures } from "../workspace/erasures.js";
+import { ROOT } from "../workspace/workspace.js";
+import { App } from "./app.js";
+import { isSameWorkspace, mergeArchive, type UnpackedArchive, unpackArchive } from "./archives.js";
+import {
+  forgetWorkspace,
+  recentWorkspaces,
+  rememberWorkspace,
+  thisAuthor,
+} from "./browser-memory.js";
+import { explain, type ReportProgress } from "./feedback.js";
+
+export interface ShellState {
+  readonly screen:
+    | { readonly type: "opening" }
+    | { readonly type: "open"; readonly app: App }
+    | { readonly type: "problem"; readonly title: string; readonly text: string };
+  /** Set while the operator's token is being asked for. Undefined as the answer gives up. */
+  readonly tokenQuestion?: { readonly wasWrong: boolean; answer(token?: string): void };
+}
+
+interface Opened {
+  readonly app: App;
+  readonly keyring: Keyring;
+  readonly device: IndexedDbDevice;
+}
+
+/** The page around the app: which workspace the address names, and making or deleting one. */
+export class Shell {
+  readonly store = createStore<ShellState>(() => ({ screen: { type: "opening" } }));
+  private current: Opened | undefined;
+  /** The page's keys, by workspace. They outlast a session even where nothing can be stored. */
+  private readonly keyrings = new Map<string, Keyring>();
+  private following = Promise.resolve();
+
+  /** Shows what the address bar names. `/` is the last workspace, or a new one. */
+  followAddress(): Promise<void> {
+    return (this.following = this.following.then(() =>
+      this.openAddress().catch((error: unknown) =>
+        this.showProblem("This workspace cannot be opened", explain(error)),
+      ),
+    ));
+  }
+
+  switchTo(workspace: string): Promise<void> {
+    history.pushState(null, "", `/w/${workspace}`);
+    return this.followAddress();
+  }
+
+  /** Rejects with a Refusal if the relay will not make one. */
+  async createWorkspace(how: "pushState" | "replaceState" = "pushState"): Promise<void> {
+    const opened = await this.openNew();
+    seed(opened.app.session.doc, "My workspace");
+    // Nobody else may write the first content, so the address appears only once that is safe.
+    await opened.app.session.kept();
+    this.show(opened, how);
+  }
+
+  /** Merges an archive into its workspace if this browser can edit that, and else makes a new one. */
+  async openArchive(blob: Blob, report: ReportProgress): Promise<void> {
+    const archive = await unpackArchive(blob, report);
+    const home = await this.findHome(archive);
+    const opened = home ?? (await this.openNew());
+    try {
+      if (!home) await opened.app.session.caughtUp();
+      await mergeArchive(opened.app.session, archive);
+    } catch (error) {
+      if (opened !== this.current) opened.app.session.close();
+      throw error;
+    }
+    if (opened !== this.current) this.show(opened, "pushState");
+    opened.app.feedback.say(
+      home ? "Merged the archive." : "Opened the archive as a new workspace.",
+    );
+  }
+
+  /** Deletes the open workspace from the relay, and then from this browser. */
+  async deleteWorkspace(): Promise<void> {
+    if (!this.current) return;
+    const { app, keyring, device } = this.current;
+    await app.session.api.deleteWorkspace();
+    this.showProblem(
+      "The workspace is deleted",
+      "Its links no longer work, and its files are gone.",
+    );
+    await app.session.kept();
+    await device.wipe().catch(() => undefined);
+    keyring.forget();
+    forgetWorkspace(app.session.api.workspace);
+    history.replaceState(null, "", "/");
+  }
+
+  private async openAddress(): Promise<void> {
+    const { pathname, hash } = location;
+    const workspace = pathname === "/" ? recentWorkspaces().at(0)?.id : workspaceInPath(pathname);
+    if (!workspace && pathname === "/") return this.createWorkspace("replaceState");
+    if (!workspace) throw new CommandError("This link is cut short or mistyped. Ask for it again.");
+
+    const keyring = this.keyring(workspace);
+    if (isKey(hash.slice(1))) keyring.add(hash.slice(1));
+    // The key leaves the address bar, so that passing the address on grants nothing.
+    history.replaceState(null, "", `/w/${workspace}`);
+    if (keyring.isEmpty) {
+      throw new CommandError(
+        "This address has no key, and this browser holds none for it. Ask for a link from Share.",
+      );
+    }
+    if (workspace !== this.current?.app.session.api.workspace) {
+      this.show(await this.open(workspace), "replaceState");
+    }
+  }
+
+  private async findHome(archive: UnpackedArchive): Promise<Opened | undefined> {
+    const canTake = ({ app: { session, workspace } }: Opened): boolean =>
+      session.terms.canEdit &&
+      !session.status.refusal &&
+      (workspace.isReady
+        ? isSameWorkspace(session.doc, archive.doc)
+        : session.api.workspace === archive.workspace);
+    if (this.current && canTake(this.current)) return this.current;
+
+    const isOpen = archive.workspace === this.current?.app.session.api.workspace;
+    if (isOpen || this.keyring(archive.workspace).isEmpty) return undefined;
+    const opened = await this.open(archive.workspace);
+    await opened.app.session.caughtUp().catch(() => undefined);
+    if (canTake(opened)) return opened;
+    opened.app.session.close();
+    return undefined;
+  }
+
+  private async openNew(token?: string): Promise<Opened> {
+    try {
+      const { workspace, key } = await requestWorkspace(location.origin, token);
+      this.keyring(workspace).add(key, "owner");
+      return await this.open(workspace);
+    } catch (error) {
+      if (!(error instanceof Refusal && error.code === "token-needed")) throw error;
+      const given = await new Promise<string | undefined>((answer) =>
+        this.store.setState({ tokenQuestion: { wasWrong: token !== undefined, answer } }),
+      );
+      this.store.setState({ tokenQuestion: undefined });
+      if (given === undefined) throw error;
+      return this.openNew(given);
+    }
+  }
+
+  private async open(workspace: string): Promise<Opened> {
+    const keyring = this.keyring(workspace);
+    const device = new IndexedDbDevice(workspace);
+    const session = await Session.open({
+      origin: location.origin,
+      workspace,
+      keys: keyring,
+      device,
+      author: thisAuthor(),
+      erasures: (doc) => new Erasures(doc),
+      onWarning: (message) => app.feedback.complain(message),
+    });
+    const app: App = new App(session, keyring);
+    return { app, keyring, device };
+  }
+
+  private show(opened: Opened, how: "pushState" | "replaceState"): void {
+    const { workspace, session } = opened.app;
+    const id = session.api.workspace;
+    this.current?.app.session.close();
+    this.current = opened;
+    history[how](null, "", `/w/${id}`);
+
+    // A link that never worked is not worth coming back to.
+    const remember = (): void => {
+      if (workspace.isReady) rememberWorkspace({ id, name: workspace.item(ROOT).name });
+    };
+    remember();
+    session.doc.subscribe(({ objects }) => {
+      if (objects.has(ROOT)) remember();
+    });
+    this.store.setState({ screen: { type: "open", app: opened.app } });
+  }
+
+  private showProblem(title: string, text: string): void {
+    this.current?.app.session.close();
+    this.current = undefined;
+    this.store.setState({ screen: { type: "problem", title, text } });
+  }
+
+  private keyring(workspace: string): Keyring {
+    const keyring = this.keyrings.get(workspace) ?? new Keyring(workspace);
+    this.keyrings.set(workspace, keyring);
+    return keyring;
+  }
+}

@@ -1,0 +1,47 @@
+import { formatSize } from "../sync/wire/sizes.js";
+import { plural } from "./feedback.js";
+import type { SyncStatus } from "./state.js";
+
+export { formatSize };
+
+export interface SyncWords {
+  readonly tone: "saved" | "busy" | "away" | "danger";
+  /** A few words, always on show. */
+  readonly label: string;
+  /** Set when the user has to know more, or do something. */
+  readonly warning?: string;
+}
+
+/** The sync state in plain words. "Saved" appears only when the relay has committed everything. */
+export function describeSync(status: SyncStatus): SyncWords {
+  const { connection, safety, refusal } = status;
+  const waiting = [
+    ...(status.unsentChanges > 0 ? [plural(status.unsentChanges, "change")] : []),
+    ...(status.unsentFiles > 0 ? [plural(status.unsentFiles, "file")] : []),
+  ].join(" and ");
+  const where = safety === "kept" ? "kept on this device" : "waiting";
+  const unsent = waiting ? `${waiting} ${where}` : "nothing waiting";
+
+  // While the relay is answering, a device that keeps nothing is a matter of moments.
+  const isStuck = refusal !== undefined || connection.type !== "online" || status.unsentFiles > 0;
+  if (safety === "unsafe" && isStuck) {
+    const causes = [status.deviceProblem, refusal?.message].filter(Boolean).join(" ");
+    const warning = `${causes} Keep this tab open until your work is on the relay, or take an archive.`;
+    return { tone: "danger", label: `Not safe · ${waiting} only in this tab`, warning };
+  }
+  if (refusal) {
+    const remedy =
+      refusal.code === "no-access" ? ", and will be sent once you open a new link" : "";
+    const kept = waiting ? ` Your unsent work is on this device${remedy}.` : "";
+    const label = `${refusal.code === "no-access" ? "No access" : "Refused"} · ${unsent}`;
+    return { tone: "danger", label, warning: refusal.message + kept };
+  }
+  if (connection.type === "offline") return { tone: "away", label: `Offline · ${unsent}` };
+  if (!status.isCaughtUp) {
+    return { tone: "busy", label: waiting ? `Connecting · ${unsent}` : "Connecting…" };
+  }
+  if (safety === "saved") return { tone: "saved", label: "Saved" };
+  if (safety === "unsafe") return { tone: "danger", label: `Not safe yet · ${unsent}` };
+  const bytes = status.unsentFiles > 0 ? ` (${formatSize(status.unsentBytes)})` : "";
+  return { tone: "busy", label: `Saving · ${waiting}${bytes} ${where}` };
+}

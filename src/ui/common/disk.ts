@@ -1,0 +1,74 @@
+/** Files from the user's disk, and to it. */
+import type { Delivery } from "../../store/transfers.js";
+import { fromPaths, type Incoming } from "../../workspace/incoming.js";
+
+/** The browser has to have started the download by then. */
+const REVOKE_MS = 60_000;
+
+export function saveAs(source: Blob | string, name: string): void {
+  if (typeof source === "string") {
+    return Object.assign(document.createElement("a"), { href: source, download: name }).click();
+  }
+  // Without its own type, a blob is never taken for a page of this origin.
+  const url = URL.createObjectURL(source.slice(0, source.size, "application/octet-stream"));
+  saveAs(url, name);
+  setTimeout(() => URL.revokeObjectURL(url), REVOKE_MS);
+}
+
+/** Opens the browser's chooser. `onPick` is not called if it is dismissed. */
+export function pick(what: "file" | "files" | "folder", onPick: (files: File[]) => void): void {
+  const input = document.createElement("input");
+  Object.assign(input, { type: "file", hidden: true, multiple: what === "files" });
+  input.webkitdirectory = what === "folder";
+  input.oncancel = () => input.remove();
+  input.onchange = () => {
+    input.remove();
+    if (input.files?.length) onPick([...input.files]);
+  };
+  // Safari forgets an input that is not in the page.
+  document.body.append(input);
+  input.click();
+}
+
+/** A chooser lists files only, so a folder that is picked loses its empty folders. */
+export function fromChooser(files: readonly File[]): Delivery {
+  const paths = files.map((blob) => ({ path: blob.webkitRelativePath || blob.name, blob }));
+  return { entries: fromPaths(paths), unreadable: [] };
+}
+
+/** Call this during the drop event: afterwards the browser empties `transfer`. */
+export async function fromDrop(transfer: DataTransfer): Promise<Delivery> {
+  const unreadable: string[] = [];
+  const reads = [...transfer.items].flatMap((item) => {
+    const [entry, blob] = [item.webkitGetAsEntry(), item.getAsFile()];
+    if (entry?.isDirectory) return [readEntry(entry, unreadable)];
+    return blob ? [Promise.resolve([{ name: blob.name, blob }])] : [];
+  });
+  return { entries: (await Promise.all(reads)).flat(), unreadable };
+}
+
+/** Gives nothing for an entry that cannot be read. The casts follow the entry's own flag. */
+async function readEntry(entry: FileSystemEntry, unreadable: string[]): Promise<Incoming[]> {
+  const { name } = entry;
+  try {
+    if (entry.isFile) {
+      const blob = await new Promise<File>((ok, fail) =>
+        (entry as FileSystemFileEntry).file(ok, fail),
+      );
+      return [{ name, blob }];
+    }
+    const reader = (entry as FileSystemDirectoryEntry).createReader();
+    const children: Incoming[] = [];
+    // A reader gives about a hundred entries at a time, and then none.
+    for (;;) {
+      const some = await new Promise<FileSystemEntry[]>((ok, fail) => reader.readEntries(ok, fail));
+      if (some.length === 0) return [{ name, children }];
+      children.push(
+        ...(await Promise.all(some.map((child) => readEntry(child, unreadable)))).flat(),
+      );
+    }
+  } catch {
+    unreadable.push(name);
+    return [];
+  }
+}

@@ -1,0 +1,93 @@
+import {
+  DndContext,
+  type DragStartEvent,
+  MouseSensor,
+  type MouseSensorOptions,
+  TouchSensor,
+  type TouchSensorOptions,
+  useSensor,
+  useSensors,
+} from "@dnd-kit/core";
+import { type ReactNode, type SyntheticEvent, useEffect, useRef, useState } from "react";
+import { useApp } from "../common/context.js";
+import { DragPreview } from "./DragPreview.js";
+import { PointerTracker } from "./PointerTracker.js";
+import { useDesktopDrop } from "./useDesktopDrop.js";
+
+/** The ID of the row that an event began on. A row's text field and controls start no drag. */
+function rowIdOf({ target }: Event): string | undefined {
+  const isOnRow = target instanceof Element && !target.closest("input, .control");
+  return isOnRow ? target.closest<HTMLElement>("[data-id]")?.dataset.id : undefined;
+}
+
+class RowMouseSensor extends MouseSensor {
+  static override activators = [
+    {
+      eventName: "onMouseDown" as const,
+      handler: ({ nativeEvent }: SyntheticEvent<Element, MouseEvent>) =>
+        nativeEvent.button === 0 && rowIdOf(nativeEvent) !== undefined,
+    },
+  ];
+}
+
+class RowTouchSensor extends TouchSensor {
+  static override activators = [
+    {
+      eventName: "onTouchStart" as const,
+      handler: ({ nativeEvent }: SyntheticEvent<Element, TouchEvent>) =>
+        nativeEvent.touches.length === 1 && rowIdOf(nativeEvent) !== undefined,
+    },
+  ];
+}
+
+const MOUSE: MouseSensorOptions = { activationConstraint: { distance: 4 } };
+/** Press and hold drags, so that a swipe still scrolls. */
+const TOUCH: TouchSensorOptions = { activationConstraint: { delay: 300, tolerance: 8 } };
+
+const silent = (): undefined => undefined;
+/** Moves are announced by name, by the store. dnd-kit knows only the tree that a drag began in. */
+const ACCESSIBILITY = {
+  announcements: {
+    onDragStart: silent,
+    onDragOver: silent,
+    onDragEnd: silent,
+    onDragCancel: silent,
+  },
+  screenReaderInstructions: { draggable: "" },
+  restoreFocus: false,
+};
+
+/**
+ * The part of the page in which things can be dragged. dnd-kit says when a drag starts and ends.
+ * Where it is comes from the pointer, because rows that are out of view are not there to measure.
+ */
+export function DragArea({ children }: { children: ReactNode }): ReactNode {
+  const app = useApp();
+  const area = useRef<HTMLDivElement>(null);
+  const [tracker] = useState(() => new PointerTracker(app));
+  const sensors = useSensors(useSensor(RowMouseSensor, MOUSE), useSensor(RowTouchSensor, TOUCH));
+  const desktopDrop = useDesktopDrop(tracker);
+  useEffect(() => (area.current ? tracker.attach(area.current) : undefined), [tracker]);
+
+  const onDragStart = ({ activatorEvent }: DragStartEvent): void => {
+    const id = rowIdOf(activatorEvent);
+    if (id === undefined || !app.workspace.doc.has(id)) return;
+    app.dragging.start({ id, kind: app.workspace.item(id).kind });
+  };
+
+  return (
+    <DndContext
+      sensors={sensors}
+      autoScroll={false}
+      accessibility={ACCESSIBILITY}
+      onDragStart={onDragStart}
+      onDragEnd={() => app.dragging.drop()}
+      onDragCancel={() => app.dragging.end()}
+    >
+      <div ref={area} className="app" {...desktopDrop}>
+        {children}
+        <DragPreview tracker={tracker} />
+      </div>
+    </DndContext>
+  );
+}

@@ -1,0 +1,29 @@
+/// <reference types="vite/client" />
+import { StrictMode } from "react";
+import { createRoot } from "react-dom/client";
+import { prepareForArchives } from "../store/archives.js";
+import { Shell } from "../store/shell.js";
+import { Page } from "./shell/Page.js";
+import "./tokens.css";
+import "./common/common.css";
+import "./shell/shell.css";
+import "./tree/tree.css";
+import "./pane/pane.css";
+
+/** Long enough for the first rows to have been drawn. */
+const IDLE_MS = 1000;
+
+const shell = new Shell();
+void shell.followAddress();
+// This also fires for a link that differs from the address only in its key.
+addEventListener("popstate", () => void shell.followAddress());
+// A page without a service worker has no other way to have that code when the relay is gone.
+if (!("serviceWorker" in navigator)) setTimeout(prepareForArchives, IDLE_MS);
+
+const root = document.body.appendChild(document.createElement("div"));
+root.className = "page";
+createRoot(root).render(
+  <StrictMode>
+    <Page shell={shell} />
+  </StrictMode>,
+);

@@ -1,0 +1,54 @@
+import { CircleHelp, Trash2 } from "lucide-react";
+import type { ReactNode } from "react";
+import type { Item } from "../../workspace/item.js";
+import { Button } from "../common/Button.js";
+import { useApp, useAppState, useCanEdit, useItem } from "../common/context.js";
+import { Message } from "../common/Message.js";
+import { FilePane } from "./FilePane.js";
+import { FolderPane } from "./FolderPane.js";
+import { ListPane } from "./ListPane.js";
+import { PaneHeader } from "./PaneHeader.js";
+import { TrashPane } from "./TrashPane.js";
+
+/** The right-hand side: the open folder, list or file, or the trash. */
+export function Pane(): ReactNode {
+  const item = useItem(useAppState(({ outlines }) => outlines.pane.root));
+  const showsTrash = useAppState((state) => state.showsTrash);
+  return (
+    <main className="pane">
+      {showsTrash ? <TrashPane /> : <ItemPane key={item.id} item={item} />}
+    </main>
+  );
+}
+
+function ItemPane({ item }: { item: Item }): ReactNode {
+  const isDeleted = useAppState((_, { workspace }) => !workspace.isInTree(item.id));
+  if (isDeleted) return <Deleted item={item} />;
+  if (item.kind === "folder") return <FolderPane item={item} />;
+  if (item.kind === "list") return <ListPane item={item} />;
+  if (item.kind === "file") return <FilePane item={item} />;
+  return (
+    <>
+      <PaneHeader item={item} />
+      <Message icon={CircleHelp} title="This item cannot be shown">
+        Another program made it. It is kept as it is, and you can move it.
+      </Message>
+    </>
+  );
+}
+
+function Deleted({ item }: { item: Item }): ReactNode {
+  const { editing } = useApp();
+  const canRestore = useCanEdit() && !item.isErased;
+  return (
+    <Message
+      icon={Trash2}
+      title={
+        item.isErased ? `“${item.name}” was deleted for good` : `“${item.name}” is in the trash`
+      }
+      actions={canRestore && <Button onClick={() => editing.restore(item.id)}>Restore</Button>}
+    >
+      Someone deleted it, or a folder that it was in.
+    </Message>
+  );
+}

@@ -1,0 +1,75 @@
+import { Trash2 } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import type { Id } from "../../workspace/item.js";
+import { lastParent, trashedItems } from "../../workspace/trash.js";
+import { Button } from "../common/Button.js";
+import { useApp, useCanEdit, useItem, useRevision } from "../common/context.js";
+import { ItemIcon } from "../common/ItemIcon.js";
+import { Message } from "../common/Message.js";
+
+const PAGE = 200;
+
+export function TrashPane(): ReactNode {
+  useRevision();
+  const { workspace, editing } = useApp();
+  const canEdit = useCanEdit();
+  const [shown, setShown] = useState(PAGE);
+  const ids = trashedItems(workspace);
+
+  return (
+    <>
+      <div className="pane-header">
+        <div className="crumbs" />
+        <div className="pane-title">
+          <Trash2 className="item-icon" aria-hidden />
+          <h1 className="name">Trash</h1>
+          {canEdit && ids.length > 0 && (
+            <Button onClick={() => editing.askToErase(ids)}>Empty trash</Button>
+          )}
+        </div>
+      </div>
+      {ids.length === 0 ? (
+        <Message icon={Trash2} title="The trash is empty">
+          What anyone deletes waits here until it is restored or deleted for good.
+        </Message>
+      ) : (
+        <ul className="trash" aria-label="Deleted items">
+          {ids.slice(0, shown).map((id) => (
+            <TrashRow key={id} id={id} />
+          ))}
+          {ids.length > shown && (
+            <li>
+              <Button onClick={() => setShown(shown + PAGE)}>Show more</Button>
+            </li>
+          )}
+        </ul>
+      )}
+    </>
+  );
+}
+
+function TrashRow({ id }: { id: Id }): ReactNode {
+  const { workspace, editing } = useApp();
+  const item = useItem(id);
+  const canEdit = useCanEdit();
+  const parent = lastParent(workspace, id);
+  return (
+    <li>
+      <ItemIcon item={item} />
+      <bdi className="name">{item.name}</bdi>
+      <span className="origin name">
+        from <bdi>{parent && workspace.item(parent).name}</bdi>
+      </span>
+      {canEdit && (
+        <>
+          <Button look="quiet" onClick={() => editing.restore(id)}>
+            Restore
+          </Button>
+          <Button look="quiet" onClick={() => editing.askToErase([id])}>
+            Delete for good
+          </Button>
+        </>
+      )}
+    </li>
+  );
+}

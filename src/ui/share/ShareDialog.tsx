@@ -1,0 +1,135 @@
+import { Check, Copy, RotateCw } from "lucide-react";
+import { type ReactNode, useEffect, useId, useRef, useState } from "react";
+import { explain } from "../../store/feedback.js";
+import { type Links, type Right, worksOnlyHere } from "../../store/sharing.js";
+import { Button, IconButton } from "../common/Button.js";
+import { useApp } from "../common/context.js";
+import { Confirm, Dialog } from "../common/Dialog.js";
+
+const RIGHTS: Record<Right, { label: string; allows: string; onReplace: string }> = {
+  edit: {
+    label: "Edit link",
+    allows: "Can change everything in the workspace.",
+    onReplace: "So is everyone with a view link that an editor handed out.",
+  },
+  view: { label: "View link", allows: "Can look and download.", onReplace: "" },
+  owner: {
+    label: "Owner link",
+    allows: "Can also replace links and delete the workspace. Keep a copy: it is your way back in.",
+    onReplace:
+      "This browser gets the new one. If it has leaked, replace the other two links as well.",
+  },
+};
+
+export function ShareDialog({ onClose }: { onClose: () => void }): ReactNode {
+  const { sharing } = useApp();
+  const [links, setLinks] = useState<Links>();
+  const [problem, setProblem] = useState<string>();
+  const [replacing, setReplacing] = useState<Right>();
+  const fail = (error: unknown): void => setProblem(explain(error));
+  useEffect(() => void sharing.links().then(setLinks, fail), [sharing]);
+
+  const replace = (right: Right): void => {
+    setReplacing(undefined);
+    setProblem(undefined);
+    sharing.replace(right).then(setLinks, fail);
+  };
+
+  return (
+    <Dialog title="Share this workspace" onClose={onClose}>
+      {problem && (
+        <p className="note danger" role="alert">
+          {problem} Links are made and replaced there, so try again when it is back.
+        </p>
+      )}
+      {!links && !problem && <p>Getting the links…</p>}
+      {links?.view && worksOnlyHere(links.view) && (
+        <div className="note">
+          <p>
+            These links work only on this machine. To open the server to your LAN, stop it and run
+            this, then come back here:
+          </p>
+          <code>
+            npm start -- --host 0.0.0.0{location.port !== "8080" && ` --port ${location.port}`}
+          </code>
+        </div>
+      )}
+      {(["edit", "view", "owner"] as const).map(
+        (right) =>
+          links?.[right] && (
+            <LinkField
+              key={links[right]}
+              {...RIGHTS[right]}
+              link={links[right]}
+              onReplace={links.owner ? () => setReplacing(right) : undefined}
+            />
+          ),
+      )}
+      <p className="hint">
+        Every link can read the whole history. That includes the names of items that were deleted
+        for good, though not those files’ contents.
+      </p>
+      {replacing && (
+        <Confirm
+          title={`Replace the ${replacing} link?`}
+          action="Replace"
+          onConfirm={() => replace(replacing)}
+          onClose={() => setReplacing(undefined)}
+        >
+          Everyone who has the old one is cut off at once. {RIGHTS[replacing].onReplace} Their
+          unsent work stays on their devices, and is sent when they open a new link.
+        </Confirm>
+      )}
+    </Dialog>
+  );
+}
+
+interface LinkFieldProps {
+  readonly label: string;
+  readonly allows: string;
+  readonly link: string;
+  readonly onReplace: (() => void) | undefined;
+}
+
+function LinkField({ label, allows, link, onReplace }: LinkFieldProps): ReactNode {
+  const input = useRef<HTMLInputElement>(null);
+  const id = useId();
+  const [isCopied, setIsCopied] = useState(false);
+
+  const copy = async (): Promise<void> => {
+    try {
+      await navigator.clipboard.writeText(link);
+      setIsCopied(true);
+    } catch {
+      input.current?.select();
+      // eslint-disable-next-line @typescript-eslint/no-deprecated -- plain http has no other way
+      setIsCopied(document.execCommand("copy"));
+    }
+  };
+
+  return (
+    <div className="field link-field" role="group" aria-describedby={`${id}-allows`}>
+      <label htmlFor={id}>{label}</label>
+      <span id={`${id}-allows`} className="hint">
+        {allows}
+      </span>
+      <div>
+        <input
+          ref={input}
+          id={id}
+          readOnly
+          value={link}
+          onFocus={({ target }) => target.select()}
+        />
+        <Button
+          icon={isCopied ? Check : Copy}
+          onClick={() => void copy()}
+          onBlur={() => setIsCopied(false)}
+        >
+          {isCopied ? "Copied" : "Copy"}
+        </Button>
+        {onReplace && <IconButton label="Replace…" icon={RotateCw} onClick={onReplace} />}
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,88 @@
+import { CircleAlert, LoaderCircle } from "lucide-react";
+import { type ReactNode, useEffect, useState } from "react";
+import { useStore } from "zustand";
+import type { App } from "../../store/app.js";
+import { explain } from "../../store/feedback.js";
+import type { Shell } from "../../store/shell.js";
+import { ROOT } from "../../workspace/workspace.js";
+import { Button } from "../common/Button.js";
+import { Prompt } from "../common/Dialog.js";
+import { Message } from "../common/Message.js";
+import { UpdateNotice } from "./UpdateNotice.js";
+import { WorkspaceMenu } from "./WorkspaceMenu.js";
+import { WorkspaceView } from "./WorkspaceView.js";
+
+/** All that belongs to the browser's page and not to a workspace. */
+export function Page({ shell }: { shell: Shell }): ReactNode {
+  const { screen, tokenQuestion } = useStore(shell.store);
+  const app = screen.type === "open" ? screen.app : undefined;
+  return (
+    <>
+      <UpdateNotice app={app} />
+      {app ? (
+        <OpenPage key={app.session.api.workspace} app={app} shell={shell} />
+      ) : (
+        <main className="whole">
+          {screen.type === "problem" ? (
+            <Problem {...screen} shell={shell} />
+          ) : (
+            <Message icon={LoaderCircle} title="Opening…" />
+          )}
+        </main>
+      )}
+      {tokenQuestion && (
+        <Prompt
+          key={String(tokenQuestion.wasWrong)}
+          title="This relay needs a token"
+          label="Token"
+          type="password"
+          action="Make a workspace"
+          onAnswer={(token) => tokenQuestion.answer(token)}
+          onClose={() => tokenQuestion.answer()}
+        >
+          <p>
+            {tokenQuestion.wasWrong && <strong>That is not the token. </strong>}
+            Whoever runs it has the token for making workspaces. To join one, you need only its
+            link.
+          </p>
+        </Prompt>
+      )}
+    </>
+  );
+}
+
+function OpenPage({ app, shell }: { app: App; shell: Shell }): ReactNode {
+  const name = useStore(app.store, () => app.workspace.isReady && app.workspace.item(ROOT).name);
+  useEffect(() => {
+    document.title = name ? `${name} · Regraft` : "Regraft";
+  }, [name]);
+
+  useEffect(() => {
+    const listening = new AbortController();
+    const options = { signal: listening.signal };
+    const warnIfUnsafe = (event: Event): void => {
+      if (app.hasUnsafeWork) event.preventDefault();
+    };
+    addEventListener("beforeunload", warnIfUnsafe, options);
+    addEventListener("online", () => app.session.reconnect(), options);
+    addEventListener("offline", () => app.session.noteNetworkLoss(), options);
+    return () => listening.abort();
+  }, [app]);
+
+  return <WorkspaceView app={app} menu={<WorkspaceMenu shell={shell} />} />;
+}
+
+function Problem({ title, text, shell }: { title: string; text: string; shell: Shell }): ReactNode {
+  const [failure, setFailure] = useState<string>();
+  const create = (): void =>
+    void shell.createWorkspace().catch((error: unknown) => setFailure(explain(error)));
+  return (
+    <Message
+      icon={CircleAlert}
+      title={title}
+      actions={<Button onClick={create}>Make a new workspace</Button>}
+    >
+      {failure ?? text}
+    </Message>
+  );
+}

@@ -1,0 +1,47 @@
+/// <reference types="vite-plugin-pwa/react" />
+import { type ReactNode, useState } from "react";
+import { useRegisterSW } from "virtual:pwa-register/react";
+import type { App } from "../../store/app.js";
+import { Button } from "../common/Button.js";
+
+const CHECK_MS = 60 * 60 * 1000;
+
+/**
+ * Installs the offline copy of the app, and offers a newer one when that has arrived. A tab reloads
+ * only when its own user asks, and only once its unsent work is on the device.
+ */
+export function UpdateNotice({ app }: { app: App | undefined }): ReactNode {
+  const [isAsked, setIsAsked] = useState(false);
+  const [isInstalled, setIsInstalled] = useState(false);
+  const { needRefresh, updateServiceWorker } = useRegisterSW({
+    onRegisteredSW: (_, registration) =>
+      void setInterval(() => void registration?.update().catch(() => undefined), CHECK_MS),
+    // Without this, every tab would reload as soon as one of them took the update.
+    onNeedReload: () => setIsInstalled(true),
+  });
+  if (!needRefresh[0] && !isInstalled) return null;
+
+  const reload = async (): Promise<void> => {
+    setIsAsked(true);
+    app?.editing.finishRename();
+    await app?.session.kept();
+    setIsAsked(false);
+    if (app?.hasUnsafeWork) {
+      return app.feedback.complain(
+        "Some work is only in this tab. Reload once that has been sent.",
+      );
+    }
+    if (isInstalled) return location.reload();
+    navigator.serviceWorker.addEventListener("controllerchange", () => location.reload());
+    await updateServiceWorker();
+  };
+
+  return (
+    <aside className="banner update" aria-label="Update">
+      <p>A new version of Regraft is ready.</p>
+      <Button disabled={isAsked} onClick={() => void reload()}>
+        Reload
+      </Button>
+    </aside>
+  );
+}

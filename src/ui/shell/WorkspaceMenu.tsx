@@ -1,0 +1,93 @@
+import {
+  Archive,
+  ArchiveRestore,
+  ChevronDown,
+  FolderTree,
+  Pencil,
+  Plus,
+  Trash2,
+} from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { recentWorkspaces } from "../../store/browser-memory.js";
+import type { Shell } from "../../store/shell.js";
+import { ROOT } from "../../workspace/workspace.js";
+import { Button } from "../common/Button.js";
+import { useApp, useAppState, useCanEdit, useItem } from "../common/context.js";
+import { Confirm, Prompt } from "../common/Dialog.js";
+import { pick } from "../common/disk.js";
+import { Menu, type MenuEntry } from "../common/Menu.js";
+import { downloadArchive } from "../status/download-archive.js";
+
+export function WorkspaceMenu({ shell }: { shell: Shell }): ReactNode {
+  const app = useApp();
+  const { feedback, editing, session } = app;
+  const { name, childList } = useItem(ROOT);
+  const canRename = useCanEdit() && childList !== undefined;
+  const isOwner = useAppState(({ status }) => status.right === "owner");
+  const [question, setQuestion] = useState<"rename" | "delete">();
+  const onClose = (): void => setQuestion(undefined);
+
+  const others = recentWorkspaces()
+    .filter(({ id }) => id !== session.api.workspace)
+    .map(({ id, name }) => ({ label: name, icon: FolderTree, run: () => void shell.switchTo(id) }));
+  const create: MenuEntry = {
+    label: "New workspace",
+    icon: Plus,
+    run: () => void feedback.track("Making a workspace…", () => shell.createWorkspace()),
+  };
+  const archives: MenuEntry[] = [
+    { label: "Download an archive", icon: Archive, run: () => void downloadArchive(app) },
+    {
+      label: "Open an archive…",
+      icon: ArchiveRestore,
+      run: () =>
+        pick("file", ([file]) => {
+          void feedback.track("Reading the archive…", (report) => shell.openArchive(file, report));
+        }),
+    },
+  ];
+  const rename = { label: "Rename workspace…", icon: Pencil, run: () => setQuestion("rename") };
+  const remove = { label: "Delete workspace…", icon: Trash2, run: () => setQuestion("delete") };
+  const own = [
+    ...(canRename ? [rename] : []),
+    ...(isOwner ? [{ ...remove, isDangerous: true }] : []),
+  ];
+
+  return (
+    <>
+      <Menu groups={[[...others, create], archives, own]}>
+        <Button look="quiet" className="workspace-button" title="Workspace menu">
+          <bdi className="name">{childList ? name : "Workspace"}</bdi>
+          <ChevronDown aria-hidden />
+        </Button>
+      </Menu>
+      {question === "rename" && (
+        <Prompt
+          title="Rename this workspace"
+          label="Name"
+          action="Rename"
+          initial={name}
+          onClose={onClose}
+          onAnswer={(answer) => {
+            editing.renameWorkspace(answer);
+            onClose();
+          }}
+        />
+      )}
+      {question === "delete" && (
+        <Confirm
+          title={`Delete “${name}”?`}
+          action="Delete workspace"
+          onClose={onClose}
+          onConfirm={() => {
+            onClose();
+            void feedback.track("Deleting the workspace…", () => shell.deleteWorkspace());
+          }}
+        >
+          Its history and files leave the relay and this browser, and all its links stop working.
+          This cannot be undone, unless you download an archive first.
+        </Confirm>
+      )}
+    </>
+  );
+}

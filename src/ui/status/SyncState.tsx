@@ -1,0 +1,33 @@
+import { CloudAlert, CloudCheck, CloudOff, RefreshCw } from "lucide-react";
+import type { ReactNode } from "react";
+import { describeSync } from "../../store/sync-words.js";
+import { Button } from "../common/Button.js";
+import { useApp, useAppState } from "../common/context.js";
+import { downloadArchive } from "./download-archive.js";
+
+const ICONS = { saved: CloudCheck, busy: RefreshCw, away: CloudOff, danger: CloudAlert };
+
+export function SyncState(): ReactNode {
+  const { tone, label } = describeSync(useAppState((state) => state.status));
+  const Icon = ICONS[tone];
+  return (
+    <div className="sync" role="status" aria-label="Sync" data-tone={tone} title={label}>
+      <Icon aria-hidden />
+      <span className="name">{label}</span>
+    </div>
+  );
+}
+
+/** Says why work is not getting to the relay, and offers a way to take it along. */
+export function SyncWarning(): ReactNode {
+  const app = useApp();
+  const warning = useAppState(({ status }) => describeSync(status).warning);
+  if (!warning) return null;
+  return (
+    <div className="banner" role="alert">
+      <p>{warning}</p>
+      <Button onClick={() => void downloadArchive(app)}>Download an archive</Button>
+      <Button onClick={() => app.session.reconnect()}>Try again</Button>
+    </div>
+  );
+}

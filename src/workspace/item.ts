@@ -1,0 +1,75 @@
+import type { Doc, Id, Json } from "../crdt/index.js";
+
+export type { Id };
+
+/** "unknown" is whatever another program has put among the children. It is kept, and can be moved. */
+export type Kind = "folder" | "file" | "list" | "task" | "json" | "unknown";
+
+/** Where a file's bytes are. It is one value in the document, so two versions can never mix. */
+export interface FileContent {
+  readonly hash: string;
+  readonly size: number;
+  readonly type: string;
+}
+
+/** One item as it is now. It is a value: a change to the item gives a new one. */
+export interface Item {
+  readonly id: Id;
+  readonly kind: Kind;
+  readonly name: string;
+  readonly done: boolean;
+  readonly content: FileContent | undefined;
+  /** The list of its children, if it can have any. */
+  readonly childList: Id | undefined;
+  /** Whether it was deleted for good. */
+  readonly isErased: boolean;
+}
+
+/** An item as JSON, ready to be inserted. */
+export type NewItem =
+  | { kind: "folder" | "list"; name: string; children: NewItem[] }
+  | { kind: "task"; name: string; done: boolean; children: NewItem[] }
+  | { kind: "file"; name: string; content: string };
+
+const KINDS: readonly Kind[] = ["folder", "file", "list", "task", "json"];
+const CONTAINERS: readonly Kind[] = ["folder", "list", "task"];
+
+/** Kinds never change, so what this allows at the time of a move is still so after any merge. */
+export function canHold(parent: Item, kind: Kind): boolean {
+  if (!parent.childList) return false;
+  return kind === "unknown" || (parent.kind === "folder") !== (kind === "task");
+}
+
+export function formatContent({ hash, size, type }: FileContent): string {
+  return `${hash} ${size} ${type}`.trimEnd();
+}
+
+export function parseContent(value: Json | undefined): FileContent | undefined {
+  const match = typeof value === "string" && /^([0-9a-f]{64}) (\d{1,15})(?: (.*))?$/.exec(value);
+  return match ? { hash: match[1], size: Number(match[2]), type: match.at(3) ?? "" } : undefined;
+}
+
+/** Reads an element as an item, whatever shape it has. `kind` overrides the one that it states. */
+export function readItem(doc: Doc, id: Id, kind?: Kind): Item {
+  const isMap = doc.has(id) && doc.typeOf(id) === "map";
+  const field = (key: string, type: "scalar" | "list"): Id | undefined => {
+    const element = isMap ? doc.get(id, key) : undefined;
+    return element && doc.typeOf(element) === type ? element : undefined;
+  };
+  const scalar = (key: string): Json | undefined => {
+    const element = field(key, "scalar");
+    return element && doc.toJSON(element);
+  };
+
+  const [stated, name] = [scalar("kind"), scalar("name")];
+  kind ??= KINDS.find((known) => known === stated) ?? "unknown";
+  return {
+    id,
+    kind,
+    name: typeof name === "string" && name !== "" ? name : "Untitled",
+    done: kind === "task" && scalar("done") === true,
+    content: kind === "file" ? parseContent(scalar("content")) : undefined,
+    childList: CONTAINERS.includes(kind) ? field("children", "list") : undefined,
+    isErased: scalar("erased") === true,
+  };
+}

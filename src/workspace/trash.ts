@@ -1,0 +1,68 @@
+import { type Id, ROOT } from "../crdt/index.js";
+import { newList, removeIn } from "./commands.js";
+import { erasureKey } from "./erasures.js";
+import { canHold, parseContent } from "./item.js";
+import type { Workspace } from "./workspace.js";
+
+/** The deleted items, most recently made first. What they hold is not listed apart. */
+export function trashedItems(workspace: Workspace): Id[] {
+  const { doc } = workspace;
+  // The engine's trash also has every name that was ever replaced.
+  const found = doc.trash().filter((id) => doc.typeOf(id) === "map" && lastParent(workspace, id));
+  // Someone may have put an item in a folder while it was being deleted for good.
+  for (const id of found) {
+    if (workspace.item(id).isErased)
+      for (const child of workspace.childrenOf(id)) found.push(child);
+  }
+  const isListed = (id: Id): boolean => doc.typeOf(id) === "map" && !workspace.item(id).isErased;
+  return found.filter(isListed).reverse();
+}
+
+/** The item that held this one, or that did when it was deleted. */
+export function lastParent(workspace: Workspace, id: Id): Id | undefined {
+  const location = workspace.doc.location(id);
+  return location && workspace.ownerOf(location.object);
+}
+
+/** Moves a deleted item back: to where it was, or else to the nearest place that is still there. */
+export function restore(workspace: Workspace, id: Id): void {
+  const { doc } = workspace;
+  if (!doc.has(id) || workspace.isInTree(id)) return;
+  const { kind } = workspace.item(id);
+
+  // The last parents of deleted items can form a loop.
+  const above = new Set([lastParent(workspace, id)]);
+  for (const at of above) if (at) above.add(lastParent(workspace, at));
+  const home = [...above, ROOT].find(
+    (at) => at && canHold(workspace.item(at), kind) && workspace.isInTree(at),
+  );
+
+  doc.change((tx) => {
+    const top = workspace.item(ROOT).childList;
+    const owner = home ?? (top && tx.insert(top, doc.length(top), newList("Restored tasks")));
+    const list = owner && doc.get(owner, "children");
+    if (!list) return;
+    const location = doc.location(id);
+    tx.move(id, list, location?.object === list ? Number(location.key) : doc.length(list));
+  });
+}
+
+/**
+ * Deletes items for good, with all that they hold: their files' bytes are given up, unless another
+ * item uses them. Their names stay in the history.
+ */
+export function erase(workspace: Workspace, ids: readonly Id[]): void {
+  const { doc } = workspace;
+  const items = ids.flatMap((id) => workspace.subtree(id)).filter((id) => doc.typeOf(id) === "map");
+  doc.change((tx) => {
+    for (const id of items) {
+      for (const version of [doc.get(id, "content"), ...doc.conflicts(id, "content")]) {
+        const content = version && parseContent(doc.toJSON(version));
+        if (content) tx.put(ROOT, erasureKey(content.hash), true);
+      }
+      tx.delete(id, "content");
+      tx.put(id, "erased", true);
+    }
+    for (const id of ids) removeIn(tx, workspace, id);
+  });
+}

@@ -42,6 +42,11 @@ describe("rights", () => {
     expect(await (await openClient(view)).api.links()).toEqual({ view });
   });
 
+  test("links that are asked for on loopback point to the LAN, if the relay is open to it", async () => {
+    const { relay, edit } = await workspace({ lanAddress: "lan.test" });
+    expect(parseLink(edit).origin).toBe(relay.url.replace("127.0.0.1", "lan.test"));
+  });
+
   test("a view link reads, and the relay refuses its changes, uploads and erasures", async () => {
     const { owner, view } = await workspace();
     await upload(owner, "kept");

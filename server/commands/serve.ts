@@ -64,7 +64,10 @@ async function serve(options: ServeOptions): Promise<void> {
   const log = pino({ level: options.logLevel }, destination(2));
   const limits = Object.fromEntries(LIMITS.map(([name]) => [name, options[name]]));
   const store = await openStore(options);
-  const relay = new Relay({ store, limits, log, publicUrl, createToken, appRoot: APP_ROOT });
+  const isEverywhere = host === "0.0.0.0" || host === "::";
+  const addresses = isEverywhere ? lanAddresses() : [];
+  const http = { publicUrl, createToken, lanAddress: addresses.at(0), appRoot: APP_ROOT };
+  const relay = new Relay({ store, limits, log, ...http });
   relay.services.metrics.includeProcess();
 
   const port = await relay.listen(options.port, host).catch(async (error: unknown) => {
@@ -79,13 +82,10 @@ async function serve(options: ServeOptions): Promise<void> {
   }
 
   log.info({ host, port, store: describeStore(options) }, "started");
-  const isEverywhere = host === "0.0.0.0" || host === "::";
   const name = isEverywhere ? "127.0.0.1" : host.includes(":") ? `[${host}]` : host;
   console.log(`Regraft is at http://${name}:${port}`);
   if (publicUrl) console.log(`Its links point to ${publicUrl}`);
-  else if (isEverywhere) {
-    for (const address of lanAddresses()) console.log(`On your network: http://${address}:${port}`);
-  }
+  else for (const address of addresses) console.log(`On your network: http://${address}:${port}`);
 }
 
 function lanAddresses(): string[] {

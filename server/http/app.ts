@@ -13,6 +13,8 @@ import { workspaceRoutes } from "./workspace-routes.js";
 export interface HttpOptions {
   /** The origin at which people reach the relay, where that is not the one it listens on. */
   readonly publicUrl?: string;
+  /** Where the LAN reaches the relay, if it does. A page that was opened on loopback shares this. */
+  readonly lanAddress?: string;
   /** If set, making a workspace needs it. */
   readonly createToken?: string;
   /** The folder of the built app. Without it there is only the API. */

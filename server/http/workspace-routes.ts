@@ -1,5 +1,6 @@
 import { Hono } from "hono";
 import { setCookie } from "hono/cookie";
+import { isLoopback } from "../../src/sync/wire/link.js";
 import { Refusal } from "../../src/sync/wire/refusal.js";
 import { hashKey } from "../access.js";
 import type { Gate } from "../gate.js";
@@ -10,6 +11,7 @@ import { issueTicket, TICKET_COOKIE, TICKET_SECONDS } from "./ticket.js";
 
 interface Options {
   readonly publicUrl?: string;
+  readonly lanAddress?: string;
   readonly createToken?: string;
 }
 
@@ -18,7 +20,7 @@ export function workspaceRoutes(
   gate: Gate,
   door: Doorkeeper,
   { limits, log }: Services,
-  { publicUrl, createToken }: Options,
+  { publicUrl, lanAddress, createToken }: Options,
 ): Hono<Env> {
   // A header holds only ASCII, so clients may percent-encode the token.
   const tokenHashes = createToken && [createToken, encodeURIComponent(createToken)].map(hashKey);
@@ -50,7 +52,11 @@ export function workspaceRoutes(
 
     .post("/:id/keys", async (c) => {
       const keys = await gate.keysFor(await door.admit(c, "view"), bearerOf(c));
-      return c.json({ keys, publicUrl });
+      // A link to loopback is of no use to anyone else.
+      const { hostname, port } = new URL(c.req.url);
+      const lanUrl =
+        lanAddress && isLoopback(hostname) ? `http://${lanAddress}:${port || 80}` : undefined;
+      return c.json({ keys, publicUrl, lanUrl });
     })
 
     .post("/:id/keys/:right{owner|edit|view}", async (c) => {

@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import type { KeySource } from "./keys.js";
-import { formatLink, type Link } from "./wire/link.js";
+import { formatLink, isLoopback, type Link } from "./wire/link.js";
 import { type Right, WorkspaceId } from "./wire/protocol.js";
 import { Refusal } from "./wire/refusal.js";
 
@@ -8,6 +8,7 @@ const Created = v.object({ workspace: WorkspaceId, key: v.string() });
 const Keys = v.object({
   keys: v.object({ owner: v.optional(v.string()), edit: v.optional(v.string()), view: v.string() }),
   publicUrl: v.optional(v.string()),
+  lanUrl: v.optional(v.string()),
 });
 const Replaced = v.object({ key: v.string() });
 const Refused = v.object({ code: v.string(), message: v.string() });
@@ -34,7 +35,10 @@ export class RelayApi {
   }
 
   async links(): Promise<Links> {
-    const { keys, publicUrl: origin = this.origin } = await parse(Keys, await this.post("/keys"));
+    const { keys, publicUrl, lanUrl } = await parse(Keys, await this.post("/keys"));
+    // A proxy can make any request look local to the relay, so this side's own address counts too.
+    const isLocal = isLoopback(new URL(this.origin).hostname);
+    const origin = publicUrl ?? (isLocal ? lanUrl : undefined) ?? this.origin;
     const link = (key?: string): string | undefined =>
       key && formatLink({ origin, workspace: this.workspace, key });
     return { owner: link(keys.owner), edit: link(keys.edit), view: link(keys.view) };

@@ -100,6 +100,8 @@ export const TreeRow = memo(function TreeRow(props: TreeRowProps): ReactNode {
       ) : (
         <span
           className="twisty control"
+          // Unfolding a row does not select it.
+          onMouseDown={(event) => event.preventDefault()}
           onClick={() => app.navigation.setUnfolded(row, !isUnfolded)}
         >
           <ChevronRight aria-hidden />

@@ -1,0 +1,134 @@
+import { describe, expect, test } from "vitest";
+import { Doc, ROOT } from "../crdt/index.js";
+import { Random } from "../crdt/testing/random.js";
+import {
+  add,
+  move,
+  newFolder,
+  newList,
+  newTask,
+  remove,
+  seed,
+  whyNotMove,
+} from "../workspace/commands.js";
+import { restore, trashedItems } from "../workspace/trash.js";
+import { Workspace } from "../workspace/workspace.js";
+import { locateDrop, locateStep } from "./drop-target.js";
+import { EXPLORER, Outline, TASKS } from "./outline.js";
+
+function outlineOf(items, rules = EXPLORER) {
+  const workspace = new Workspace(new Doc());
+  seed(workspace.doc, "root");
+  add(workspace, items, { parent: ROOT });
+  const outline = new Outline(
+    workspace,
+    rules === TASKS ? workspace.childrenOf(ROOT)[0] : ROOT,
+    rules,
+  );
+  workspace.subscribe((changed) => outline.forget(changed));
+  return outline;
+}
+
+/** The rows as a plain walk of the document gives them. */
+function walk(outline, parent = ROOT, depth = 0) {
+  const { doc } = outline.workspace;
+  const children = doc.children(doc.get(parent, "children"));
+  return children.flatMap((id, position) => [
+    { id, parent, depth, position, siblings: children.length },
+    ...(outline.isUnfolded(id) ? walk(outline, id, depth + 1) : []),
+  ]);
+}
+
+test("rows follow the document through local edits, merges and folding", () => {
+  const random = new Random(1);
+  const outline = outlineOf(Array.from({ length: 25 }, (_, n) => newFolder(`${n}`)));
+  const mine = outline.workspace;
+  const theirs = new Workspace(Doc.load(mine.doc.save()));
+  const ids = mine.subtree(ROOT).slice(1);
+  let deepest = 0;
+
+  for (let step = 0; step < 3000; step++) {
+    const [workspace, id, parent] = [
+      random.pick([mine, theirs]),
+      random.pick(ids),
+      random.pick([ROOT, ...ids]),
+    ];
+    const roll = random.next();
+    if (roll < 0.3) outline.setUnfolded(id, random.chance(0.8));
+    else if (roll < 0.35) remove(workspace, id);
+    else if (roll < 0.45) restore(workspace, trashedItems(workspace).at(0) ?? id);
+    else if (roll < 0.55)
+      workspace.doc.apply(
+        (workspace === mine ? theirs : mine).doc.changesSince(workspace.doc.version()),
+      );
+    else if (
+      [id, parent].every((each) => workspace.isInTree(each)) &&
+      !whyNotMove(workspace, id, parent)
+    ) {
+      move(workspace, id, { parent });
+    }
+    if (random.chance(0.5)) continue;
+
+    const rows = walk(outline);
+    expect(Array.from({ length: outline.length }, (_, index) => outline.rowAt(index))).toEqual(
+      rows,
+    );
+    expect(outline.indexOf(id) ?? -1).toBe(rows.findIndex((row) => row.id === id));
+    deepest = Math.max(deepest, ...rows.map((row) => row.depth));
+  }
+  expect(deepest).toBeGreaterThan(4);
+});
+
+test("tasks nested 20,000 deep are counted without overflowing the stack", () => {
+  let task = newTask("innermost");
+  for (let depth = 1; depth < 20_000; depth++) task = newTask("outer", [task]);
+  const outline = outlineOf([newList("list", [task])], TASKS);
+  expect(outline.rowAt(outline.length - 1).depth).toBe(19_999);
+});
+
+describe("in the tree  a(b(c)) d  with a file f and a list l below", () => {
+  const outline = outlineOf([
+    newFolder("a", [newFolder("b", [newFolder("c")])]),
+    newFolder("d"),
+    { kind: "file", name: "f", content: "" },
+    newList("l", [newTask("t")]),
+  ]);
+  const { workspace } = outline;
+  const nameOf = (id) => workspace.item(id).name;
+  const ids = Object.fromEntries(workspace.subtree(ROOT).map((id) => [nameOf(id), id]));
+  outline.reveal(ids.c);
+  const words = (place) =>
+    place && `${nameOf(place.parent)} ${place.before ? `before ${nameOf(place.before)}` : "end"}`;
+
+  test.each([
+    ["d", 0.5, 9, "into a end"],
+    ["d", 0.2, 9, "line 0:0 root before a"],
+    ["f", 0.8, 9, "line 3:0 root before d"],
+    ["f", 2.9, 9, "line 3:2 b end"],
+    ["f", 2.9, 1, "line 3:1 a end"],
+    ["f", 2.9, -1, "line 3:0 root before d"],
+    ["d", 4.4, 9, "line 4:0 root before f"],
+    ["d", 5.5, 9, "line 6:0 root end"],
+    ["c", 40, 9, "line 6:0 root end"],
+    ["a", 2.5, 9, "A folder cannot go inside itself."],
+    ["a", 2.9, 9, "A folder cannot go inside itself."],
+    ["t", 5.1, 9, "into l end"],
+    ["t", 3.5, 9, "A task goes in a list."],
+  ])("%s at row %d, level %d: %s", (name, row, level, expected) => {
+    const target = locateDrop(outline, workspace.item(ids[name]), { row, level });
+    const how = target.type === "into" ? "into" : `line ${target.gap}:${target.depth}`;
+    expect(target.reason ?? `${how} ${words(target.place)}`).toBe(expected);
+  });
+
+  test.each([
+    ["d", "up", "root before a"],
+    ["d", "down", "root before l"],
+    ["d", "in", "a end"],
+    ["b", "out", "root before d"],
+    ["a", "up", undefined],
+    ["a", "out", undefined],
+    ["l", "in", undefined],
+  ])("%s steps %s to %s", (name, step, expected) => {
+    expect(words(locateStep(outline, ids[name], step))).toBe(expected);
+  });
+});

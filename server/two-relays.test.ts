@@ -125,6 +125,18 @@ describe("when notices are lost", () => {
     expect(await first.store.listWorkspaces()).toMatchObject([{ head: 0 }]);
   });
 
+  test("a replaced link still erases nothing", async () => {
+    const { first, ann, editOnSecond } = await team();
+    const { hash, blob } = await hashBlob(new Blob(["kept"]));
+    await ann.api.upload(hash, blob, new AbortController().signal);
+    const raw = await RawClient.join(editOnSecond);
+    loseNotices(first);
+    await ann.api.replaceKey("edit");
+    raw.send({ type: "erase-file", hash, version: [] });
+    expect(await raw.next("goodbye")).toMatchObject({ code: "no-access" });
+    expect(await (await ann.api.download(hash)).text()).toBe("kept");
+  });
+
   test.each([
     ["the same change is stored once", "first", "saved"],
     ["another under its name is refused", "second", "forked"],

@@ -160,6 +160,9 @@ export class Conversation {
 
   private async eraseFile({ room, member }: Seat, message: Sent<"erase-file">): Promise<void> {
     requireRight(member.grant, "edit");
+    // The key may have been replaced elsewhere, with the notice of it late or lost.
+    await room.refresh();
+    if (!room.members.has(member)) return;
     // A change that the client has not seen might use the file.
     const head = room.index.coveredBy(new Map(message.version));
     if (await this.services.store.deleteFile(room.id, message.hash, head)) {

@@ -1,3 +1,4 @@
+import type { Writable } from "node:stream";
 import type { WebSocket } from "ws";
 import { type Frame, MessageReader, type Received, toFrames } from "../../src/sync/wire/frames.js";
 import {
@@ -34,6 +35,8 @@ export class Peer {
 
   constructor(
     private readonly socket: WebSocket,
+    /** The connection that `socket` runs over. */
+    private readonly wire: Writable,
     private readonly services: Services,
   ) {
     this.allowance = new Allowance(services.limits.maxRate);
@@ -69,6 +72,7 @@ export class Peer {
     if (this.socket.bufferedAmount + (this.held?.size ?? 0) > MAX_UNSENT_BYTES) {
       return this.drop("it does not read");
     }
+    this.gatherWrites();
     for (const frame of frames) {
       if (!this.held) this.socket.send(frame, this.noteFlush);
       else {
@@ -116,6 +120,13 @@ export class Peer {
   private readonly noteFlush = (): void => {
     this.stalledBeats = 0;
   };
+
+  /** A commit's changes and acknowledgements leave in one system call, which is most of their cost. */
+  private gatherWrites(): void {
+    if (this.wire.writableCorked > 0) return;
+    this.wire.cork();
+    process.nextTick(() => this.wire.uncork());
+  }
 
   private receive(frame: Uint8Array): void {
     if (this.hasEnded) return;

@@ -1,3 +1,4 @@
+import { setTimeout } from "node:timers/promises";
 import type { EncodedChange } from "../../src/crdt/batches.js";
 import { type Frame, toFrames } from "../../src/sync/wire/frames.js";
 import { PAGE_BYTES, type RelayMessage } from "../../src/sync/wire/protocol.js";
@@ -16,6 +17,12 @@ import { Presence } from "./presence.js";
 
 /** The index is read this many entries at a time, so that other workspaces get their turn. */
 const SUMMARIES_AT_ONCE = 10_000;
+/**
+ * Each round of the loop writes to every member, so a crowded room that went round as fast as it
+ * could would take the whole processor at any rate of edits. A round takes at least this long.
+ */
+const ROUND_MS_PER_MEMBER = 0.1;
+const LONGEST_ROUND_MS = 20;
 
 export interface Member {
   readonly id: string;
@@ -91,13 +98,21 @@ export class Room {
     if (this.isWorking) return;
     this.isWorking = true;
     while (this.readers || this.pushes.length > 0) {
+      const start = performance.now();
+      const head = this.index.head;
       const readers = this.readers;
       this.readers = undefined;
       if (readers) await this.read().catch((error: unknown) => this.failAll(error));
       for (const resolve of readers ?? []) resolve();
       if (this.pushes.length > 0) await this.commit();
+      if (this.index.head > head) await this.rest(performance.now() - start);
     }
     this.isWorking = false;
+  }
+
+  private async rest(spentMs: number): Promise<void> {
+    const left = Math.min(LONGEST_ROUND_MS, this.members.size * ROUND_MS_PER_MEMBER) - spentMs;
+    if (left >= 1) await setTimeout(left);
   }
 
   private async read(): Promise<void> {

@@ -35,7 +35,7 @@ export class Sockets {
   upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
     const { origin, host } = request.headers;
     if (isFromOurPage(origin, host, this.publicUrl)) {
-      this.server.handleUpgrade(request, socket, head, (client) => this.accept(client));
+      this.server.handleUpgrade(request, socket, head, (client) => this.accept(client, socket));
     } else {
       this.services.log.info({ origin, host }, "refused a socket from another origin");
       socket.on("error", () => socket.destroy());
@@ -50,9 +50,9 @@ export class Sockets {
     for (const peer of this.peers) peer.sayGoodbye(stopping);
   }
 
-  private accept(socket: WebSocket): void {
+  private accept(socket: WebSocket, wire: Duplex): void {
     const { limits, metrics } = this.services;
-    const peer = new Peer(socket, this.services);
+    const peer = new Peer(socket, wire, this.services);
     if (this.peers.size >= limits.maxConnections) {
       const message = `The relay is at its limit of ${limits.maxConnections} connections.`;
       return peer.fail(new Refusal("too-many-connections", message));

@@ -77,7 +77,7 @@ export class Editor {
   private edit(key: string): void {
     const { doc } = this.session;
     // The workspace was made with this list of the folders' IDs.
-    const folders = JSON.parse(String(doc.value(ROOT, "folders"))) as Id[];
+    const folders = JSON.parse(doc.value(ROOT, "folders") as string) as Id[];
     const [moved, destination] = [this.random.pick(folders), this.random.pick([ROOT, ...folders])];
     try {
       doc.change((tx) => {

@@ -90,14 +90,18 @@ export class Contents {
     await this.remove(rows.map(({ content }) => content));
   }
 
-  /** The size is checked because a failover in mid-upload can lose the chunks before this one. */
+  /**
+   * A chunk does not wait for the disk, since the commit that claims the content waits for all before
+   * it. So a crash in mid-upload can lose the chunks before this one, which the size then shows.
+   */
   private async write(content: string, start: number, chunk: Uint8Array): Promise<void> {
     const written = await this.db.query(
       `WITH upload AS (
          UPDATE regraft.loose_contents SET size = size + length($3::bytea), written = now()
          WHERE content = $1 AND size = $2 AND written IS NOT NULL RETURNING content
        )
-       INSERT INTO regraft.chunks SELECT content, $2, $3 FROM upload RETURNING 1`,
+       INSERT INTO regraft.chunks SELECT content, $2, $3 FROM upload
+       RETURNING set_config('synchronous_commit', 'off', true)`,
       [content, start, chunk],
     );
     if (written.length === 0) throw uploadLost();

@@ -47,7 +47,7 @@ export class Notices {
       throw error;
     }
     this.client = client;
-    const probe = (): void => void client.query("SELECT").catch(() => this.lose(client));
+    const probe = (): void => void (this.sending ??= this.send(client));
     this.timer = setInterval(probe, PROBE_MS).unref();
   }
 
@@ -71,14 +71,15 @@ export class Notices {
     await client?.end();
   }
 
+  /** Asks the database even with nothing to say, which is the probe. */
   private async send(client: pg.Client): Promise<void> {
-    while (this.outbox.size > 0) {
+    do {
       const payloads = Array.from(this.outbox.values(), (each) => encodeNotice(this.sender, each));
       this.outbox.clear();
       await client
         .query("SELECT pg_notify($1, unnest($2::text[]))", [CHANNEL, payloads])
         .catch(() => this.lose(client));
-    }
+    } while (this.outbox.size > 0);
     this.sending = undefined;
   }
 

@@ -189,6 +189,32 @@ test("with storage full and no relay, it says that work is not safe, until it is
   await person.reconnect();
 });
 
+test("work that is left behind in another workspace is still sent", async ({ first, second }) => {
+  await first.page.context().route("**/files/*", (route) => route.abort());
+  await first.upload("slow.txt", "sent from the background");
+  await first.chooseForWorkspace("New workspace");
+  await expect(first.page.getByText("Drop a folder here")).toBeVisible();
+  await first.page.context().unrouteAll();
+  await second.row("slow.txt").click();
+  await expect(second.page.getByText("sent from the background")).toBeVisible();
+});
+
+test("data from a newer version is refused, and left as it is", async ({ first }) => {
+  const upgradeTo = (version) =>
+    first.page.evaluate(async (version) => {
+      const request = indexedDB.open("regraft", version);
+      await new Promise((resolve) => (request.onsuccess = resolve));
+      const count = request.result.transaction("batches").objectStore("batches").count();
+      await new Promise((resolve) => (count.onsuccess = resolve));
+      request.result.close();
+      return [request.result.version, count.result];
+    }, version);
+  const stored = await upgradeTo(2);
+  await first.page.reload();
+  await expect(first.page.getByText("A newer version of Regraft has stored data")).toBeVisible();
+  expect(await upgradeTo(undefined)).toEqual(stored);
+});
+
 test("a relay that is restored from a backup gets back its changes and files", async ({
   first,
   relay,

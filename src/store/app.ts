@@ -64,6 +64,21 @@ export class App implements Context {
     return safety === "unsafe" || safety === "keeping" || this.store.getState().jobs.length > 0;
   }
 
+  /** For when the user has moved on: closes the session, once it has nothing left to send or lose. */
+  retire(): Promise<void> {
+    return new Promise((resolve) => {
+      const check = (): void => {
+        const { status } = this.session;
+        if (this.hasUnsafeWork || (status.safety !== "saved" && !status.refusal)) return;
+        stop();
+        this.session.close();
+        resolve();
+      };
+      const stop = this.store.subscribe(check);
+      check();
+    });
+  }
+
   private follow(changed: Changed): void {
     const { outlines, revision } = this.store.getState();
     outlines.explorer.forget(changed);

@@ -39,7 +39,14 @@ export class Shell {
   private current: Opened | undefined;
   /** The page's keys, by workspace. They outlast a session even where nothing can be stored. */
   private readonly keyrings = new Map<string, Keyring>();
+  /** Workspaces that are off screen, and are still sending their work. */
+  private readonly retiring = new Set<App>();
   private following = Promise.resolve();
+
+  /** Whether closing or reloading the page now would lose something. */
+  get hasUnsafeWork(): boolean {
+    return [this.current?.app, ...this.retiring].some((app) => app?.hasUnsafeWork);
+  }
 
   /** Shows what the address bar names. `/` is the last workspace, or a new one. */
   followAddress(): Promise<void> {
@@ -87,6 +94,8 @@ export class Shell {
     if (!this.current) return;
     const { app, keyring, device } = this.current;
     await app.session.api.deleteWorkspace();
+    app.session.close();
+    this.current = undefined;
     this.showProblem(
       "The workspace is deleted",
       "Its links no longer work, and its files are gone.",
@@ -171,7 +180,7 @@ export class Shell {
   private show(opened: Opened, how: "pushState" | "replaceState"): void {
     const { workspace, session } = opened.app;
     const id = session.api.workspace;
-    this.current?.app.session.close();
+    this.leave();
     this.current = opened;
     history[how](null, "", `/w/${id}`);
 
@@ -187,9 +196,17 @@ export class Shell {
   }
 
   private showProblem(title: string, text: string): void {
-    this.current?.app.session.close();
-    this.current = undefined;
+    this.leave();
     this.store.setState({ screen: { type: "problem", title, text } });
+  }
+
+  private leave(): void {
+    const app = this.current?.app;
+    this.current = undefined;
+    if (!app) return;
+    app.editing.finishRename();
+    this.retiring.add(app);
+    void app.retire().then(() => this.retiring.delete(app));
   }
 
   private keyring(workspace: string): Keyring {

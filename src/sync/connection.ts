@@ -109,7 +109,7 @@ export class Connection {
   private receive(reader: MessageReader<RelayMessage>, data: ArrayBuffer): void {
     this.silentBeats = 0;
     // An answer and not a timer, because browsers slow the timers of tabs in the background.
-    if (Date.now() - this.lastSent > this.heartbeatMs / 2) this.send({ type: "heartbeat" });
+    if (Date.now() - this.lastSent > this.heartbeatMs / 2) this.write({ type: "heartbeat" });
     try {
       const received = reader.read(new Uint8Array(data));
       if (received) this.dispatch(received);

@@ -17,6 +17,9 @@ const shell = new Shell();
 void shell.followAddress();
 // This also fires for a link that differs from the address only in its key.
 addEventListener("popstate", () => void shell.followAddress());
+addEventListener("beforeunload", (event) => {
+  if (shell.hasUnsafeWork) event.preventDefault();
+});
 // A page without a service worker has no other way to have that code when the relay is gone.
 if (!("serviceWorker" in navigator)) setTimeout(prepareForArchives, IDLE_MS);
 

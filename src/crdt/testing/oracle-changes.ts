@@ -1,11 +1,5 @@
 /** The oracle's reading of R1 and R12: which operations of a pile of changes take part in a replay. */
-import { type Change, type ChangeName, type Id, type Operation, ROOT } from "../types.js";
-
-export function parseId(id: Id): { counter: number; actor: string } {
-  if (id === ROOT) return { counter: 0, actor: "" };
-  const at = id.indexOf("@");
-  return { counter: Number(id.slice(0, at)), actor: id.slice(at + 1) };
-}
+import { type Change, type ChangeName, type Id, type Operation, parseId, ROOT } from "../types.js";
 
 /** R1. */
 export function compareIds(a: Id, b: Id): number {

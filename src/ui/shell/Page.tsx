@@ -18,7 +18,7 @@ export function Page({ shell }: { shell: Shell }): ReactNode {
   const app = screen.type === "open" ? screen.app : undefined;
   return (
     <>
-      <UpdateNotice app={app} />
+      <UpdateNotice app={app} shell={shell} />
       {app ? (
         <OpenPage key={app.session.api.workspace} app={app} shell={shell} />
       ) : (
@@ -60,10 +60,6 @@ function OpenPage({ app, shell }: { app: App; shell: Shell }): ReactNode {
   useEffect(() => {
     const listening = new AbortController();
     const options = { signal: listening.signal };
-    const warnIfUnsafe = (event: Event): void => {
-      if (app.hasUnsafeWork) event.preventDefault();
-    };
-    addEventListener("beforeunload", warnIfUnsafe, options);
     addEventListener("online", () => app.session.reconnect(), options);
     addEventListener("offline", () => app.session.noteNetworkLoss(), options);
     return () => listening.abort();

@@ -2,6 +2,7 @@
 import { type ReactNode, useState } from "react";
 import { useRegisterSW } from "virtual:pwa-register/react";
 import type { App } from "../../store/app.js";
+import type { Shell } from "../../store/shell.js";
 import { Button } from "../common/Button.js";
 
 const CHECK_MS = 60 * 60 * 1000;
@@ -10,7 +11,7 @@ const CHECK_MS = 60 * 60 * 1000;
  * Installs the offline copy of the app, and offers a newer one when that has arrived. A tab reloads
  * only when its own user asks, and only once its unsent work is on the device.
  */
-export function UpdateNotice({ app }: { app: App | undefined }): ReactNode {
+export function UpdateNotice({ app, shell }: { app: App | undefined; shell: Shell }): ReactNode {
   const [isAsked, setIsAsked] = useState(false);
   const [isInstalled, setIsInstalled] = useState(false);
   const { needRefresh, updateServiceWorker } = useRegisterSW({
@@ -26,8 +27,8 @@ export function UpdateNotice({ app }: { app: App | undefined }): ReactNode {
     app?.editing.finishRename();
     await app?.session.kept();
     setIsAsked(false);
-    if (app?.hasUnsafeWork) {
-      return app.feedback.complain(
+    if (shell.hasUnsafeWork) {
+      return app?.feedback.complain(
         "Some work is only in this tab. Reload once that has been sent.",
       );
     }

@@ -1,5 +1,6 @@
 /** The servers under test, each a process of its own on empty storage. */
 import { once } from "node:events";
+import { rmSync } from "node:fs";
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -26,7 +27,9 @@ export class Servers {
   static async prepare(isProfiled: boolean): Promise<Servers> {
     const flags = ["--import", new URL("probe.js", import.meta.url).href];
     if (isProfiled) flags.push("--cpu-prof");
-    return new Servers(await mkdtemp(join(tmpdir(), "regraft-bench-")), flags);
+    const folder = await mkdtemp(join(tmpdir(), "regraft-bench-"));
+    process.once("exit", () => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
+    return new Servers(folder, flags);
   }
 
   async regraft(backEnd: BackEnd): Promise<Start> {

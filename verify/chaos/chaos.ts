@@ -21,6 +21,7 @@ export interface Plan {
   readonly seed: number;
   readonly clients: number;
   readonly kills: number;
+  readonly onKill?: (count: number) => void;
 }
 
 export type Fault = "kills" | "cuts" | "stalls" | "fullDisks" | "databaseRestarts";
@@ -112,6 +113,7 @@ class Chaos {
     }
     await cluster.replace(random.pick(cluster.relays));
     faults.kills++;
+    this.plan.onKill?.(faults.kills);
     for (const { network } of this.editors) network.leadTo(random.pick(cluster.relays).url);
   }
 

@@ -1,3 +1,4 @@
+import { rmSync } from "node:fs";
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -22,6 +23,7 @@ export class Cluster {
 
   static async start(cli: URL, backEnd: BackEnd): Promise<Cluster> {
     const folder = await mkdtemp(join(tmpdir(), "regraft-chaos-"));
+    process.once("exit", () => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
     const postgres = backEnd === "postgres" ? await PostgresServer.start() : undefined;
     const cluster = new Cluster(cli, folder, postgres, await postgres?.createDatabase());
     const starts = Array.from({ length: postgres ? 2 : 1 }, () => cluster.startRelay());

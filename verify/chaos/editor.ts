@@ -5,8 +5,10 @@ import type { Random } from "../../src/crdt/testing/random.js";
 import { connect, hashBlob, type Session } from "../../src/sync/client.js";
 import { watchForLoss } from "./witness.js";
 
-const LONGEST_PAUSE_MS = 200;
-const FILE_CHANCE = 0.01;
+const LONGEST_PAUSE_MS = 400;
+/** Or a slow machine would make more edits in each outage, which would slow it further. */
+const MAX_WAITING = 5;
+const FILE_CHANCE = 0.02;
 const LARGEST_FILE = 600_000;
 
 /** What the editors were told and saw, to hold against what the store has in the end. */
@@ -21,6 +23,7 @@ export interface Ledger {
 /** A real client behind a network of its own, which edits until it is told to stop. */
 export class Editor {
   made = 0;
+  private acknowledged = 0;
   private isStopping = false;
   private readonly working: Promise<void>;
 
@@ -56,6 +59,8 @@ export class Editor {
   private async work(): Promise<void> {
     const { session, random, ledger } = this;
     while (!this.isStopping) {
+      await setTimeout(random.below(LONGEST_PAUSE_MS));
+      if (this.made - this.acknowledged >= MAX_WAITING) continue;
       const key = `${this.name} ${++this.made}`;
       const file = random.chance(FILE_CHANCE)
         ? await hashBlob(new Blob([key.padEnd(random.below(LARGEST_FILE), key)]))
@@ -64,12 +69,12 @@ export class Editor {
       else this.edit(key);
       session.saved().then(
         () => {
+          this.acknowledged++;
           ledger.edits.push(key);
           if (file) ledger.files.push(file.hash);
         },
         (error: unknown) => this.complain(String(error)),
       );
-      await setTimeout(random.below(LONGEST_PAUSE_MS));
     }
   }
 

@@ -19,9 +19,13 @@ const options = new Command("chaos")
 for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => process.exit(1));
 if (!canFailWrites) console.error("There is no prlimit here, so this run has no full disks.");
 
+function onKill(count: number): void {
+  if (count % 10 === 0) console.error(`  ${count} of ${options.kills} kills`);
+}
+
 for (const backEnd of options.backEnd ? [options.backEnd] : BACK_ENDS) {
   console.error(`${backEnd}: ${options.clients} clients, seed ${options.seed}…`);
-  const { edits, files, faults, problems } = await runChaos({ ...options, backEnd, cli });
+  const { edits, files, faults, problems } = await runChaos({ ...options, backEnd, cli, onKill });
   console.log(
     `${backEnd}: ${faults.kills} kills, ${faults.cuts} cut and ${faults.stalls} stalled networks, ` +
       `${faults.fullDisks} full disks, ${faults.databaseRestarts} database restarts. ` +

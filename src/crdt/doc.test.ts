@@ -62,7 +62,9 @@ describe("one user alone", () => {
     const [map, list] = [doc.get(ROOT, "map"), doc.get(ROOT, "list")];
     const [item, old] = [doc.get(map, "item"), doc.get(map, "taken")];
 
-    doc.change((tx) => tx.move(item, list, 1));
+    expect(doc.placementOf(item)).toBe(item);
+    const move = doc.change((tx) => tx.move(item, list, 1));
+    expect(doc.placementOf(item)).toBe(move);
     expect(doc.location(item)).toEqual({ object: list, key: 1, state: "shown" });
     doc.change((tx) => tx.move(item, map, "taken"));
     expect(doc.trash()).toEqual([old]);

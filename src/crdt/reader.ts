@@ -150,6 +150,13 @@ export class DocReader {
     return ops.idOf(ops.element.get(row));
   }
 
+  /** R3: the `put`, `make` or `move` that is an element's current placement. The root has none. */
+  placementOf(element: Id): Id | undefined {
+    const row = this.replica.element(element);
+    const { ops, placements } = this.replica;
+    return row === ROOT_ROW ? undefined : ops.idOf(placements.current.get(row));
+  }
+
   private winnerAt(objectId: Id, key: string | number): Row {
     const { view } = this.replica;
     const object = this.replica.object(objectId);

@@ -1,7 +1,22 @@
 import { BatchError } from "../crdt/index.js";
 import { Refusal } from "../sync/wire/refusal.js";
 import { CommandError } from "../workspace/commands.js";
-import type { Context, Job, Toast } from "./state.js";
+import type { Context } from "./state.js";
+
+export interface Toast {
+  readonly key: number;
+  readonly tone: "plain" | "problem";
+  readonly text: string;
+  readonly action?: { readonly label: string; readonly run: () => void };
+}
+
+/** A long job, such as reading a dropped folder. */
+export interface Job {
+  readonly key: number;
+  readonly label: string;
+  /** From 0 to 1, or undefined while its size is unknown. */
+  readonly progress?: number;
+}
 
 const MAX_TOASTS = 3;
 

@@ -4,6 +4,7 @@ import type { SyncStatus } from "../sync/status.js";
 import type { Id } from "../workspace/item.js";
 import type { Workspace } from "../workspace/workspace.js";
 import type { Cargo, DropTarget } from "./drop-target.js";
+import type { Job, Toast } from "./feedback.js";
 import type { Outline } from "./outline.js";
 
 export type { SyncStatus };
@@ -14,21 +15,6 @@ export type Side = "explorer" | "pane";
 export interface RowRef {
   readonly side: Side;
   readonly id: Id;
-}
-
-export interface Toast {
-  readonly key: number;
-  readonly tone: "plain" | "problem";
-  readonly text: string;
-  readonly action?: { readonly label: string; readonly run: () => void };
-}
-
-/** A long job, such as reading a dropped folder. */
-export interface Job {
-  readonly key: number;
-  readonly label: string;
-  /** From 0 to 1, or undefined while its size is unknown. */
-  readonly progress?: number;
 }
 
 export interface Drag {

@@ -18,6 +18,8 @@ export interface Item {
   readonly kind: Kind;
   readonly name: string;
   readonly done: boolean;
+  /** Free text under a task's or a list's name. Empty if it has none. */
+  readonly note: string;
   readonly content: FileContent | undefined;
   /** The list of its children, if it can have any. */
   readonly childList: Id | undefined;
@@ -27,9 +29,11 @@ export interface Item {
 
 /** An item as JSON, ready to be inserted. */
 export type NewItem =
-  | { kind: "folder" | "list"; name: string; children: NewItem[] }
-  | { kind: "task"; name: string; done: boolean; children: NewItem[] }
-  | { kind: "file"; name: string; content: string };
+  | { kind: "folder"; name: string; children: NewItem[] }
+  | { kind: "list"; name: string; note?: string; children: NewItem[] }
+  | { kind: "task"; name: string; done: boolean; note?: string; children: NewItem[] }
+  | { kind: "file"; name: string; content: string }
+  | { kind: "json"; name: string; value: Json };
 
 const KINDS: readonly Kind[] = ["folder", "file", "list", "task", "json"];
 const CONTAINERS: readonly Kind[] = ["folder", "list", "task"];
@@ -61,13 +65,14 @@ export function readItem(doc: Doc, id: Id, kind?: Kind): Item {
     return element && doc.toJSON(element);
   };
 
-  const [stated, name] = [scalar("kind"), scalar("name")];
+  const [stated, name, note] = [scalar("kind"), scalar("name"), scalar("note")];
   kind ??= KINDS.find((known) => known === stated) ?? "unknown";
   return {
     id,
     kind,
     name: typeof name === "string" && name !== "" ? name : "Untitled",
     done: kind === "task" && scalar("done") === true,
+    note: typeof note === "string" ? note : "",
     content: kind === "file" ? parseContent(scalar("content")) : undefined,
     childList: CONTAINERS.includes(kind) ? field("children", "list") : undefined,
     isErased: scalar("erased") === true,

@@ -1,4 +1,4 @@
-import { type Doc, type Id, ROOT, type Update } from "../crdt/index.js";
+import { type Doc, type Id, ROOT, type Transaction, type Update } from "../crdt/index.js";
 import { type Item, readItem } from "./item.js";
 
 export { ROOT };
@@ -82,6 +82,11 @@ export class Workspace {
     const ids = [id];
     for (const next of ids) for (const child of this.childrenOf(next)) ids.push(child);
     return ids;
+  }
+
+  /** Makes one change that can be undone. `label` completes "Undid …", as in `moving “Docs”`. */
+  change<Result>(_label: string, edit: (tx: Transaction) => Result): Result {
+    return this.doc.change(edit);
   }
 
   subscribe(listener: (changed: Changed) => void): () => void {

@@ -8,8 +8,9 @@ import { Button } from "../common/Button.js";
 import { useApp, useAppState } from "../common/context.js";
 import { saveAs } from "../common/disk.js";
 import { Message } from "../common/Message.js";
-import { PaneHeader } from "./PaneHeader.js";
+import { PaneHeader } from "../pane/PaneHeader.js";
 import { type Preview, previewOf } from "./preview.js";
+import "./file.css";
 
 export function FilePane({ item }: { item: Item }): ReactNode {
   const { transfers } = useApp();

@@ -4,7 +4,7 @@ import type { Item } from "../../workspace/item.js";
 import { Button } from "../common/Button.js";
 import { useApp, useAppState, useCanEdit, useItem } from "../common/context.js";
 import { Message } from "../common/Message.js";
-import { FilePane } from "./FilePane.js";
+import { FilePane } from "../file/FilePane.js";
 import { FolderPane } from "./FolderPane.js";
 import { ListPane } from "./ListPane.js";
 import { PaneHeader } from "./PaneHeader.js";

@@ -1,6 +1,6 @@
 import { X } from "lucide-react";
 import { type ReactNode, useEffect } from "react";
-import type { Toast } from "../../store/state.js";
+import type { Toast } from "../../store/feedback.js";
 import { Button, IconButton } from "../common/Button.js";
 import { useApp, useAppState } from "../common/context.js";
 

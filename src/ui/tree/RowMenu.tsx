@@ -1,9 +1,9 @@
-import { Download, FolderPlus, ListPlus, Pencil, Shredder, Trash2 } from "lucide-react";
+import { FolderPlus, ListPlus, Pencil, Shredder, Trash2 } from "lucide-react";
 import type { ReactNode } from "react";
 import type { RowRef } from "../../store/state.js";
 import { useApp, useCanEdit, useItem } from "../common/context.js";
-import { saveAs } from "../common/disk.js";
 import { Menu, type MenuEntry } from "../common/Menu.js";
+import { transferActions } from "../file/actions.js";
 import type { Point } from "./geometry.js";
 
 interface RowMenuProps {
@@ -13,18 +13,15 @@ interface RowMenuProps {
 }
 
 export function RowMenu({ row, at, onClosed }: RowMenuProps): ReactNode {
-  const { editing, transfers } = useApp();
-  const { id, kind, content } = useItem(row.id);
+  const app = useApp();
+  const { editing } = app;
+  const { id, kind } = useItem(row.id);
   const canEdit = useCanEdit();
   const when = (condition: unknown, ...entries: MenuEntry[]): MenuEntry[] =>
     condition ? entries : [];
 
   const groups = [
-    when(content, {
-      label: "Download",
-      icon: Download,
-      run: () => void transfers.download(id, saveAs),
-    }),
+    transferActions(app, [id]),
     when(
       canEdit && kind === "folder",
       { label: "New folder", icon: FolderPlus, run: () => editing.create("folder", id) },

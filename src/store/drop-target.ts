@@ -1,5 +1,5 @@
 /** Where a drop lands. It is all pure, and shared by the mouse, touch, the desktop and the keyboard. */
-import { type Place, whyNotHold, whyNotMove } from "../workspace/commands.js";
+import { type Place, whyNotMove } from "../workspace/commands.js";
 import { canHold, type Id, type Kind } from "../workspace/item.js";
 import type { Outline, Row } from "./outline.js";
 
@@ -32,7 +32,7 @@ export function locateDrop(outline: Outline, cargo: Cargo, spot: Spot): DropTarg
   const target = aim(outline, cargo, spot);
   const reason = cargo.id
     ? whyNotMove(workspace, cargo.id, target.place.parent)
-    : whyNotHold(workspace, target.place.parent, cargo.kind);
+    : workspace.whyNotHold(target.place.parent, cargo.kind);
   return reason ? { type: "impossible", reason } : target;
 }
 

@@ -1,6 +1,16 @@
 /** What the things that people do mean in the document. Each command is one change. */
-import { type Doc, type Id, ROOT, type Transaction } from "../crdt/index.js";
-import { canHold, type Kind, type NewItem } from "./item.js";
+import {
+  type Doc,
+  type Id,
+  type Json,
+  type JsonMap,
+  ROOT,
+  type Transaction,
+} from "../crdt/index.js";
+import type { Hierarchy, Sort } from "./hierarchy.js";
+import { stemLength } from "./file-types.js";
+import type { NewItem } from "./item.js";
+import { discard, gapBefore, gather } from "./placing.js";
 import type { Workspace } from "./workspace.js";
 
 export const MAX_NAME_LENGTH = 2000;
@@ -16,6 +26,9 @@ export interface Place {
   /** Undefined is the end. */
   readonly before?: Id;
 }
+
+/** One item, or several in the order that they are to keep. */
+export type Which = Id | readonly Id[];
 
 /** Writes a new workspace's first content. Only its creator calls this, and only once. */
 export function seed(doc: Doc, name: string): void {
@@ -40,66 +53,118 @@ export function newTask(name: string, children: NewItem[] = [], done = false): N
 export function add(workspace: Workspace, items: readonly NewItem[], place: Place): Id[] {
   for (const { kind, name } of items) {
     checkName(name);
-    throwIf(whyNotHold(workspace, place.parent, kind));
+    throwIf(workspace.whyNotHold(place.parent, kind));
   }
-  const { list, index } = resolve(workspace, place);
-  return workspace.doc.change((tx) => items.map((item, at) => tx.insert(list, index + at, item)));
+  const label = items.length === 1 ? `adding “${items[0].name}”` : `adding ${items.length} items`;
+  return insertAll(workspace, label, items, place);
 }
 
 export function rename(workspace: Workspace, id: Id, name: string): void {
   checkName(name);
-  if (name !== workspace.item(id).name) workspace.doc.change((tx) => tx.put(id, "name", name));
+  if (name === workspace.item(id).name) return;
+  workspace.change(`renaming ${workspace.describe([id])}`, (tx) => tx.put(id, "name", name));
 }
 
-export function setDone(workspace: Workspace, id: Id, done: boolean): void {
-  workspace.doc.change((tx) => tx.put(id, "done", done));
+export function setNote(workspace: Workspace, id: Id, note: string): void {
+  if (note === workspace.item(id).note) return;
+  workspace.change(`the note on ${workspace.describe([id])}`, (tx) => tx.put(id, "note", note));
 }
 
-/** Puts an item in the trash, with all that it holds. */
-export function remove(workspace: Workspace, id: Id): void {
-  workspace.doc.change((tx) => removeIn(tx, workspace, id));
+export function setDone(workspace: Workspace, which: Which, done: boolean): void {
+  const ids = [which].flat().filter((id) => workspace.item(id).done !== done);
+  if (ids.length === 0) return;
+  workspace.change(`${done ? "ticking" : "unticking"} ${workspace.describe(ids)}`, (tx) => {
+    for (const id of ids) tx.put(id, "done", done);
+  });
+}
+
+/** Puts items in the trash, with all that they hold. */
+export function remove(workspace: Workspace, which: Which): void {
+  const ids = workspace.outermost([which].flat());
+  workspace.change(`deleting ${workspace.describe(ids)}`, (tx) => {
+    for (const id of ids) removeIn(tx, workspace, id);
+  });
 }
 
 export function removeIn(tx: Transaction, { doc }: Workspace, id: Id): void {
-  const location = doc.location(id);
-  if (location?.state === "shown") tx.delete(location.object, location.key);
+  discard(doc, tx, id);
 }
 
-/** One move operation, so the item keeps its identity. False if it is there already. */
-export function move(workspace: Workspace, id: Id, place: Place): boolean {
-  if (!workspace.isInTree(id)) throw new CommandError("Someone has just deleted that item.");
-  throwIf(whyNotMove(workspace, id, place.parent));
-  const { list, index } = resolve(workspace, place);
-  const from = workspace.positionOf(id);
-  const isSameList = from?.parent === place.parent;
-  const finalIndex = isSameList && from.index < index ? index - 1 : index;
-  // A needless move could still overrule someone else's.
-  if (isSameList && from.index === finalIndex) return false;
-  workspace.doc.change((tx) => tx.move(id, list, finalIndex));
-  return true;
-}
-
-export function whyNotMove(workspace: Workspace, id: Id, parent: Id): string | undefined {
-  const { kind } = workspace.item(id);
-  if (!workspace.doc.has(id) || !workspace.doc.contains(id, parent)) {
-    return whyNotHold(workspace, parent, kind);
+/** One move operation for each, so they keep their identity. False if they are there already. */
+export function move(workspace: Workspace, which: Which, place: Place): boolean {
+  const ids = workspace.outermost([which].flat());
+  if (!ids.every((id) => workspace.isInTree(id))) {
+    throw new CommandError(
+      `Someone has just deleted ${ids.length > 1 ? "one of those" : "that item"}.`,
+    );
   }
-  return `A ${kind} cannot go inside itself.`;
+  throwIf(whyNotMove(workspace, ids, place.parent));
+  const list = listAt(workspace, place);
+  return workspace.change(`moving ${workspace.describe(ids)}`, (tx) =>
+    gather(workspace.doc, tx, ids, list, place.before),
+  );
 }
 
-export function whyNotHold(workspace: Workspace, parent: Id, kind: Kind): string | undefined {
-  if (canHold(workspace.item(parent), kind)) return undefined;
-  if (!workspace.item(parent).childList) return "That item cannot hold others.";
-  return kind === "task" ? "A task goes in a list." : "A list holds only tasks.";
+/** Makes new items like these. A copy beside its original says so in its name. */
+export function copy(workspace: Workspace, which: Which, place: Place): Id[] {
+  const ids = workspace.outermost([which].flat());
+  const copies = ids.map((id): Json => {
+    const { kind, name, isErased } = workspace.item(id);
+    if (isErased) throw new CommandError(`${workspace.describe([id])} was deleted for good.`);
+    throwIf(workspace.whyNotHold(place.parent, kind));
+    const json = workspace.doc.toJSON(id);
+    const isBeside =
+      kind !== "task" && kind !== "unknown" && workspace.parentOf(id) === place.parent;
+    if (!isBeside) return json;
+    const end = kind === "file" ? stemLength(name) : name.length;
+    // Only a map has a kind.
+    return { ...(json as JsonMap), name: `${name.slice(0, end)} copy${name.slice(end)}` };
+  });
+  return insertAll(workspace, `copying ${workspace.describe(ids)}`, copies, place);
 }
 
-function resolve(workspace: Workspace, { parent, before }: Place): { list: Id; index: number } {
-  const list = workspace.item(parent).childList;
-  const neighbour = before && workspace.positionOf(before);
-  if (!list || !workspace.isInTree(parent) || (before && neighbour?.parent !== parent)) {
+export function whyNotMove(hierarchy: Hierarchy, which: Which, parent: Id): string | undefined {
+  const path = new Set(hierarchy.pathTo(parent));
+  for (const id of [which].flat()) {
+    const sort = hierarchy.sortOf(id);
+    const reason = path.has(id) ? intoItself(sort) : hierarchy.whyNotHold(parent, sort);
+    if (reason) return reason;
+  }
+  return undefined;
+}
+
+export function intoItself(sort: Sort): string {
+  return `A ${sort} cannot go inside itself.`;
+}
+
+/** Throws if someone has taken the place away since it was chosen. */
+export function checkPlace(hierarchy: Hierarchy, { parent, before }: Place): void {
+  const isGone = !hierarchy.doc.has(parent) || hierarchy.doc.isInTrash(parent);
+  if (isGone || (before && hierarchy.parentOf(before) !== parent)) {
     throw new CommandError("Someone has just moved or deleted the place where that was to go.");
   }
-  return { list, index: neighbour?.index ?? workspace.doc.length(list) };
+}
+
+export function throwIf(reason: string | undefined): void {
+  if (reason) throw new CommandError(reason);
+}
+
+function insertAll(
+  workspace: Workspace,
+  label: string,
+  items: readonly Json[],
+  place: Place,
+): Id[] {
+  const list = listAt(workspace, place);
+  const gap = gapBefore(workspace.doc, list, place.before);
+  return workspace.change(label, (tx) => items.map((item, at) => tx.insert(list, gap + at, item)));
+}
+
+function listAt(workspace: Workspace, place: Place): Id {
+  checkPlace(workspace, place);
+  const list = workspace.item(place.parent).childList;
+  if (!list) throw new CommandError("That item cannot hold others.");
+  return list;
 }
 
 function checkName(name: string): void {
@@ -107,8 +172,4 @@ function checkName(name: string): void {
   if (name.length > MAX_NAME_LENGTH) {
     throw new CommandError(`A name can have up to ${MAX_NAME_LENGTH} characters.`);
   }
-}
-
-function throwIf(reason: string | undefined): void {
-  if (reason) throw new CommandError(reason);
 }

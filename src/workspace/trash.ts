@@ -14,7 +14,8 @@ export function trashedItems(workspace: Workspace): Id[] {
     if (workspace.item(id).isErased)
       for (const child of workspace.childrenOf(id)) found.push(child);
   }
-  const isListed = (id: Id): boolean => doc.typeOf(id) === "map" && !workspace.item(id).isErased;
+  const isListed = (id: Id): boolean =>
+    doc.typeOf(id) === "map" && !workspace.item(id).isErased && workspace.itemAround(id) === id;
   return found.filter(isListed).reverse();
 }
 
@@ -37,7 +38,7 @@ export function restore(workspace: Workspace, id: Id): void {
     (at) => at && canHold(workspace.item(at), kind) && workspace.isInTree(at),
   );
 
-  doc.change((tx) => {
+  workspace.change(`restoring ${workspace.describe([id])}`, (tx) => {
     const top = workspace.item(ROOT).childList;
     const owner = home ?? (top && tx.insert(top, doc.length(top), newList("Restored tasks")));
     const list = owner && doc.get(owner, "children");

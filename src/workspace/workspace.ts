@@ -1,10 +1,13 @@
 import { type Doc, type Id, ROOT, type Transaction, type Update } from "../crdt/index.js";
-import { type Item, readItem } from "./item.js";
+import { Hierarchy, type Position, type Sort } from "./hierarchy.js";
+import { canHold, type Item, readItem } from "./item.js";
+import { UndoStack } from "./undo/undo-stack.js";
 
 export { ROOT };
 
 /** The items whose fields or children have changed, or "all". */
 export type Changed = ReadonlySet<Id> | "all";
+export type Listener = (changed: Changed, update: Update) => void;
 
 const NO_CHILDREN: readonly Id[] = [];
 
@@ -12,13 +15,17 @@ const NO_CHILDREN: readonly Id[] = [];
  * A document, read as a tree of items. It reads only what is asked for, and forgets only what a
  * change has touched, so nothing here grows with the size of the workspace.
  */
-export class Workspace {
-  private readonly items = new Map<Id, Item>();
-  /** By the list's ID. */
-  private readonly lists = new Map<Id, readonly Id[]>();
-  private readonly listeners = new Set<(changed: Changed) => void>();
+export class Workspace extends Hierarchy {
+  readonly undoStack = new UndoStack(this.doc, (id) => this.isErased(id));
 
-  constructor(readonly doc: Doc) {
+  private readonly items = new Map<Id, Item>();
+  /** These two go by the ID of a list of children. */
+  private readonly lists = new Map<Id, readonly Id[]>();
+  private readonly owners = new Map<Id, Id>();
+  private readonly listeners = new Set<Listener>();
+
+  constructor(doc: Doc) {
+    super(doc);
     doc.subscribe((update) => this.follow(update));
   }
 
@@ -29,10 +36,21 @@ export class Workspace {
 
   /** The same object for as long as the item is unchanged. */
   item(id: Id): Item {
-    let item = this.items.get(id);
-    if (!item)
-      this.items.set(id, (item = readItem(this.doc, id, id === ROOT ? "folder" : undefined)));
+    const known = this.items.get(id);
+    if (known) return known;
+    const item = readItem(this.doc, id, id === ROOT ? "folder" : undefined);
+    // What has yet to arrive need not be named by the update that brings it.
+    if (this.doc.has(id)) this.items.set(id, item);
+    if (item.childList) this.owners.set(item.childList, id);
     return item;
+  }
+
+  nameOf(id: Id): string {
+    return this.item(id).name;
+  }
+
+  sortOf(id: Id): Sort {
+    return this.item(id).kind;
   }
 
   childrenOf(id: Id): readonly Id[] {
@@ -48,16 +66,25 @@ export class Workspace {
     return childList ? this.doc.length(childList) : 0;
   }
 
-  /** Where an item shows among another's children. The root and deleted items are nowhere. */
-  positionOf(id: Id): { parent: Id; index: number } | undefined {
+  childAt(id: Id, index: number): Id | undefined {
+    const { childList } = this.item(id);
+    if (!childList || index < 0) return undefined;
+    const known = this.lists.get(childList);
+    return known ? known.at(index) : this.doc.get(childList, index);
+  }
+
+  positionOf(id: Id): Position | undefined {
     const location = this.doc.has(id) ? this.doc.location(id) : undefined;
     if (location?.state !== "shown" || typeof location.key !== "number") return undefined;
     const parent = this.ownerOf(location.object);
     return parent && { parent, index: location.key };
   }
 
-  parentOf(id: Id): Id | undefined {
-    return this.positionOf(id)?.parent;
+  whyNotHold(parent: Id, sort: Sort): string | undefined {
+    if (sort === "value") return "A value stays in its JSON item.";
+    if (canHold(this.item(parent), sort)) return undefined;
+    if (!this.item(parent).childList) return "That item cannot hold others.";
+    return sort === "task" ? "A task goes in a list." : "A list holds only tasks.";
   }
 
   /** The item whose children are in this list. */
@@ -66,46 +93,52 @@ export class Workspace {
     return owner && this.item(owner).childList === list ? owner : undefined;
   }
 
-  /** From the outermost item down to this one. It starts at the root if the item is in the tree. */
-  pathTo(id: Id): Id[] {
-    const path: Id[] = [];
-    for (let at: Id | undefined = id; at; at = this.parentOf(at)) path.push(at);
-    return path.reverse();
-  }
-
   isInTree(id: Id): boolean {
     return this.pathTo(id)[0] === ROOT;
   }
 
-  /** The item and all that is inside it. */
-  subtree(id: Id): Id[] {
-    const ids = [id];
-    for (const next of ids) for (const child of this.childrenOf(next)) ids.push(child);
-    return ids;
+  /** The item that an element is, or is a part of: a name's, a JSON value's. It may be deleted. */
+  itemAround(element: Id): Id {
+    let item = element;
+    // The last places of deleted elements can form a loop.
+    const passed = new Set([element]);
+    for (const at of passed) {
+      const location = this.doc.location(at);
+      if (!location) break;
+      const owner = this.ownerOf(location.object);
+      if (!owner) item = location.object;
+      passed.add(owner ?? location.object);
+    }
+    return item;
   }
 
   /** Makes one change that can be undone. `label` completes "Undid …", as in `moving “Docs”`. */
-  change<Result>(_label: string, edit: (tx: Transaction) => Result): Result {
-    return this.doc.change(edit);
+  change<Result>(label: string, edit: (tx: Transaction) => Result): Result {
+    return this.undoStack.record(label, edit);
   }
 
-  subscribe(listener: (changed: Changed) => void): () => void {
+  subscribe(listener: Listener): () => void {
     this.listeners.add(listener);
     return () => void this.listeners.delete(listener);
   }
 
-  private follow({ reset, objects }: Update): void {
+  private isErased(id: Id): boolean {
+    return readItem(this.doc, id).isErased && this.itemAround(id) === id;
+  }
+
+  private follow(update: Update): void {
     const changed = new Set<Id>();
-    if (reset) {
-      this.items.clear();
-      this.lists.clear();
+    if (update.reset) {
+      for (const cache of [this.items, this.lists, this.owners]) cache.clear();
+      this.undoStack.clear();
     }
     // What nobody has read has nobody to tell, which makes a large import cheap.
-    for (const object of objects) if (this.items.delete(object)) changed.add(object);
-    for (const object of objects) {
-      const owner = this.lists.delete(object) && this.ownerOf(object);
+    for (const object of update.objects) {
+      if (this.items.delete(object)) changed.add(object);
+      this.lists.delete(object);
+      const owner = this.owners.get(object);
       if (owner) changed.add(owner);
     }
-    for (const listener of this.listeners) listener(reset ? "all" : changed);
+    for (const listener of this.listeners) listener(update.reset ? "all" : changed, update);
   }
 }

@@ -1,0 +1,83 @@
+import type { Doc, Id } from "../crdt/index.js";
+import type { Kind } from "./item.js";
+
+/** What a row is: an item of some kind, or a value inside a JSON item. */
+export type Sort = Kind | "value";
+
+export interface Position {
+  readonly parent: Id;
+  readonly index: number;
+}
+
+/**
+ * A part of the document, read as a tree: the workspace's items, or the values of a JSON item.
+ * Rows, selection, search and drag are written against this, so they serve both.
+ */
+export abstract class Hierarchy {
+  constructor(readonly doc: Doc) {}
+
+  abstract nameOf(id: Id): string;
+  abstract sortOf(id: Id): Sort;
+  abstract childrenOf(id: Id): readonly Id[];
+  abstract childCount(id: Id): number;
+  /** Unlike `childrenOf`, it takes no longer in a large folder. */
+  abstract childAt(id: Id, index: number): Id | undefined;
+  /** The top has none, and nor has what was deleted. */
+  abstract positionOf(id: Id): Position | undefined;
+  /** In words for the user. Undefined if it can. */
+  abstract whyNotHold(parent: Id, sort: Sort): string | undefined;
+
+  parentOf(id: Id): Id | undefined {
+    return this.positionOf(id)?.parent;
+  }
+
+  /** From the outermost down to this one. It starts at the top unless it is in the trash. */
+  pathTo(id: Id): Id[] {
+    const path: Id[] = [];
+    for (let at: Id | undefined = id; at; at = this.parentOf(at)) path.push(at);
+    return path.reverse();
+  }
+
+  /** It, and all that is inside it, parents first. */
+  subtree(id: Id): Id[] {
+    const ids = [id];
+    for (const next of ids) for (const child of this.childrenOf(next)) ids.push(child);
+    return ids;
+  }
+
+  /** Leaves out those that are inside another of them, since they go where that one goes. */
+  outermost(ids: Iterable<Id>): Id[] {
+    const all = new Set(ids);
+    return [...all].filter((id) => {
+      let above = this.parentOf(id);
+      while (above && !all.has(above)) above = this.parentOf(above);
+      return above === undefined;
+    });
+  }
+
+  /** These, and all that are above them. */
+  withAncestors(ids: Iterable<Id>): Set<Id> {
+    const all = new Set(ids);
+    for (const id of all) {
+      const parent = this.parentOf(id);
+      if (parent) all.add(parent);
+    }
+    return all;
+  }
+
+  /** A name in quotes, or a count, for a sentence. */
+  describe(ids: readonly Id[]): string {
+    if (ids.length === 1) return `“${shorten(this.nameOf(ids[0]))}”`;
+    const sort = this.sortOf(ids[0]);
+    return `${ids.length.toLocaleString("en")} ${sort === "task" || sort === "value" ? sort : "item"}s`;
+  }
+}
+
+const MAX_QUOTED_LENGTH = 80;
+
+function shorten(name: string): string {
+  const letters = Array.from(name);
+  return letters.length > MAX_QUOTED_LENGTH
+    ? `${letters.slice(0, MAX_QUOTED_LENGTH).join("")}…`
+    : name;
+}

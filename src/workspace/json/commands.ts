@@ -1,0 +1,105 @@
+/** Edits to the values of a JSON item. Each is one change, and a drag or a new key is a move. */
+import type { Id, Json } from "../../crdt/index.js";
+import { checkPlace, CommandError, type Place, throwIf, whyNotMove } from "../commands.js";
+import { discard, gapBefore, gather } from "../placing.js";
+import type { Workspace } from "../workspace.js";
+import type { JsonTree } from "./json-tree.js";
+
+/** In a map, each value needs a key. What is under that key already is replaced. */
+export interface ValuePlace extends Place {
+  readonly keys?: readonly string[];
+}
+
+export class JsonCommands {
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly tree: JsonTree,
+  ) {}
+
+  /** `wanted`, with a number after it if that or one of `claimed` is taken. */
+  freeKey(map: Id, wanted: string, claimed: readonly string[] = []): string {
+    let key = wanted;
+    for (let n = 2; this.tree.doc.get(map, key) ?? claimed.includes(key); n++)
+      key = `${wanted} ${n}`;
+    return key;
+  }
+
+  add(values: readonly Json[], place: ValuePlace, label = "adding a value"): Id[] {
+    const { parent, before, keys } = place;
+    checkPlace(this.tree, place);
+    throwIf(this.tree.whyNotHold(parent, "value"));
+    const gap = keys ? 0 : gapBefore(this.tree.doc, parent, before);
+    return this.workspace.change(label, (tx) =>
+      values.map((value, at) =>
+        keys ? tx.put(parent, keys[at], value) : tx.insert(parent, gap + at, value),
+      ),
+    );
+  }
+
+  copy(ids: readonly Id[], place: ValuePlace): Id[] {
+    const values = ids.map((id) => this.tree.doc.toJSON(id));
+    return this.add(values, place, `copying ${this.tree.describe(ids)}`);
+  }
+
+  /** False if they are there already. */
+  move(ids: readonly Id[], place: ValuePlace): boolean {
+    const { tree } = this;
+    const { parent, before, keys } = place;
+    this.checkMovable(ids);
+    checkPlace(tree, place);
+    throwIf(whyNotMove(tree, ids, parent));
+    return this.workspace.change(`moving ${tree.describe(ids)}`, (tx) => {
+      if (!keys) return gather(tree.doc, tx, ids, parent, before);
+      const moves = ids.flatMap((id, at) =>
+        tree.doc.get(parent, keys[at]) === id ? [] : [{ id, key: keys[at] }],
+      );
+      for (const { id, key } of moves) tx.move(id, parent, key);
+      return moves.length > 0;
+    });
+  }
+
+  remove(ids: readonly Id[]): void {
+    this.checkMovable(ids);
+    this.workspace.change(`deleting ${this.tree.describe(ids)}`, (tx) => {
+      for (const id of ids) discard(this.tree.doc, tx, id);
+    });
+  }
+
+  /** Puts `value` where `id` is, or was. Returns the new element. */
+  set(id: Id, value: Json): Id {
+    const { doc } = this.tree;
+    const location = doc.location(id);
+    if (!location) throw new CommandError("That is not a value.");
+    const { object, key, state } = location;
+    return this.workspace.change(`editing ${this.tree.describe([id])}`, (tx) =>
+      // In a list, the index of a deleted value is now its neighbour's.
+      typeof key === "number" && state === "trashed"
+        ? tx.insert(object, key, value)
+        : tx.put(object, key, value),
+    );
+  }
+
+  /** Of the values that share a slot, keeps this one and deletes the others. */
+  settle(kept: Id): void {
+    const { doc } = this.tree;
+    const location = doc.location(kept);
+    if (!location || location.state === "trashed")
+      throw new CommandError("Someone has just deleted that value.");
+    const { object, key } = location;
+    this.workspace.change(`settling ${this.tree.describe([kept])}`, (tx) => {
+      // R4: a move to a key replaces all that is there, but one to an index replaces nothing.
+      if (typeof key === "number") tx.delete(object, key);
+      tx.move(kept, object, key);
+    });
+  }
+
+  private checkMovable(ids: readonly Id[]): void {
+    const { tree } = this;
+    for (const id of ids) {
+      if (tree.parentOf(id) === tree.item) throw new CommandError("The root stays where it is.");
+      if (!tree.doc.has(id) || tree.doc.isInTrash(id)) {
+        throw new CommandError("Someone has just deleted or replaced that value.");
+      }
+    }
+  }
+}

@@ -1,4 +1,5 @@
 export * from "./batches.js";
+export { ChangeLog, type LoggedChange } from "./change-log.js";
 export { Doc, type DocOptions } from "./doc.js";
 export { EditError, type EditErrorCode } from "./errors.js";
 export type { JsonInput } from "./json-input.js";

@@ -23,6 +23,11 @@ export class DocReader {
     protected replica: Replica,
   ) {}
 
+  /** @internal */
+  static replicaOf(reader: DocReader): Replica {
+    return reader.replica;
+  }
+
   /** The document, or one element, as plain JSON. A map's keys come sorted. */
   toJSON(id: Id = ROOT): Json {
     const { ops, view } = this.replica;

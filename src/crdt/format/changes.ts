@@ -64,7 +64,7 @@ export function describeChange(table: ChangeTable, change: number): Change {
   return { actor, seq, start, dependencies, metadata: { ...table.metadataOf(change) }, operations };
 }
 
-function describeOperation(table: ChangeTable, op: number, id: Id): Operation {
+export function describeOperation(table: ChangeTable, op: number, id: Id): Operation {
   const { ops } = table;
   const predecessors: Id[] = [];
   for (let edge = ops.edgesOf.first(op); edge <= ops.edgesOf.last(op); edge++) {

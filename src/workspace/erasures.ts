@@ -24,7 +24,7 @@ export function usedContents(doc: Doc): Map<string, FileContent> {
 }
 
 /** All of an object's concurrent versions, if it is a file. */
-function contentsOf(doc: Doc, id: Id): FileContent[] {
+export function contentsOf(doc: Doc, id: Id): FileContent[] {
   const winner = doc.typeOf(id) === "map" && doc.get(id, "content");
   if (!winner) return [];
   return [winner, ...doc.conflicts(id, "content")].flatMap(

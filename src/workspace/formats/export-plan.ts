@@ -1,0 +1,107 @@
+/** What an export holds and what each part is called, whether it goes into a zip or onto a disk. */
+import { contentsOf } from "../erasures.js";
+import { stemLength } from "../file-types.js";
+import type { FileContent, Id } from "../item.js";
+import { ROOT, type Workspace } from "../workspace.js";
+import { writeJson } from "./json.js";
+import { writeMarkdown } from "./markdown-writer.js";
+import { outlineOf } from "./outline.js";
+import { safeNames } from "./safe-names.js";
+import { encodeText } from "./text.js";
+
+type Body =
+  | { readonly kind: "folder" }
+  | { readonly kind: "file"; readonly content: FileContent }
+  /** A list as Markdown, or JSON. */
+  | { readonly kind: "generated"; readonly bytes: Uint8Array<ArrayBuffer> };
+
+/** `path` is relative, has `/` between safe names and none at its end. */
+export type ExportEntry = Body & { readonly path: string };
+
+export interface NameChange {
+  /** The item's name, with the extension that a list or a JSON item gets. */
+  readonly name: string;
+  readonly path: string;
+  /** Completes "… because". */
+  readonly reason: string;
+}
+
+export interface ExportPlan {
+  /** A folder comes before what it holds. */
+  readonly entries: ExportEntry[];
+  readonly changes: NameChange[];
+  /** The paths of files that name no contents, so that there is nothing to write. */
+  readonly leftOut: string[];
+}
+
+interface Part {
+  readonly id: Id;
+  readonly name: string;
+  readonly body: Body | undefined;
+  /** Set on a concurrent version of a file: the name that the item has. */
+  readonly versionOf?: string;
+}
+
+/** The same for every replica with the same changes. The root stands for what it holds. */
+export function planExport(workspace: Workspace, ids: readonly Id[] = [ROOT]): ExportPlan {
+  const plan: ExportPlan = { entries: [], changes: [], leftOut: [] };
+  const top = ids.includes(ROOT) ? workspace.childrenOf(ROOT) : workspace.outermost(ids);
+  const folders: [prefix: string, children: readonly Id[]][] = [["", top]];
+  for (const [prefix, children] of folders) {
+    const parts = children.flatMap((id) => partsOf(workspace, id));
+    parts.sort((a, b) => Number(hasMadeUpName(a)) - Number(hasMadeUpName(b)));
+    for (const [at, safe] of safeNames(parts.map(({ name }) => name)).entries()) {
+      const { id, name, body, versionOf } = parts[at];
+      const path = prefix + safe.name;
+      const reason = versionOf ? "two people saved that file at the same time" : safe.reason;
+      if (reason) plan.changes.push({ name: versionOf ?? name, path, reason });
+      if (body) plan.entries.push({ ...body, path });
+      else plan.leftOut.push(path);
+      if (body?.kind === "folder") folders.push([`${path}/`, workspace.childrenOf(id)]);
+    }
+  }
+  return plan;
+}
+
+export function describeChange({ name, path, reason }: NameChange): string {
+  return `“${name}” is saved as “${path}”, because ${reason}.`;
+}
+
+/** Such a name gives way to one that somebody chose. */
+function hasMadeUpName({ body, versionOf }: Part): boolean {
+  return body?.kind === "generated" || versionOf !== undefined;
+}
+
+function partsOf(workspace: Workspace, id: Id): Part[] {
+  const { doc } = workspace;
+  const { kind, name, isErased } = workspace.item(id);
+  const generated = (extension: string, text: string): Part[] => {
+    const whole = name.toLowerCase().endsWith(extension) ? name : name + extension;
+    return [{ id, name: whole, body: { kind: "generated", bytes: encodeText(text) } }];
+  };
+  if (isErased) return [];
+  switch (kind) {
+    case "folder":
+      return [{ id, name, body: { kind } }];
+    case "file":
+      return fileParts(id, name, contentsOf(doc, id));
+    case "list":
+    case "task":
+      return generated(".md", writeMarkdown(outlineOf(workspace, id)));
+    case "json":
+      return generated(".json", writeJson(doc.value(id, "value") ?? null));
+    case "unknown":
+      return generated(".json", writeJson(doc.toJSON(id)));
+  }
+}
+
+function fileParts(id: Id, name: string, versions: readonly FileContent[]): Part[] {
+  if (versions.length === 0) return [{ id, name, body: undefined }];
+  const distinct = new Map(versions.map((content) => [content.hash, content]));
+  const end = stemLength(name);
+  return Array.from(distinct.values(), (content, at): Part => {
+    const body = { kind: "file", content } as const;
+    const other = `${name.slice(0, end)} (version ${at + 1})${name.slice(end)}`;
+    return at === 0 ? { id, name, body } : { id, name: other, body, versionOf: name };
+  });
+}

@@ -1,0 +1,131 @@
+/** JSON files, read strictly: what a JSON item could not hold exactly is refused, never changed. */
+import { printParseErrorCode, visit } from "jsonc-parser";
+import type { Json } from "../../crdt/index.js";
+import { stemLength } from "../file-types.js";
+import type { NewItem } from "../item.js";
+import { checkDepth, FormatError, readSource } from "./source.js";
+
+const SYNTAX_ERRORS: Partial<Record<ReturnType<typeof printParseErrorCode>, string>> = {
+  InvalidSymbol: "This is not JSON. Text and keys go in double quotes.",
+  PropertyNameExpected:
+    "A key in double quotes is missing here, or the comma before is one too many.",
+  ValueExpected: "A value is missing here.",
+  ColonExpected: "A colon is missing here.",
+  CommaExpected: "A comma is missing here.",
+  CloseBraceExpected: "A closing } is missing here.",
+  CloseBracketExpected: "A closing ] is missing here.",
+  EndOfFileExpected: "More follows the end of the value. A JSON file holds one value.",
+  InvalidCommentToken: "JSON has no comments.",
+  UnexpectedEndOfComment: "JSON has no comments.",
+  UnexpectedEndOfString: "This string has no closing quote.",
+  UnexpectedEndOfNumber: "This number is cut short.",
+  InvalidUnicode: "This string has a \\u without four hexadecimal digits.",
+  InvalidEscapeCharacter: "This string has an unknown escape. Write a backslash as \\\\.",
+  InvalidCharacter: "This string has a tab or a control character, which must be escaped.",
+};
+const MAX_QUOTED_LENGTH = 60;
+/** Deeper values are indented no further, so that the text grows only in step with the value. */
+const MAX_INDENT = 100;
+
+/** Throws a FormatError with the line and column of the first fault. */
+export function readJson(bytes: Uint8Array): Json {
+  return parseJson(readSource(bytes));
+}
+
+/** A JSON item that is named after its file. */
+export function readJsonItem(fileName: string, bytes: Uint8Array): NewItem {
+  return { kind: "json", name: fileName.slice(0, stemLength(fileName)), value: readJson(bytes) };
+}
+
+export function parseJson(text: string): Json {
+  // For each open map, the line of each of its keys.
+  const open: (Map<string, number> | undefined)[] = [];
+  const begin = (keys: Map<string, number> | undefined, line: number, column: number): void =>
+    checkDepth(open.push(keys), line + 1, column + 1);
+  const refuse = (reason: string, line: number, column: number): never => {
+    throw new FormatError(reason, line + 1, column + 1);
+  };
+
+  visit(
+    text,
+    {
+      onObjectBegin: (_at, _length, line, column) => begin(new Map(), line, column),
+      onArrayBegin: (_at, _length, line, column) => begin(undefined, line, column),
+      onObjectEnd: () => void open.pop(),
+      onArrayEnd: () => void open.pop(),
+      onObjectProperty(key, _at, _length, line, column) {
+        const first = open.at(-1)?.get(key);
+        if (first) {
+          const reason = `The key “${shorten(key)}” is repeated from line ${first}. Rename or remove one.`;
+          refuse(reason, line, column);
+        }
+        open.at(-1)?.set(key, line + 1);
+      },
+      onLiteralValue(value, at, length, line, column) {
+        const reason = typeof value === "number" && whyNotExact(text.slice(at, at + length));
+        if (reason) refuse(reason, line, column);
+      },
+      onError: (code, _at, _length, line, column) =>
+        refuse(SYNTAX_ERRORS[printParseErrorCode(code)] ?? "This is not JSON.", line, column),
+    },
+    { disallowComments: true },
+  );
+  // What has passed the checks above is JSON.
+  return JSON.parse(text) as Json;
+}
+
+/** Indented by two spaces, with sorted keys. Unlike `JSON.stringify` it keeps −0 and takes any depth. */
+export function writeJson(value: Json): string {
+  const parts: string[] = [];
+  const pending: (string | [Json, number])[] = ["\n", [value, 0]];
+  const newLine = (depth: number): string => `\n${"  ".repeat(Math.min(depth, MAX_INDENT))}`;
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    if (typeof next === "string") {
+      parts.push(next);
+      continue;
+    }
+    const [json, depth] = next;
+    if (json === null || typeof json !== "object") {
+      parts.push(Object.is(json, -0) ? "-0" : JSON.stringify(json));
+      continue;
+    }
+    const members = membersOf(json);
+    const [opening, closing] = Array.isArray(json) ? "[]" : "{}";
+    parts.push(opening);
+    pending.push(members.length > 0 ? newLine(depth) + closing : closing);
+    for (let at = members.length - 1; at >= 0; at--) {
+      const [label, member] = members[at];
+      pending.push([member, depth + 1], (at > 0 ? "," : "") + newLine(depth + 1) + label);
+    }
+  }
+  return parts.join("");
+}
+
+function membersOf(json: Json[] | Record<string, Json>): [label: string, value: Json][] {
+  if (Array.isArray(json)) return json.map((member) => ["", member]);
+  return Object.keys(json)
+    .sort()
+    .map((key) => [`${JSON.stringify(key)}: `, json[key]]);
+}
+
+/** Another spelling of the same number, such as 1 for 1.0, loses nothing. */
+function whyNotExact(written: string): string | undefined {
+  const kept = String(Number(written));
+  if (kept === written || decimal(kept) === decimal(written)) return undefined;
+  return `The number ${shorten(written)} would lose digits and become ${kept}. Put it in quotes to keep it.`;
+}
+
+/** A number's significant digits and the place of the first, which are the same in every spelling. */
+function decimal(number: string): string {
+  const [mantissa, exponent = "0"] = number.replace(/^-/, "").split(/e/i);
+  const [whole, fraction = ""] = mantissa.split(".");
+  const digits = whole + fraction;
+  const first = digits.search(/[^0]/);
+  if (first < 0) return "0";
+  const significant = digits.slice(first, digits.search(/[^0]0*$/) + 1);
+  return `${significant}e${Number(exponent) + whole.length - first}`;
+}
+
+function shorten(text: string): string {
+  return text.length > MAX_QUOTED_LENGTH ? `${text.slice(0, MAX_QUOTED_LENGTH)}…` : text;
+}

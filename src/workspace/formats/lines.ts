@@ -1,0 +1,58 @@
+/**
+ * What one line of Markdown or of plain text is. CommonMark parsers are of no use here: they take
+ * a "•" for prose and a deep indent for code, and people's lists are full of both.
+ */
+
+const TAB_STOP = 4;
+const BULLET = /^(?:[-*+–—](?:\s+|$|(?=\[[ xX]?\]))|[•◦‣⁃∙·▪▫■□●○◆◇►▸➢]\s*)/;
+const NUMBER = /^\(?(?:\d{1,9}(?:\.\d{1,3})*|[a-zA-Z]|[ivx]{2,5}|[IVX]{2,5})[.)](?:\s+|$)/;
+/** Workflowy's plain text says [COMPLETE]. */
+const CHECKBOX = /^(?:\[(?:([xX✓✔]|COMPLETE)|\s?)\](?:\s+|$)|(?:([☑☒✓✔✅])|☐)\ufe0f?\s*)/;
+
+export type Line = { readonly indent: number; readonly text: string } & (
+  | { readonly kind: "blank" | "prose" }
+  /** Dashes or the like, across the page or under a heading. */
+  | { readonly kind: "rule" }
+  | { readonly kind: "heading"; readonly level: number }
+  /** `hang` is the width of its bullet or number. */
+  | { readonly kind: "item"; readonly done: boolean; readonly hang: number }
+);
+
+export function readLine(source: string): Line {
+  const text = source.trim();
+  const indent = widthOf(source.slice(0, source.length - source.trimStart().length));
+  if (text === "") return { kind: "blank", indent, text };
+  if (/^(?:={2,}|-{2,}|\*{3,}|_{3,})$/.test(text.replaceAll(" ", ""))) {
+    return { kind: "rule", indent, text };
+  }
+
+  const level = /^#{1,6}(?=\s|$)/.exec(text)?.[0].length;
+  if (level) {
+    const title = text.slice(level).replace(/\s#+$/, "");
+    return { kind: "heading", indent, level, text: title.trim() };
+  }
+
+  const hang = (BULLET.exec(text) ?? NUMBER.exec(text))?.[0].length ?? 0;
+  const box = CHECKBOX.exec(text.slice(hang));
+  if (hang === 0 && !box) return { kind: "prose", indent, text };
+  const done = !!(box?.[1] ?? box?.[2]);
+  return { kind: "item", indent, done, hang, text: text.slice(hang + (box?.[0].length ?? 0)) };
+}
+
+/** Takes up to `columns` of indent off a line. */
+export function outdent(source: string, columns: number): string {
+  let [at, width] = [0, 0];
+  while (width < columns && /\s/.test(source.charAt(at))) width = advance(width, source[at++]);
+  return source.slice(at);
+}
+
+function widthOf(indent: string): number {
+  let width = 0;
+  for (const character of indent) width = advance(width, character);
+  return width;
+}
+
+function advance(column: number, character: string): number {
+  if (character === "\t") return column + TAB_STOP - (column % TAB_STOP);
+  return column + (character === "\u3000" ? 2 : 1);
+}

@@ -8,7 +8,9 @@ import { fileRoutes } from "./file-routes.js";
 import { isFromOurPage } from "./origin.js";
 import { pageRoutes } from "./page-routes.js";
 import { Doorkeeper, type Env } from "./requests.js";
+import { uploadRoutes } from "./upload-routes.js";
 import { workspaceRoutes } from "./workspace-routes.js";
+import { zipRoutes } from "./zip-routes.js";
 
 export interface HttpOptions {
   /** The origin at which people reach the relay, where that is not the one it listens on. */
@@ -27,7 +29,8 @@ const NONE = "'none'";
 const pageHeaders = secureHeaders({
   contentSecurityPolicy: {
     defaultSrc: [SELF],
-    imgSrc: [SELF, "blob:"],
+    imgSrc: [SELF, "blob:", "data:"],
+    mediaSrc: [SELF, "blob:"],
     objectSrc: [NONE],
     baseUri: [NONE],
     formAction: [NONE],
@@ -67,7 +70,9 @@ export function createApp(
     );
   });
   // Before the page's headers, since files have stricter ones of their own.
-  app.route("/api/workspaces", fileRoutes(door, rooms, services));
+  app.route("/api/workspaces", fileRoutes(door, services));
+  app.route("/api/workspaces", uploadRoutes(door, rooms, services));
+  app.route("/api/workspaces", zipRoutes(door, services));
   app.use(pageHeaders);
   app.route("/api/workspaces", workspaceRoutes(gate, door, services, options));
 

@@ -16,6 +16,23 @@ export function bearerOf(c: Context<Env>): string {
   return /^Bearer (.+)$/.exec(c.req.header("authorization") ?? "")?.[1] ?? "";
 }
 
+/** A request's body, a piece at a time. */
+export async function* bodyOf(c: Context<Env>): AsyncIterable<Uint8Array> {
+  try {
+    // Left open on a failure of ours, so that the client can still be told of it.
+    yield* c.env.incoming.iterator({ destroyOnReturn: false });
+  } catch {
+    throw new Refusal("bad-request", "The upload was cut short.");
+  }
+}
+
+/** The length that a body is held to by the HTTP parser. */
+export function lengthOf(c: Context<Env>): number {
+  const length = Number(c.req.header("content-length"));
+  if (Number.isSafeInteger(length)) return length;
+  throw new Refusal("bad-request", "An upload needs a Content-Length.");
+}
+
 /** Lets a request at the workspace in its path, by its key and within the workspace's rate. */
 export class Doorkeeper {
   private readonly requests: Allowances;

@@ -2,15 +2,18 @@ import { randomUUID } from "node:crypto";
 import { createReadStream } from "node:fs";
 import { mkdir, open, readdir, rename, rm, stat } from "node:fs/promises";
 import { dirname, join } from "node:path";
+import { ScratchFolder } from "./scratch-folder.js";
 
 /** File contents on disk, at `files/<workspace>/<hash>`. A file there is always whole. */
 export class FileFolder {
+  readonly scratch: ScratchFolder;
   private readonly files: string;
   private readonly uploads: string;
 
   constructor(root: string) {
     this.files = join(root, "files");
     this.uploads = join(root, "uploads");
+    this.scratch = new ScratchFolder(this.uploads);
   }
 
   async prepare(): Promise<void> {
@@ -22,7 +25,7 @@ export class FileFolder {
     for (const name of await readdir(this.uploads)) {
       const path = join(this.uploads, name);
       const written = (await stat(path).catch(() => undefined))?.mtimeMs ?? Infinity;
-      if (Date.now() - written > idleMs) await rm(path, { force: true });
+      if (Date.now() - written > idleMs) await rm(path, { recursive: true, force: true });
     }
   }
 

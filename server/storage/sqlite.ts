@@ -21,6 +21,7 @@ const DATABASE_FILE = "regraft.db";
 
 /** One relay's store: a SQLite database and a folder of file contents, side by side. */
 export class SqliteStore implements Store {
+  readonly scratch = this.folder.scratch;
   private readonly commits: GroupCommit;
   private readonly statements = new Map<string, Statement>();
   /** For each file that is being installed or deleted, when that ends. */

@@ -219,6 +219,24 @@ describe.each(Object.keys(PLACES))("%s", (backEnd) => {
     expect([(await store.getWorkspace(ID)).storage, await bytesHeld()]).toEqual([4, 4]);
   });
 
+  test("holds scratch bundles apart by workspace, until they are dropped or swept", async () => {
+    const { store } = await withWorkspace();
+    const { scratch } = store;
+    const read = async (...at) => (await scratch.get(...at))?.toString();
+    await scratch.put(ID, "a", 0, Buffer.from("old"));
+    await scratch.put(ID, "a", 0, Buffer.from("new"));
+    await scratch.put(ID, "b-1", 7, Buffer.from("seventh"));
+    await store.sweep(3_600_000);
+    expect(Object.fromEntries(await scratch.list(ID))).toEqual({ a: [0], "b-1": [7] });
+    expect([await read(ID, "a", 0), await read(ID, "a", 1)]).toEqual(["new", undefined]);
+    expect(await read(OTHER_ID, "a", 0)).toBeUndefined();
+    expect((await scratch.list(OTHER_ID)).size).toBe(0);
+
+    await scratch.drop(ID, "a");
+    expect([...(await scratch.list(ID)).keys()]).toEqual(["b-1"]);
+    await expect.poll(() => store.sweep(0).then(() => scratch.list(ID))).toEqual(new Map());
+  });
+
   test("deletes a file's bytes, but only at the head that the deleter saw", async () => {
     const { store, bytesHeld } = await withWorkspace();
     await putFile(store, large);

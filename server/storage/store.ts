@@ -48,10 +48,25 @@ export type Notice =
 export type FileOutcome = "stored" | "no-room" | "no-workspace";
 
 /**
+ * Bytes that one request leaves for a later one, which may reach another relay: bundles of numbered
+ * parts. They need not survive a crash, and are in no backup. A name has only `[0-9a-z-]`.
+ */
+export interface Scratch {
+  /** Replaces any part of that number. */
+  put(id: string, name: string, part: number, bytes: Uint8Array): Promise<void>;
+  get(id: string, name: string, part: number): Promise<Uint8Array | undefined>;
+  /** By name, the numbers of the parts in each of a workspace's bundles, in no order. */
+  list(id: string): Promise<Map<string, number[]>>;
+  drop(id: string, name: string): Promise<void>;
+}
+
+/**
  * Where a relay keeps everything. A write resolves only once it would survive a power cut. The store
  * knows nothing of batches: the relay checks changes, and the store keeps them in order.
  */
 export interface Store {
+  readonly scratch: Scratch;
+
   createWorkspace(id: string, access: Access, created: number): Promise<void>;
   getWorkspace(id: string): Promise<WorkspaceRecord | undefined>;
   getInventory(id: string): Promise<Inventory | undefined>;
@@ -94,7 +109,7 @@ export interface Store {
   publish(notice: Notice): void;
   subscribe(listener: (notice: Notice) => void): void;
 
-  /** Removes what crashes have left: the bytes of uploads that have been quiet for `idleMs`. */
+  /** Removes the uploads and the scratch bundles that nothing has been added to for `idleMs`. */
   sweep(idleMs: number): Promise<void>;
   /** Rejects if the store cannot be reached. */
   ping(): Promise<void>;

@@ -3,7 +3,7 @@ import type { Connection } from "./connection.js";
 import { Emitter } from "./emitter.js";
 import type { HashedBlob } from "./hashing.js";
 import type { Holdings } from "./holdings.js";
-import type { RelayApi } from "./relay-api.js";
+import type { RelayApi, Watch } from "./relay-api.js";
 import type { Terms } from "./terms.js";
 import { Uploader } from "./uploader.js";
 import { MAX_HASHES_PER_MESSAGE, type MessageOf, type RelayMessage } from "./wire/protocol.js";
@@ -45,6 +45,8 @@ export class FileSync {
   /** By hash: whether the relay has it. Undefined while the question is on its way. */
   private readonly onRelay = new Map<string, boolean | undefined>();
   private readonly questions = new Set<string>();
+  /** By hash: how much of a large file the relay was last known to have. */
+  private readonly partlySent = new Map<string, number>();
   private isCaughtUp = false;
 
   constructor(private readonly parts: FileSyncParts) {
@@ -69,7 +71,7 @@ export class FileSync {
     const uncounted = fresh.filter(({ hash }) => this.onRelay.get(hash) !== true);
     terms.checkFiles(
       uncounted.map(({ blob }) => blob.size),
-      this.unsentBytes,
+      holdings.unsentBytes,
     );
 
     await holdings.keep(distinct);
@@ -89,12 +91,12 @@ export class FileSync {
   }
 
   /** A file's bytes, from the device or else from the relay. Throws a Refusal that says why not. */
-  async read(hash: string): Promise<Blob> {
+  async read(hash: string, watch?: Watch): Promise<Blob> {
     const { holdings, api } = this.parts;
     const held = await holdings.get(hash);
     if (held) return held;
     try {
-      const blob = await api.download(hash);
+      const blob = await api.download(hash, watch);
       await holdings.cache({ hash, blob });
       return blob;
     } catch (error) {
@@ -111,10 +113,11 @@ export class FileSync {
     return isOnRelay === undefined ? "unknown" : isOnRelay ? "on-relay" : "waiting";
   }
 
+  /** It falls as the parts of a large file arrive. */
   get unsentBytes(): number {
-    const { unsent, sizes } = this.parts.holdings;
-    let bytes = 0;
-    for (const hash of unsent) bytes += sizes.get(hash) ?? 0;
+    const { holdings } = this.parts;
+    let bytes = holdings.unsentBytes;
+    for (const [hash, sent] of this.partlySent) if (holdings.unsent.has(hash)) bytes -= sent;
     return bytes;
   }
 
@@ -162,7 +165,10 @@ export class FileSync {
   private letGoOfUnwanted(): void {
     const { holdings, erasures } = this.parts;
     const unwanted = [...(erasures?.unwanted() ?? [])];
-    for (const hash of unwanted) this.uploader.cancel(hash);
+    for (const hash of unwanted) {
+      this.uploader.cancel(hash);
+      this.partlySent.delete(hash);
+    }
     holdings.drop(unwanted.filter((hash) => holdings.sizes.has(hash)));
     this.ask(unwanted);
     this.progress.emit();
@@ -191,7 +197,11 @@ export class FileSync {
     const blob = await holdings.get(hash);
     if (blob) {
       terms.checkFiles([blob.size], 0);
-      await api.upload(hash, blob, signal);
+      await api.upload(hash, blob, signal, (sent) => {
+        this.partlySent.set(hash, sent);
+        this.progress.emit();
+      });
+      this.partlySent.delete(hash);
       holdings.markSent([hash]);
     } else if (holdings.unsent.has(hash)) {
       holdings.drop([hash]);

@@ -8,6 +8,8 @@ export class Holdings {
   /** By hash. */
   readonly sizes = new Map<string, number>();
   readonly unsent = new Set<string>();
+  /** The sum of their sizes. It is asked for after each of many thousands of uploads. */
+  unsentBytes = 0;
   /** Why some unsent file is in memory only. */
   problem: string | undefined;
   readonly progress = new Emitter();
@@ -33,7 +35,7 @@ export class Holdings {
     const fresh = notes.filter(({ hash }) => !this.sizes.has(hash));
     for (const { hash, size, isSent } of fresh) {
       this.sizes.set(hash, size);
-      if (!isSent) this.unsent.add(hash);
+      if (!isSent) this.setUnsent(hash, true);
     }
     return fresh.map(({ hash }) => hash);
   }
@@ -63,7 +65,7 @@ export class Holdings {
     for (const { hash, blob } of files) {
       this.added.set(hash, blob);
       this.sizes.set(hash, blob.size);
-      this.unsent.add(hash);
+      this.setUnsent(hash, true);
     }
   }
 
@@ -82,7 +84,7 @@ export class Holdings {
   }
 
   markSent(hashes: readonly string[]): void {
-    const news = hashes.filter((hash) => this.unsent.delete(hash));
+    const news = hashes.filter((hash) => this.setUnsent(hash, false));
     for (const hash of news) {
       this.added.delete(hash);
       if (this.unkept.delete(hash)) this.sizes.delete(hash);
@@ -92,19 +94,26 @@ export class Holdings {
   }
 
   markUnsent(hashes: readonly string[]): void {
-    const news = hashes.filter((hash) => !this.unsent.has(hash));
-    for (const hash of news) this.unsent.add(hash);
+    const news = hashes.filter((hash) => this.setUnsent(hash, true));
     this.note(news, false);
   }
 
   drop(hashes: readonly string[]): void {
     if (hashes.length === 0) return;
     for (const hash of hashes) {
-      for (const collection of [this.sizes, this.unsent, this.added, this.unkept]) {
-        collection.delete(hash);
-      }
+      this.setUnsent(hash, false);
+      for (const collection of [this.sizes, this.added, this.unkept]) collection.delete(hash);
     }
     this.device?.dropFiles(hashes).catch(() => undefined);
+  }
+
+  /** False if it was so already. */
+  private setUnsent(hash: string, isUnsent: boolean): boolean {
+    if (this.unsent.has(hash) === isUnsent) return false;
+    if (isUnsent) this.unsent.add(hash);
+    else this.unsent.delete(hash);
+    this.unsentBytes += (isUnsent ? 1 : -1) * (this.sizes.get(hash) ?? 0);
+    return true;
   }
 
   /** The mark only feeds the count that is shown offline. Each connection asks the relay afresh. */

@@ -1,8 +1,10 @@
 import * as v from "valibot";
 import type { KeySource } from "./keys.js";
 import { formatLink, isLoopback, type Link } from "./wire/link.js";
+import { leadingParts, PART_BYTES } from "./wire/parts.js";
 import { type Right, WorkspaceId } from "./wire/protocol.js";
 import { Refusal } from "./wire/refusal.js";
+import type { ZipEntry } from "./wire/zip-list.js";
 
 const Created = v.object({ workspace: WorkspaceId, key: v.string() });
 const Keys = v.object({
@@ -11,10 +13,18 @@ const Keys = v.object({
   lanUrl: v.optional(v.string()),
 });
 const Replaced = v.object({ key: v.string() });
+const Parts = v.object({ parts: v.array(v.number()) });
+const Zip = v.object({ zip: v.string(), missing: v.array(v.string()) });
 const Refused = v.object({ code: v.string(), message: v.string() });
 
 /** The links that a key's holder can hand out: its own right, and the weaker ones. */
 export type Links = Partial<Record<Right, string>>;
+
+/** The means to follow a download, and to stop it. */
+export interface Watch {
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (bytesReceived: number) => void;
+}
 
 /** Makes an empty workspace, and returns its owner link. */
 export async function requestWorkspace(origin: string, token = ""): Promise<Link> {
@@ -56,24 +66,74 @@ export class RelayApi {
     await request(this.base, this.keys.current(), { method: "DELETE" });
   }
 
-  async upload(hash: string, blob: Blob, signal: AbortSignal): Promise<void> {
-    // A blob's own type would be sent as the request's, and means nothing to the relay.
-    const headers = { "content-type": "application/octet-stream" };
-    const init = { method: "PUT", body: blob, headers, signal };
-    await request(`${this.base}/files/${hash}`, this.keys.current(), init);
+  /** Sends a file. A large one goes in parts, and those that the relay has are not sent again. */
+  async upload(
+    hash: string,
+    blob: Blob,
+    signal: AbortSignal,
+    onProgress?: (bytesSent: number) => void,
+  ): Promise<void> {
+    const path = `/files/${hash}`;
+    const parts = leadingParts(blob.size);
+    if (parts === 0) return this.put(path, blob, signal);
+
+    const held = new Set((await parse(Parts, await this.get(`${path}/parts`, signal))).parts);
+    for (let part = 0; part < parts; part++) {
+      const [start, end] = [part * PART_BYTES, (part + 1) * PART_BYTES];
+      if (!held.has(part)) await this.put(`${path}/parts/${part}`, blob.slice(start, end), signal);
+      onProgress?.(end);
+    }
+    await this.put(`${path}?parts=${parts}`, blob.slice(parts * PART_BYTES), signal).catch(
+      (error: unknown) => {
+        // A part from before may have been damaged. The relay has dropped them all.
+        const mayBeStale =
+          held.size > 0 && error instanceof Refusal && error.code === "bad-request";
+        throw mayBeStale ? new Refusal("out-of-step", error.message) : error;
+      },
+    );
   }
 
-  async download(hash: string): Promise<Blob> {
-    const response = await request(`${this.base}/files/${hash}`, this.keys.current(), {});
-    return response.blob().catch(() => {
+  async download(hash: string, { signal, onProgress }: Watch = {}): Promise<Blob> {
+    const response = await this.get(`/files/${hash}`, signal);
+    let received = 0;
+    const counter = new TransformStream<Uint8Array, Uint8Array>({
+      transform(piece, out) {
+        onProgress?.((received += piece.length));
+        out.enqueue(piece);
+      },
+    });
+    const counted = onProgress ? new Response(response.body?.pipeThrough(counter)) : response;
+    return counted.blob().catch(() => {
       throw unreachable();
     });
   }
 
-  /** A URL that this browser can stream the file from, by a cookie that this call sets. */
-  async streamingUrl(hash: string): Promise<string> {
+  /**
+   * A URL that this browser can stream the file from, by a cookie that this call sets. It is served
+   * as `mediaType` if that is a type of audio or video.
+   */
+  async streamingUrl(hash: string, mediaType?: string): Promise<string> {
     await this.post("/ticket");
-    return `${this.base}/files/${hash}`;
+    return `${this.base}/files/${hash}${mediaType ? `?type=${encodeURIComponent(mediaType)}` : ""}`;
+  }
+
+  /** The same for a zip of `entries`. It lacks the files whose hashes are `missing`. */
+  async zipUrl(entries: readonly ZipEntry[]): Promise<{ url: string; missing: string[] }> {
+    const init = { method: "POST", body: JSON.stringify(entries) };
+    const answer = await request(`${this.base}/files/zips`, this.keys.current(), init);
+    const { zip, missing } = await parse(Zip, answer);
+    await this.post("/ticket");
+    return { url: `${this.base}/files/zips/${encodeURIComponent(zip)}`, missing };
+  }
+
+  private get(path: string, signal?: AbortSignal): Promise<Response> {
+    return request(this.base + path, this.keys.current(), { signal });
+  }
+
+  private async put(path: string, body: Blob, signal: AbortSignal): Promise<void> {
+    // A blob's own type would be sent as the request's, and means nothing to the relay.
+    const headers = { "content-type": "application/octet-stream" };
+    await request(this.base + path, this.keys.current(), { method: "PUT", body, headers, signal });
   }
 
   private post(path: string): Promise<Response> {

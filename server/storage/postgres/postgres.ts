@@ -15,6 +15,7 @@ import { Contents } from "./contents.js";
 import { Database, type Query } from "./database.js";
 import { Notices } from "./notices.js";
 import { migrate, requireSchema } from "./schema.js";
+import { ScratchTable } from "./scratch-table.js";
 
 const UNIQUE_VIOLATION = "23505";
 /** A workspace's log can have millions of rows. */
@@ -25,6 +26,7 @@ const DELETE_MS = 10 * 60 * 1000;
  * positions are in commit order and have no gaps, which a sequence would not give.
  */
 export class PostgresStore implements Store {
+  readonly scratch = new ScratchTable(this.db);
   private readonly contents: Contents;
 
   private constructor(
@@ -213,8 +215,9 @@ export class PostgresStore implements Store {
     this.notices.subscribe(listener);
   }
 
-  sweep(idleMs: number): Promise<void> {
-    return this.contents.sweep(idleMs);
+  async sweep(idleMs: number): Promise<void> {
+    await this.scratch.sweep(idleMs);
+    await this.contents.sweep(idleMs);
   }
 
   async ping(): Promise<void> {

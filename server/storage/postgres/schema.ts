@@ -47,7 +47,17 @@ const MIGRATIONS = [
      content uuid PRIMARY KEY,
      size    bigint NOT NULL DEFAULT 0,
      written timestamptz
-   );`,
+   );
+   -- Unlogged, since a crash may empty it.
+   CREATE UNLOGGED TABLE regraft.scratch (
+     workspace text COLLATE "C" NOT NULL,
+     name      text COLLATE "C" NOT NULL,
+     part      integer NOT NULL,
+     bytes     bytea NOT NULL,
+     written   timestamptz NOT NULL,
+     PRIMARY KEY (workspace, name, part)
+   );
+   ALTER TABLE regraft.scratch ALTER bytes SET STORAGE EXTERNAL;`,
 ];
 
 /** Brings the database up to date. One from a newer Regraft is left untouched. */

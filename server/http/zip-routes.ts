@@ -1,0 +1,135 @@
+import { randomUUID } from "node:crypto";
+import { Readable, Writable } from "node:stream";
+import { buffer } from "node:stream/consumers";
+import { RESPONSE_ALREADY_SENT } from "@hono/node-server/utils/response";
+import { type Context, Hono } from "hono";
+import * as v from "valibot";
+import { MAX_HASHES_PER_MESSAGE } from "../../src/sync/wire/protocol.js";
+import { Refusal } from "../../src/sync/wire/refusal.js";
+import { formatSize } from "../../src/sync/wire/sizes.js";
+import { writeZip, type ZipSource } from "../../src/sync/wire/write-zip.js";
+import { hashesIn, MAX_ZIP_ENTRIES, type ZipEntry, ZipList } from "../../src/sync/wire/zip-list.js";
+import { report, type Services } from "../services.js";
+import type { Store } from "../storage/store.js";
+import { INERT_HEADERS } from "./file-routes.js";
+import { bodyOf, type Doorkeeper, type Env, lengthOf } from "./requests.js";
+
+/** Under `files`, which is where a browser sends its ticket. */
+const ZIPS_PATH = "/:id/files/zips";
+/** For each workspace: how many lists are kept, and how many zips this relay streams at once. */
+const MAX_ZIPS = 8;
+
+/**
+ * Zips. A browser streams to disk only what it gets by following a link, so a client first posts
+ * the list, which waits in a scratch bundle. Mounted at `/api/workspaces`.
+ */
+export function zipRoutes(door: Doorkeeper, services: Services): Hono<Env> {
+  const { store, limits, metrics, heartbeatMs } = services;
+  const streaming = new Set<{ id: string }>();
+
+  const checkRoom = (id: string): void => {
+    if ([...streaming].filter((zip) => zip.id === id).length < MAX_ZIPS) return;
+    const message = `The relay sends up to ${MAX_ZIPS} zips of a workspace at once. Try again later.`;
+    throw new Refusal("too-fast", message);
+  };
+
+  const send = async (c: Context<Env>, id: string, entries: ZipEntry[]): Promise<void> => {
+    const sizes = await sizesOf(store, id, entries);
+    let admitted = Date.now();
+    const open = async (hash: string): Promise<ZipSource | undefined> => {
+      // A long download can outlast its link.
+      if (Date.now() - admitted >= heartbeatMs) {
+        await door.admitReader(c);
+        admitted = Date.now();
+      }
+      const size = sizes.get(hash);
+      if (size === undefined) return undefined;
+      metrics.fileBytes.inc({ direction: "out" }, size);
+      return { size, stream: () => webStream(store.readFile(id, hash, 0, size)) };
+    };
+
+    const { outgoing } = c.env;
+    outgoing.writeHead(200, { ...INERT_HEADERS, "content-type": "application/zip" });
+    try {
+      await writeZip(entries, open, Writable.toWeb(outgoing));
+    } catch (error) {
+      if (!outgoing.destroyed) report(services, error, id);
+      // With no last chunk, the client can tell that it was cut short.
+      outgoing.destroy();
+    }
+  };
+
+  const routes = new Hono<Env>();
+  routes
+    .post(ZIPS_PATH, async (c) => {
+      const { id } = (await door.admit(c, "view")).workspace;
+      checkRoom(id);
+      if (lengthOf(c) > limits.maxMessage) {
+        throw tooLarge(`${formatSize(limits.maxMessage)} of names and lists`);
+      }
+      const body = await buffer(bodyOf(c));
+      const entries = parseList(body);
+      const sizes = await sizesOf(store, id, entries);
+      const hashes = hashesIn(entries);
+      if (hashes.reduce((sum, hash) => sum + (sizes.get(hash) ?? 0), 0) > limits.maxStorage) {
+        throw tooLarge(`${formatSize(limits.maxStorage)} of files`);
+      }
+
+      // The names sort by age.
+      const zip = `zip-${Date.now()}-${randomUUID()}`;
+      await store.scratch.put(id, zip, 0, body);
+      const lists = [...(await store.scratch.list(id)).keys()].filter((n) => n.startsWith("zip-"));
+      for (const old of lists.sort().slice(0, -MAX_ZIPS)) await store.scratch.drop(id, old);
+      return c.json({ zip, missing: hashes.filter((hash) => !sizes.has(hash)) }, 201);
+    })
+
+    .get(`${ZIPS_PATH}/:zip{zip-[0-9a-f-]+}`, async (c) => {
+      const id = await door.admitReader(c);
+      checkRoom(id);
+      const zip = { id };
+      streaming.add(zip);
+      try {
+        const list = await store.scratch.get(id, c.req.param("zip"), 0);
+        if (!list) throw new Refusal("not-found", "This zip has expired. Ask for it again.");
+        if (c.req.method === "HEAD") return c.body(null, 200, INERT_HEADERS);
+        await send(c, id, parseList(list));
+        return RESPONSE_ALREADY_SENT;
+      } finally {
+        streaming.delete(zip);
+      }
+    });
+  return routes;
+}
+
+function parseList(bytes: Uint8Array): ZipEntry[] {
+  const text = new TextDecoder().decode(bytes);
+  const json: unknown = v.safeParse(v.pipe(v.string(), v.parseJson()), text).output;
+  if (Array.isArray(json) && json.length > MAX_ZIP_ENTRIES) {
+    throw tooLarge(`${MAX_ZIP_ENTRIES.toLocaleString("en")} files and folders`);
+  }
+  if (v.is(ZipList, json)) return json;
+  throw new Refusal("bad-request", "A zip needs a list of distinct paths that stay inside it.");
+}
+
+async function sizesOf(
+  store: Store,
+  id: string,
+  entries: readonly ZipEntry[],
+): Promise<Map<string, number>> {
+  const [hashes, sizes] = [hashesIn(entries), new Map<string, number>()];
+  for (let at = 0; at < hashes.length; at += MAX_HASHES_PER_MESSAGE) {
+    const some = await store.fileSizes(id, hashes.slice(at, at + MAX_HASHES_PER_MESSAGE));
+    for (const [hash, size] of some) sizes.set(hash, size);
+  }
+  return sizes;
+}
+
+function webStream(pieces: AsyncIterable<Uint8Array>): ReadableStream {
+  const stream = Readable.toWeb(Readable.from(pieces, { highWaterMark: 1 }));
+  // Node's types and the DOM's describe the same class twice.
+  return stream as ReadableStream;
+}
+
+function tooLarge(limit: string): Refusal {
+  return new Refusal("too-large", `A zip may hold up to ${limit}. Download less at a time.`);
+}

@@ -1,0 +1,117 @@
+import { ChangeLog, type Doc, type Id, type Metadata, type Operation } from "../../crdt/index.js";
+import { parseContent } from "../item.js";
+import { JsonTree } from "../json/json-tree.js";
+import { ROOT, type Workspace } from "../workspace.js";
+
+export type Placement = Exclude<Operation, { action: "delete" }>;
+
+/** What a placement is to the user: an item, one of an item's fields, or a value in a JSON item. */
+export type Part =
+  | { readonly role: "item" | "value"; readonly item: Id }
+  | { readonly role: "field"; readonly item: Id; readonly key: string };
+
+const MAX_SHOWN_LENGTH = 80;
+
+/** Reads operations in the user's terms, for the notices and for the feed. It names things as they are now. */
+export class Narrator {
+  readonly doc: Doc;
+  readonly log: ChangeLog;
+
+  /** `authorId` is the reader's. After `Doc.reset`, make a new one. */
+  constructor(
+    readonly workspace: Workspace,
+    readonly authorId: string | undefined,
+  ) {
+    this.doc = workspace.doc;
+    this.log = new ChangeLog(workspace.doc);
+  }
+
+  placement(id: Id): Placement {
+    const op = this.log.operation(id);
+    if (op.action === "delete") throw new Error(`${id} is a delete, and places nothing.`);
+    return op;
+  }
+
+  /** R3. Only the root has none. */
+  currentOf(element: Id): Placement {
+    return this.placement(this.doc.placementOf(element) ?? element);
+  }
+
+  metadataOf(op: Id): Metadata {
+    return this.log.at(this.log.changeOf(op)).metadata;
+  }
+
+  isMine({ authorId }: Metadata): boolean {
+    return authorId !== undefined && authorId === this.authorId;
+  }
+
+  /** The last places of deleted values can form a loop, which leads to no item. Their first places cannot. */
+  itemAround(element: Id): Id {
+    const { workspace } = this;
+    for (let at = element; ; at = this.placement(at).object) {
+      const item = workspace.itemAround(at);
+      if (item === ROOT || workspace.ownerOf(this.currentOf(item).object)) return item;
+    }
+  }
+
+  partOf({ id, object, slot }: Placement): Part {
+    const { workspace } = this;
+    const item = this.itemAround(workspace.ownerOf(object) ?? object);
+    if (workspace.item(item).childList === object) {
+      return { role: "item", item: this.doc.elementOf(id) };
+    }
+    if (item !== object || !("key" in slot)) return { role: "value", item };
+    const isValue = slot.key === "value" && workspace.item(item).kind === "json";
+    return isValue ? { role: "value", item } : { role: "field", item, key: slot.key };
+  }
+
+  /** As in `“Docs”`, or `“port” in “config”`. A field goes by its item. */
+  name(element: Id): string {
+    if (element === ROOT) return "the workspace";
+    const placement = this.currentOf(element);
+    const { role, item } = this.partOf(placement);
+    if (role === "item") return this.workspace.describe([item]);
+    const around = item === ROOT ? "the workspace" : this.workspace.describe([item]);
+    if (role === "field" || item === placement.object) return around;
+    return `${this.valueName(element, item)} in ${around}`;
+  }
+
+  /** Where a placement puts its element, as in `“Docs”`, or `the key “port” of “server”`. */
+  place(placement: Placement): string {
+    const { object, slot } = placement;
+    const owner = this.workspace.ownerOf(object);
+    const { role, item } = this.partOf(placement);
+    if (role === "item" && owner) return owner === ROOT ? "the top level" : this.name(owner);
+    if (object === item) return this.name(item);
+    const holder =
+      this.currentOf(object).object === item ? this.name(item) : this.valueName(object, item);
+    return "key" in slot ? `the key ${quote(slot.key)} of ${holder}` : holder;
+  }
+
+  /** An element's contents in a few words. */
+  contents(element: Id): string {
+    const type = this.doc.typeOf(element);
+    if (type !== "scalar") return `a ${type}`;
+    const json = this.doc.toJSON(element);
+    if (parseContent(json)) return "a file";
+    return typeof json === "string" ? quote(json) : JSON.stringify(json);
+  }
+
+  private valueName(element: Id, item: Id): string {
+    const isBare =
+      this.doc.typeOf(element) === "scalar" && !("key" in this.currentOf(element).slot);
+    return isBare ? this.contents(element) : new JsonTree(this.doc, item).describe([element]);
+  }
+}
+
+export function quote(text: string): string {
+  // No letter takes more than two code units.
+  const letters = Array.from(text.slice(0, 2 * MAX_SHOWN_LENGTH + 1));
+  const isLong = letters.length > MAX_SHOWN_LENGTH;
+  return `“${isLong ? `${letters.slice(0, MAX_SHOWN_LENGTH).join("")}…` : text}”`;
+}
+
+/** Programs need not give a name. */
+export function authorName({ author }: Metadata): string {
+  return author?.trim() || "Someone";
+}

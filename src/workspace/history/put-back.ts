@@ -1,0 +1,188 @@
+/**
+ * Makes the workspace, or one item, what it was. Nothing is ever erased from the document, so this is
+ * moves alone, from wherever each element is now, and everything keeps its identity.
+ */
+import type { Doc, Id, Transaction } from "../../crdt/index.js";
+import { CommandError, newList } from "../commands.js";
+import { erasureKey, usedContents } from "../erasures.js";
+import { canHold, parseContent } from "../item.js";
+import { discard, gather } from "../placing.js";
+import { ROOT, type Workspace } from "../workspace.js";
+import { longestRising } from "./longest-rising.js";
+
+export interface PutBack {
+  /** False if all was as it had been already. */
+  readonly hasChanged: boolean;
+  /** The items that could not come back, or not with their contents: they were deleted for good. */
+  readonly lost: readonly Id[];
+}
+
+/** What has been made since goes to the trash. */
+export function putAllBack(workspace: Workspace, past: Workspace): PutBack {
+  if (!past.isReady) throw new CommandError("The workspace had not been started then.");
+  return workspace.change("putting everything back", (tx) =>
+    new Reversion(workspace.doc, past, tx, "trash").run(ROOT),
+  );
+}
+
+/** Its place, its fields and all that it held. Items that have come into it since stay there. */
+export function putItemBack(workspace: Workspace, past: Workspace, item: Id): PutBack {
+  const { doc } = workspace;
+  const name = past.describe([item]);
+  if (item === ROOT || !past.isInTree(item)) throw new CommandError(`${name} was not there then.`);
+  if (workspace.item(item).isErased) {
+    throw new CommandError(`${name} was deleted for good, and cannot come back.`);
+  }
+  const home = homeFor(workspace, past, item);
+  const siblings = past.childrenOf(past.parentOf(item) ?? ROOT);
+  const top = workspace.item(ROOT).childList;
+  const list = home && workspace.item(home).childList;
+
+  return workspace.change(`putting ${name} back`, (tx) => {
+    const made = !list && top && tx.insert(top, doc.length(top), newList("Restored tasks"));
+    const destination = made ? doc.get(made, "children") : list;
+    if (!destination) throw new CommandError("There is nowhere to put that.");
+    const hasMoved = placeAmong(doc, tx, item, destination, siblings);
+    const { hasChanged, lost } = new Reversion(doc, past, tx, "keep").run(item);
+    return { hasChanged: hasChanged || hasMoved, lost };
+  });
+}
+
+/** The nearest of the item's old ancestors that is in the tree, and is not about to go inside it. */
+function homeFor(workspace: Workspace, past: Workspace, item: Id): Id | undefined {
+  const { kind } = past.item(item);
+  const isToGoInside = (id: Id): boolean => past.doc.has(id) && past.doc.contains(item, id);
+  return past
+    .pathTo(item)
+    .findLast(
+      (at) =>
+        canHold(workspace.item(at), kind) &&
+        workspace.isInTree(at) &&
+        !workspace.pathTo(at).some(isToGoInside),
+    );
+}
+
+/** Puts an item between the nearest of its old siblings that are in `list`. False if it is there. */
+function placeAmong(
+  doc: Doc,
+  tx: Transaction,
+  item: Id,
+  list: Id,
+  siblings: readonly Id[],
+): boolean {
+  const indexOf = (id: Id): number => Number(doc.location(id)?.key);
+  const isHere = (id: Id): boolean => doc.parent(id) === list;
+  const previous = siblings.slice(0, siblings.indexOf(item)).findLast(isHere);
+  const next = siblings.slice(siblings.indexOf(item) + 1).find(isHere);
+  const isInOrder =
+    isHere(item) &&
+    (!previous || indexOf(previous) < indexOf(item)) &&
+    (!next || indexOf(item) < indexOf(next));
+  if (isInOrder) return false;
+  return gather(doc, tx, [item], list, previous ? doc.get(list, indexOf(previous) + 1) : next);
+}
+
+/**
+ * Works from the top down, so each destination is in its final place and no move makes a cycle. It
+ * reads the present from the document alone, as a Workspace does not follow a change until that ends.
+ */
+class Reversion {
+  private hasChanged = false;
+  private readonly lost: Id[] = [];
+  /** What is in an object that did not hold it then. Some of it is yet to be moved home. */
+  private readonly strays: { element: Id; object: Id }[] = [];
+  private used: ReadonlyMap<string, unknown> | undefined;
+
+  constructor(
+    private readonly doc: Doc,
+    private readonly past: Workspace,
+    private readonly tx: Transaction,
+    private readonly newcomers: "keep" | "trash",
+  ) {}
+
+  run(top: Id): PutBack {
+    const { doc, past } = this;
+    const objects = [top].filter((id) => doc.typeOf(id) !== "scalar");
+    for (const object of objects) {
+      const then = past.doc.children(object);
+      const isList = doc.typeOf(object) === "list";
+      const wanted = isList ? then.filter((id) => !this.isErased(id)) : then;
+      const now = doc.children(object);
+      if (!isList) this.revertMap(object, isSame(then, now));
+      else if (!isSame(wanted, now)) this.revertList(object, wanted, now);
+      for (const id of wanted) if (doc.typeOf(id) !== "scalar") objects.push(id);
+    }
+    for (const { element, object } of this.strays) {
+      if (doc.parent(element) !== object) continue;
+      discard(doc, this.tx, element);
+      this.hasChanged = true;
+    }
+    return { hasChanged: this.hasChanged, lost: this.lost };
+  }
+
+  /** Moves as few as it can, since a needless move could overrule someone else's. */
+  private revertList(list: Id, wanted: readonly Id[], now: readonly Id[]): void {
+    const { doc, past } = this;
+    const indexes = new Map(now.map((id, at) => [id, at]));
+    const staying = longestRising(wanted.flatMap((id) => indexes.get(id) ?? []));
+    for (let at = wanted.length - 1; at >= 0; at--) {
+      if (!staying.has(indexes.get(wanted[at]) ?? -1)) {
+        if (gather(doc, this.tx, [wanted[at]], list, wanted.at(at + 1))) this.hasChanged = true;
+      }
+      indexes.delete(wanted[at]);
+    }
+    const owner = past.ownerOf(list);
+    const holdsItems = owner !== undefined && past.itemAround(owner) === owner;
+    if (holdsItems && this.newcomers === "keep") return;
+    for (const element of indexes.keys()) {
+      // If it was in the tree then and is not moved home, its home was deleted for good.
+      const isOld = holdsItems && past.doc.has(element) && past.isInTree(element);
+      if (!isOld) this.strays.push({ element, object: list });
+    }
+  }
+
+  private revertMap(map: Id, hasSameValues: boolean): void {
+    const { doc, past } = this;
+    const [keysThen, keysNow] = [past.doc.keys(map), doc.keys(map)];
+    if (hasSameValues && isSame(keysThen, keysNow)) return;
+    for (const key of new Set([...keysThen, ...keysNow])) {
+      const [then, now] = [past.doc.get(map, key), doc.get(map, key)];
+      // Bytes that were given up stay so.
+      if (then === now || (map === ROOT && key.startsWith(erasureKey("")))) continue;
+      if (!then) {
+        if (now) this.strays.push({ element: now, object: map });
+      } else if (key === "content" && this.hasNoBytes(then)) this.lost.push(map);
+      else if (!now || !this.isNewTwin(now, then)) {
+        this.tx.move(then, map, key);
+        this.hasChanged = true;
+      }
+    }
+  }
+
+  /** Whether a scalar was written since, and says the same. */
+  private isNewTwin(now: Id, then: Id): boolean {
+    const { doc } = this;
+    const areScalars = doc.typeOf(now) === "scalar" && doc.typeOf(then) === "scalar";
+    return areScalars && !this.past.doc.has(now) && Object.is(doc.toJSON(now), doc.toJSON(then));
+  }
+
+  /** Notes it as lost if so. */
+  private isErased(id: Id): boolean {
+    const { doc, past } = this;
+    const mark = doc.typeOf(id) === "map" ? doc.get(id, "erased") : undefined;
+    if (!mark || mark === past.doc.get(id, "erased") || past.itemAround(id) !== id) return false;
+    this.lost.push(id);
+    return true;
+  }
+
+  private hasNoBytes(version: Id): boolean {
+    const { doc } = this;
+    const hash = parseContent(doc.toJSON(version))?.hash;
+    if (!hash || !doc.get(ROOT, erasureKey(hash))) return false;
+    return !(this.used ??= usedContents(doc)).has(hash);
+  }
+}
+
+function isSame(a: readonly string[], b: readonly string[]): boolean {
+  return a.length === b.length && a.every((text, at) => text === b[at]);
+}

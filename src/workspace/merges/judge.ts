@@ -1,0 +1,236 @@
+/**
+ * An edit is overruled when, through a concurrent change, it is rejected, loses, is hidden by a
+ * different value, misses its element or ends in the trash, and nobody who knew of it has replaced it.
+ */
+import {
+  type ChangeLog,
+  type Doc,
+  type Id,
+  type Operation,
+  parseId,
+  ROOT,
+} from "../../crdt/index.js";
+import type { Narrator, Placement } from "../history/narrator.js";
+
+export interface Burial {
+  readonly deleted: Id;
+  /** Whether what overruled the edit is not the delete, but a move of something around it into `deleted`. */
+  readonly wasCarried: boolean;
+}
+
+type Outcome =
+  // R9: another move of the element won.
+  | { readonly kind: "moved" }
+  // R7: the move was rejected.
+  | { readonly kind: "cycle" }
+  // R6: the element was moved or made inside `deleted`.
+  | ({ readonly kind: "stranded" } & Burial)
+  // R6: the element is a new name, tick or value inside `deleted`.
+  | ({ readonly kind: "deleted" } & Burial)
+  // R6: the edit was to delete the element, which still shows.
+  | { readonly kind: "survived" }
+  // R11: a different value shows in the element's slot.
+  | { readonly kind: "hidden" }
+  // R6: the element was to replace `old`, and both show.
+  | { readonly kind: "doubled"; readonly old: Id };
+
+export type Overruling = Outcome & {
+  /** The operation that was overruled. */
+  readonly edit: Id;
+  readonly element: Id;
+  /** The operation that overruled it, if one can be named. */
+  readonly by: Id | undefined;
+};
+
+export class Judge {
+  private readonly doc: Doc;
+  private readonly log: ChangeLog;
+
+  constructor(private readonly narrator: Narrator) {
+    this.doc = narrator.doc;
+    this.log = narrator.log;
+  }
+
+  /**
+   * False of an edit that has had its whole effect, or has been replaced. Only a change that is
+   * concurrent with some other can overrule such an edit, so no other calls for a second look.
+   */
+  isAtRisk(edit: Id): boolean {
+    const op = this.log.operation(edit);
+    if (op.predecessors.some((predecessor) => this.mayHaveMissed(op, predecessor))) return true;
+    if (op.action === "delete") return false;
+    const element = this.doc.elementOf(edit);
+    const isInEffect = this.doc.placementOf(element) === edit && this.shows(element);
+    return !isInEffect && !this.isReplaced(element, edit);
+  }
+
+  verdict(edit: Id): Overruling | undefined {
+    const op = this.log.operation(edit);
+    const verdict = op.action === "delete" ? this.survived(op) : this.ofPlacement(op);
+    return verdict && !this.isGivenUp(verdict) ? verdict : undefined;
+  }
+
+  private ofPlacement(op: Placement): Overruling | undefined {
+    const element = this.doc.elementOf(op.id);
+    if (this.isReplaced(element, op.id)) return this.doubled(op);
+    return (
+      this.misplaced(op, element) ??
+      (this.doc.isInTrash(element) ? this.buried(op, element) : this.hidden(op, element)) ??
+      this.doubled(op)
+    );
+  }
+
+  private misplaced(op: Placement, element: Id): Overruling | undefined {
+    const current = this.narrator.currentOf(element);
+    if (op.action !== "move" || current.id === op.id) return undefined;
+    // Two people who drop an item on one folder agree, whichever index it gets.
+    const isFromOutside = this.narrator.placement(op.from).object !== op.object;
+    const isAsGood = isEqual(current.slot, op.slot) || (isFromOutside && !("key" in op.slot));
+    if (current.object === op.object && isAsGood) return undefined;
+    const edit = op.id;
+    if (this.doc.fate(edit) !== "rejected") return { kind: "moved", edit, element, by: current.id };
+    const by = this.pathFrom(op.object).find((step) => this.log.areConcurrent(step, edit));
+    return { kind: "cycle", edit, element, by };
+  }
+
+  private buried(op: Placement, element: Id): Overruling | undefined {
+    const { doc, log } = this;
+    const edit = op.id;
+    const path = this.pathFrom(element);
+    const deleted = doc.elementOf(path[path.length - 1]);
+    const removers = this.removersOf(deleted);
+
+    // It was meant if someone deleted it as it stands, or saw that it was going into the trash.
+    const knew = (who: Id, what: Id): boolean => who === what || log.saw(who, what);
+    const steps = [edit, ...path];
+    const last = steps.reduce((a, b) => (parseId(b).counter > parseId(a).counter ? b : a));
+    const wasMeant = [last, ...removers].some(
+      (who) => steps.every((step) => knew(who, step)) && removers.some((it) => knew(who, it)),
+    );
+    if (wasMeant) return undefined;
+
+    const carriers = path.filter((step) => log.areConcurrent(step, edit));
+    const remover = removers.find((it) => log.areConcurrent(it, edit));
+    const by = remover ?? carriers.find((step) => removers.some((it) => !log.saw(it, step)));
+    if (!by) return undefined;
+    const { role } = this.narrator.partOf(op);
+    const isArrival = role !== "field" && (op.action === "move" || op.predecessors.length === 0);
+    return {
+      kind: isArrival ? "stranded" : "deleted",
+      edit,
+      element,
+      by,
+      deleted,
+      wasCarried: !remover,
+    };
+  }
+
+  private hidden(op: Placement, element: Id): Overruling | undefined {
+    const { doc } = this;
+    const location = doc.location(element);
+    const winner = location?.state === "hidden" && doc.get(location.object, location.key);
+    if (!winner || isEqual(doc.toJSON(winner), doc.toJSON(element))) return undefined;
+    const by = this.narrator.currentOf(winner).id;
+    if (!this.log.areConcurrent(by, op.id)) return undefined;
+    return { kind: "hidden", edit: op.id, element, by };
+  }
+
+  /** Editing the new value again, or the old one unawares, still leaves two. */
+  private doubled(op: Placement): Overruling | undefined {
+    if (op.action === "move") return undefined;
+    for (const predecessor of op.predecessors) {
+      const replaced = this.doc.elementOf(predecessor);
+      const by = this.doc.placementOf(replaced);
+      if (by === predecessor || this.narrator.partOf(op).role === "field") continue;
+      const old = this.survivorOf(replaced, op.id);
+      const element = old && this.heirsOf(op.id, () => true).find((heir) => this.shows(heir));
+      if (element && element !== old) return { kind: "doubled", edit: op.id, element, by, old };
+    }
+    return undefined;
+  }
+
+  private survived({ id: edit, predecessors }: Operation): Overruling | undefined {
+    for (const predecessor of predecessors) {
+      // Undoing a rename deletes a name, but nobody thinks of it so.
+      if (this.narrator.partOf(this.narrator.placement(predecessor)).role === "field") continue;
+      const element = this.survivorOf(this.doc.elementOf(predecessor), edit);
+      if (!element) continue;
+      const { id } = this.narrator.currentOf(element);
+      const by = this.log.areConcurrent(id, edit) ? id : undefined;
+      return { kind: "survived", edit, element, by };
+    }
+    return undefined;
+  }
+
+  /** What still shows of an element that `edit` was to remove. */
+  private survivorOf(element: Id, edit: Id): Id | undefined {
+    return this.heirsOf(element, (put) => this.log.areConcurrent(put, edit)).find(
+      (heir) => this.shows(heir) && !this.isReplaced(heir, edit),
+    );
+  }
+
+  /** An element, the values that were written over it, and so on. */
+  private heirsOf(element: Id, counts: (put: Id) => boolean): Id[] {
+    const heirs = new Set([element]);
+    for (const heir of heirs) {
+      for (const op of this.log.actingOn(heir)) if (this.doc.has(op) && counts(op)) heirs.add(op);
+    }
+    return [...heirs];
+  }
+
+  private mayHaveMissed({ id }: Operation, predecessor: Id): boolean {
+    const element = this.doc.elementOf(predecessor);
+    if (element !== predecessor && this.doc.fate(predecessor) === "rejected") return true;
+    for (const op of this.log.actingOn(element)) if (this.log.areConcurrent(op, id)) return true;
+    return false;
+  }
+
+  /** Whether anyone, its author included, has acted on the element after seeing `edit`. */
+  private isReplaced(element: Id, edit: Id): boolean {
+    for (const op of this.log.actingOn(element)) if (this.log.saw(op, edit)) return true;
+    return false;
+  }
+
+  /** Whether it is part of deleting an item for good, or someone who knew of it has done that. */
+  private isGivenUp({ element, edit }: Overruling): boolean {
+    const item = this.narrator.itemAround(element);
+    const mark = this.narrator.workspace.item(item).isErased && this.doc.get(item, "erased");
+    if (!mark) return false;
+    return [mark, ...this.doc.conflicts(item, "erased")].some(
+      (erasure) => erasure === edit || this.log.saw(erasure, edit),
+    );
+  }
+
+  /** R6, R10: a move that lost removes something only where nothing else does. */
+  private removersOf(element: Id): Id[] {
+    const { doc, log } = this;
+    const { id: placement } = this.narrator.currentOf(element);
+    const ops = [...log.actingOn(element)]
+      .map((id) => log.operation(id))
+      .filter(({ predecessors }) => predecessors.includes(placement));
+    const having = (fate: string): Id[] =>
+      ops
+        .filter(({ id, action }) => (action === "move" ? doc.fate(id) : "standing") === fate)
+        .map(({ id }) => id);
+    const standing = having("standing");
+    return standing.length > 0 ? standing : having("lost");
+  }
+
+  /** R7's walk: the placements from an element's own up to the root, or to a trashed element's. */
+  private pathFrom(element: Id): Id[] {
+    const path: Id[] = [];
+    for (let at: Id | undefined = element; at && at !== ROOT; at = this.doc.parent(at)) {
+      path.push(this.doc.placementOf(at) ?? at);
+    }
+    return path;
+  }
+
+  private shows(element: Id): boolean {
+    return this.doc.location(element)?.state === "shown" && !this.doc.isInTrash(element);
+  }
+}
+
+/** The engine sorts keys, so equal JSON has equal text. */
+function isEqual(a: unknown, b: unknown): boolean {
+  return JSON.stringify(a) === JSON.stringify(b);
+}

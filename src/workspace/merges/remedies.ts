@@ -1,0 +1,220 @@
+/** What can be done about a notice. Each remedy is an ordinary change, which can be undone. */
+import type { Id } from "../../crdt/index.js";
+import { CommandError, intoItself } from "../commands.js";
+import { stemLength } from "../file-types.js";
+import { authorName, type Narrator, type Placement } from "../history/narrator.js";
+import { type FileContent, parseContent } from "../item.js";
+import { JsonCommands } from "../json/commands.js";
+import { JsonTree } from "../json/json-tree.js";
+import { discard } from "../placing.js";
+import { restore } from "../trash.js";
+import type { Notice } from "./notices.js";
+
+export interface Remedy {
+  readonly label: string;
+  /** Throws a CommandError if it can no longer be done. */
+  readonly apply: () => void;
+}
+
+/** One of the values that the user can choose between. */
+export interface Version {
+  readonly element: Id;
+  /** As in "Yours", or "Ann’s". */
+  readonly whose: string;
+  /** In full. A file has `content` to show instead. */
+  readonly text: string;
+  readonly content: FileContent | undefined;
+  readonly keep: Remedy;
+}
+
+export class Remedies {
+  constructor(private readonly narrator: Narrator) {}
+
+  /** None for a cycle, where there is only something to show, or for what was deleted for good. */
+  for(notice: Notice): Remedy[] {
+    const { narrator } = this;
+    const { doc, workspace } = narrator;
+    const { element } = notice;
+    const item = narrator.itemAround(element);
+    switch (notice.kind) {
+      case "moved": {
+        const apply = (): void => this.moveAgain(narrator.placement(notice.edit));
+        return workspace.item(item).isErased
+          ? []
+          : [{ label: "Move it to where you put it", apply }];
+      }
+      case "stranded":
+      case "deleted":
+        return this.restorations(item, notice.deleted);
+      case "survived": {
+        const apply = (): void =>
+          workspace.change(`deleting ${narrator.name(element)}`, (tx) => discard(doc, tx, element));
+        return [{ label: "Delete it again", apply }];
+      }
+      case "hidden": {
+        const versions = this.versions(notice);
+        if (versions.length < 2 || !versions.every(({ content }) => content)) return [];
+        const label = versions.length > 2 ? "Keep all the files" : "Keep both files";
+        return [{ label, apply: () => this.keepAllFiles(item) }];
+      }
+      default:
+        return [];
+    }
+  }
+
+  /** The values at odds, the reader's first. Empty for a notice that is not about values. */
+  versions(notice: Notice): Version[] {
+    const { doc, workspace } = this.narrator;
+    const { element } = notice;
+    if (notice.kind === "doubled") {
+      const keep = (kept: Id, other: Id): void => {
+        this.checkPresent(kept);
+        workspace.change(`keeping ${this.narrator.contents(kept)}`, (tx) =>
+          discard(doc, tx, other),
+        );
+      };
+      return [
+        this.version(element, () => keep(element, notice.old)),
+        this.version(notice.old, () => keep(notice.old, element)),
+      ];
+    }
+    if (notice.kind !== "hidden") return [];
+    const all = new Set([element, ...this.slotMates(element)]);
+    return [...all].map((id) => this.version(id, () => this.settle(id)));
+  }
+
+  private version(element: Id, apply: () => void): Version {
+    const { narrator } = this;
+    const placement = narrator.currentOf(element);
+    const metadata = narrator.metadataOf(placement.id);
+    const isMine = narrator.isMine(metadata);
+    const whose = isMine ? "Yours" : `${authorName(metadata)}’s`;
+    const json = narrator.doc.toJSON(element);
+    const part = narrator.partOf(placement);
+    const field = part.role === "field" ? part.key : undefined;
+    let text = field && typeof json === "string" ? json : JSON.stringify(json, undefined, 2);
+    if (field === "done") text = json === true ? "Done" : "Not done";
+    const content = field === "content" ? parseContent(json) : undefined;
+    return {
+      element,
+      whose,
+      text,
+      content,
+      keep: { label: `Keep ${isMine ? "yours" : whose}`, apply },
+    };
+  }
+
+  /** All the values in an element's slot, the shown one first. */
+  private slotMates(element: Id): Id[] {
+    const { doc } = this.narrator;
+    const location = doc.location(element);
+    if (!location || location.state === "trashed") return [];
+    const { object, key } = location;
+    return [doc.get(object, key) ?? [], doc.conflicts(object, key)].flat();
+  }
+
+  private settle(kept: Id): void {
+    const { narrator } = this;
+    const { workspace } = narrator;
+    this.checkPresent(kept);
+    const part = narrator.partOf(narrator.currentOf(kept));
+    if (part.role !== "field") return this.jsonCommands(part.item).settle(kept);
+    // R4: a move to a key replaces all that is there.
+    workspace.change(`choosing a version of ${narrator.name(part.item)}`, (tx) =>
+      tx.move(kept, part.item, part.key),
+    );
+  }
+
+  /** The version that shows keeps the item, and each other becomes a new file after it. */
+  private keepAllFiles(file: Id): void {
+    const { narrator } = this;
+    const { doc, workspace } = narrator;
+    this.checkPresent(file);
+    const shown = doc.get(file, "content");
+    const location = doc.location(file);
+    if (!shown || !location) return;
+    const { name } = workspace.item(file);
+    const [stem, extension] = [name.slice(0, stemLength(name)), name.slice(stemLength(name))];
+    const copies = doc.conflicts(file, "content").map((version) => {
+      const author = authorName(narrator.metadataOf(version));
+      return {
+        kind: "file",
+        name: `${stem} (${author})${extension}`,
+        content: doc.toJSON(version),
+      };
+    });
+    workspace.change(`keeping each version of ${narrator.name(file)}`, (tx) => {
+      tx.move(shown, file, "content");
+      copies.forEach((copy, at) => tx.insert(location.object, Number(location.key) + 1 + at, copy));
+    });
+  }
+
+  private moveAgain(move: Placement): void {
+    const { narrator } = this;
+    const element = narrator.doc.elementOf(move.id);
+    if (narrator.doc.isInTrash(move.object)) {
+      throw new CommandError("The place where you put it has been deleted. Restore that first.");
+    }
+    this.moveTo(move, `moving ${narrator.name(element)}`);
+  }
+
+  private restorations(item: Id, deleted: Id): Remedy[] {
+    const { narrator } = this;
+    const { workspace } = narrator;
+    if (workspace.item(item).isErased) return [];
+    if (narrator.itemAround(deleted) !== deleted) {
+      return [
+        { label: `Restore ${narrator.name(deleted)}`, apply: () => this.restoreValue(deleted) },
+      ];
+    }
+    return [...new Set([item, deleted])]
+      .filter((id) => !workspace.item(id).isErased)
+      .map((id) => ({
+        label: `Restore ${narrator.name(id)}`,
+        apply: () => restore(workspace, id),
+      }));
+  }
+
+  /** What held the value may have been deleted too. */
+  private restoreValue(value: Id): void {
+    const { narrator } = this;
+    const { doc, workspace } = narrator;
+    const item = narrator.itemAround(value);
+    const above = new Set([value]);
+    for (const at of above) {
+      const placement = narrator.currentOf(at);
+      if (!doc.parent(at)) this.moveTo(placement, `restoring ${narrator.name(at)}`);
+      if (placement.object !== item) above.add(placement.object);
+    }
+    restore(workspace, item);
+  }
+
+  /** Repeats a placement. A key that has been taken since is not overwritten, unless it is an item's. */
+  private moveTo(placement: Placement, label: string): void {
+    const { doc, log, workspace } = this.narrator;
+    const { id, object } = placement;
+    const element = doc.elementOf(id);
+    const { role, item } = this.narrator.partOf(placement);
+    if (doc.contains(element, object)) {
+      throw new CommandError(intoItself(role === "item" ? workspace.sortOf(element) : "value"));
+    }
+    let key = log.keyOf(id);
+    if (typeof key === "number") {
+      const own = doc.location(element);
+      if (own?.object === object && own.state === "shown" && Number(own.key) < key) key--;
+    } else if (object !== item && doc.get(object, key) !== element) {
+      key = this.jsonCommands(item).freeKey(object, key);
+    }
+    workspace.change(label, (tx) => tx.move(element, object, key));
+  }
+
+  private jsonCommands(item: Id): JsonCommands {
+    const { doc, workspace } = this.narrator;
+    return new JsonCommands(workspace, new JsonTree(doc, item));
+  }
+
+  private checkPresent(element: Id): void {
+    if (!this.narrator.doc.isInTrash(element)) return;
+    throw new CommandError("Someone has just deleted or replaced that.");
+  }
+}

@@ -70,6 +70,7 @@ describe("one user alone", () => {
     expect(doc.trash()).toEqual([old]);
     expect(doc.location(old)).toEqual({ object: map, key: "taken", state: "trashed" });
     expect(doc.parent(old)).toBeUndefined();
+    expect(doc.occupantOf(old)).toBe(item);
     doc.change((tx) => tx.move(old, list, 0));
 
     expect(doc.toJSON()).toEqual({ map: { taken: { n: 1 } }, list: ["old", "x"] });

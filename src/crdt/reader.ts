@@ -162,6 +162,14 @@ export class DocReader {
     return row === ROOT_ROW ? undefined : ops.idOf(placements.current.get(row));
   }
 
+  /** What shows in the slot where an element is or last was: itself, or what has replaced it. */
+  occupantOf(element: Id): Id | undefined {
+    const row = this.replica.element(element);
+    const { ops, view, placements } = this.replica;
+    const winner = row === ROOT_ROW ? NONE : view.winnerBeside(placements.current.get(row));
+    return winner === NONE ? undefined : ops.idOf(winner);
+  }
+
   private winnerAt(objectId: Id, key: string | number): Row {
     const { view } = this.replica;
     const object = this.replica.object(objectId);

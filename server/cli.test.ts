@@ -6,13 +6,13 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { ROOT } from "../src/crdt/index.js";
 import { connect, createWorkspace, hashBlob } from "../src/sync/client.js";
 import { parseLink } from "../src/sync/wire/link.js";
+import { CLI, regraft } from "./testing/command-line.js";
 import { FaultyNetwork } from "./testing/faulty-network.js";
 import { RawClient } from "./testing/raw-client.js";
 import { ServerProcess } from "./testing/server-process.js";
 import { sharedPostgres } from "./testing/shared-postgres.js";
 import { openClient, temporaryFolder, TestRelay } from "./testing/test-relay.js";
 
-const CLI = new URL("../dist/server/cli.js", import.meta.url);
 const postgres = sharedPostgres();
 
 const STORES = {
@@ -24,12 +24,6 @@ async function serve(args, env?) {
   const relay = await ServerProcess.start(CLI, ["serve", "--port", "0", ...args], { env });
   onTestFinished(() => relay.stop("SIGKILL"));
   return relay;
-}
-
-async function regraft(...args) {
-  const command = ServerProcess.run(CLI, args);
-  onTestFinished(() => command.stop("SIGKILL"));
-  return { code: await command.exited, stdout: command.stdout, stderr: command.stderr };
 }
 
 const by = (relay, link) => link.replace(/^http:\/\/[^/]+/, relay.url);

@@ -2,9 +2,6 @@
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { Refusal } from "../src/sync/wire/refusal.js";
-import { backupCommand, restoreCommand } from "./commands/backup.js";
-import { serveCommand } from "./commands/serve.js";
-import { ownerLinkCommand, workspacesCommand } from "./commands/workspaces.js";
 import { OperatorError } from "./operator-error.js";
 
 // Our own manifest, which always has these.
@@ -12,14 +9,20 @@ const { version, description } = JSON.parse(
   readFileSync(new URL("../../package.json", import.meta.url), "utf8"),
 ) as { version: string; description: string };
 
-const program = new Command("regraft")
-  .description(description)
-  .version(version)
-  .addCommand(serveCommand())
-  .addCommand(workspacesCommand())
-  .addCommand(ownerLinkCommand())
-  .addCommand(backupCommand())
-  .addCommand(restoreCommand());
+/** Only the one that is asked for is loaded: a client needs no relay, and a relay no document. */
+const COMMANDS = new Map<string, () => Promise<Command>>([
+  ["serve", async () => (await import("./commands/serve.js")).serveCommand()],
+  ["import", async () => (await import("./commands/import.js")).importCommand()],
+  ["export", async () => (await import("./commands/export.js")).exportCommand()],
+  ["workspaces", async () => (await import("./commands/workspaces.js")).workspacesCommand()],
+  ["owner-link", async () => (await import("./commands/workspaces.js")).ownerLinkCommand()],
+  ["backup", async () => (await import("./commands/backup.js")).backupCommand()],
+  ["restore", async () => (await import("./commands/backup.js")).restoreCommand()],
+]);
+
+const program = new Command("regraft").description(description).version(version);
+const asked = COMMANDS.get(process.argv[2]);
+for (const load of asked ? [asked] : COMMANDS.values()) program.addCommand(await load());
 
 try {
   await program.parseAsync();

@@ -1,4 +1,4 @@
-/** A fault in how the relay was started, which the command line reports as one line. */
+/** A fault in how a command was run, which the command line reports as one line. */
 export class OperatorError extends Error {
   override readonly name = "OperatorError";
 }

@@ -23,3 +23,7 @@ export function parseOrigin(text: string): string {
   if (url && /^https?:$/.test(url.protocol) && url.href === `${url.origin}/`) return url.origin;
   throw new InvalidArgumentError("Give a URL without a path, like https://files.example.org.");
 }
+
+export function isArchiveName(path: string): boolean {
+  return /\.regraft$/i.test(path);
+}

@@ -6,6 +6,7 @@ import { report, type Services } from "../services.js";
 import type { Rooms } from "../socket/rooms.js";
 import { fileRoutes } from "./file-routes.js";
 import { isFromOurPage } from "./origin.js";
+import { packRoutes } from "./pack-routes.js";
 import { pageRoutes } from "./page-routes.js";
 import { Doorkeeper, type Env } from "./requests.js";
 import { uploadRoutes } from "./upload-routes.js";
@@ -73,6 +74,7 @@ export function createApp(
   app.route("/api/workspaces", fileRoutes(door, services));
   app.route("/api/workspaces", uploadRoutes(door, rooms, services));
   app.route("/api/workspaces", zipRoutes(door, services));
+  app.route("/api/workspaces", packRoutes(door, rooms, services));
   app.use(pageHeaders);
   app.route("/api/workspaces", workspaceRoutes(gate, door, services, options));
 

@@ -1,10 +1,23 @@
 import { randomUUID } from "node:crypto";
-import { createReadStream } from "node:fs";
+import {
+  closeSync,
+  createReadStream,
+  fdatasync,
+  openSync,
+  readFileSync,
+  writeFileSync,
+} from "node:fs";
 import { mkdir, open, readdir, rename, rm, stat } from "node:fs/promises";
 import { dirname, join } from "node:path";
+import { promisify } from "node:util";
 import { ScratchFolder } from "./scratch-folder.js";
+import type { FileBytes } from "./store.js";
 
-/** File contents on disk, at `files/<workspace>/<hash>`. A file there is always whole. */
+const syncData = promisify(fdatasync);
+/** Files that are written before any of them is flushed share a commit of the disk's journal. */
+const FLUSHED_AT_ONCE = 64;
+
+/** File contents on disk, at `files/<workspace>/<hash>`. One that has a row is whole. */
 export class FileFolder {
   readonly scratch: ScratchFolder;
   private readonly files: string;
@@ -59,6 +72,38 @@ export class FileFolder {
     await rename(scratch, path);
     await syncFolder(dirname(path));
     if (isNewFolder) await syncFolder(this.files);
+  }
+
+  /**
+   * For files that have no row yet, so that nobody reads them half written. Small writes only reach
+   * the page cache, which takes less time than handing them to a thread would.
+   */
+  async writeInPlace(workspace: string, files: FileBytes): Promise<void> {
+    const folder = join(this.files, workspace);
+    await mkdir(folder, { recursive: true });
+    for (const rest = [...files]; rest.length > 0;) {
+      const written: number[] = [];
+      try {
+        for (const [hash, bytes] of rest.splice(0, FLUSHED_AT_ONCE)) {
+          const file = openSync(this.pathOf(workspace, hash), "w");
+          written.push(file);
+          writeFileSync(file, bytes);
+        }
+        // None may be closed while it is still being flushed.
+        for (const outcome of await Promise.allSettled(written.map((file) => syncData(file)))) {
+          if (outcome.status === "rejected") throw outcome.reason;
+        }
+      } finally {
+        for (const file of written) closeSync(file);
+      }
+    }
+    await Promise.all([syncFolder(folder), syncFolder(this.files)]);
+  }
+
+  readWhole(workspace: string, hashes: Iterable<string>): FileBytes {
+    return new Map(
+      Array.from(hashes, (hash) => [hash, readFileSync(this.pathOf(workspace, hash))]),
+    );
   }
 
   read(workspace: string, hash: string, start: number, end: number): AsyncIterable<Uint8Array> {

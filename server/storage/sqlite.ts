@@ -11,6 +11,7 @@ import type {
   Basis,
   Entry,
   EntrySummary,
+  FileBytes,
   FileOutcome,
   Inventory,
   Store,
@@ -134,15 +135,30 @@ export class SqliteStore implements Store {
     maxStorage: number,
   ): Promise<FileOutcome> {
     return this.folder.receive(content, (scratch, size) =>
-      this.withFile(id, hash, async () => {
+      this.withFiles(id, [hash], async () => {
         // Bytes first: a crash in between leaves a stray file, and never a row without its bytes.
         await this.folder.install(scratch, id, hash);
-        const outcome = await this.commits.add(() => this.recordFile(id, hash, size, maxStorage));
-        if (outcome === "no-room") await this.folder.remove(id, hash);
-        if (outcome === "no-workspace") await this.folder.removeWorkspace(id);
-        return outcome;
+        const isKnown = (await this.fileSizes(id, [hash])).has(hash);
+        return this.record(id, new Map(isKnown ? [] : [[hash, size]]), maxStorage);
       }),
     );
+  }
+
+  putFiles(id: string, files: FileBytes, maxStorage: number): Promise<FileOutcome> {
+    return this.withFiles(id, [...files.keys()], async () => {
+      const known = await this.fileSizes(id, [...files.keys()]);
+      const fresh = [...files].filter(([hash]) => !known.has(hash));
+      await this.folder.writeInPlace(id, new Map(fresh));
+      return this.record(
+        id,
+        new Map(fresh.map(([hash, { length }]) => [hash, length])),
+        maxStorage,
+      );
+    });
+  }
+
+  async readFiles(id: string, hashes: readonly string[]): Promise<FileBytes> {
+    return this.folder.readWhole(id, (await this.fileSizes(id, hashes)).keys());
   }
 
   fileSizes(id: string, hashes: readonly string[]): Promise<Map<string, number>> {
@@ -161,7 +177,7 @@ export class SqliteStore implements Store {
     const remove = this.sql<number>(
       "DELETE FROM files WHERE workspace = ? AND hash = ? RETURNING size",
     );
-    return this.withFile(id, hash, async () => {
+    return this.withFiles(id, [hash], async () => {
       const isDeleted = await this.commits.add(() => {
         if (this.workspace(id)?.head !== head) return false;
         this.addStorage(id, -(remove.pluck().get(id, hash) ?? 0));
@@ -205,16 +221,25 @@ export class SqliteStore implements Store {
     return entries.some(({ actor, seq }) => select.get(id, after, JSON.stringify(actor), seq));
   }
 
-  private recordFile(id: string, hash: string, size: number, maxStorage: number): FileOutcome {
-    const workspace = this.workspace(id);
-    if (!workspace) return "no-workspace";
-    if (this.sql("SELECT 1 FROM files WHERE workspace = ? AND hash = ?").get(id, hash)) {
+  /** Gives rows to new files whose bytes are on disk, or else takes the bytes away again. */
+  private async record(
+    id: string,
+    sizes: ReadonlyMap<string, number>,
+    maxStorage: number,
+  ): Promise<FileOutcome> {
+    const insert = this.sql("INSERT INTO files VALUES (?, ?, ?)");
+    const total = [...sizes.values()].reduce((sum, size) => sum + size, 0);
+    const outcome = await this.commits.add((): FileOutcome => {
+      const workspace = this.workspace(id);
+      if (!workspace) return "no-workspace";
+      if (total > 0 && workspace.storage + total > maxStorage) return "no-room";
+      for (const [hash, size] of sizes) insert.run(id, hash, size);
+      this.addStorage(id, total);
       return "stored";
-    }
-    if (workspace.storage + size > maxStorage) return "no-room";
-    this.sql("INSERT INTO files VALUES (?, ?, ?)").run(id, hash, size);
-    this.addStorage(id, size);
-    return "stored";
+    });
+    if (outcome === "no-room") for (const hash of sizes.keys()) await this.folder.remove(id, hash);
+    if (outcome === "no-workspace") await this.folder.removeWorkspace(id);
+    return outcome;
   }
 
   private addStorage(id: string, size: number): void {
@@ -222,12 +247,18 @@ export class SqliteStore implements Store {
   }
 
   /** A file's row and its bytes change in two steps, so one file has one writer at a time. */
-  private withFile<Result>(id: string, hash: string, work: () => Promise<Result>): Promise<Result> {
-    const key = `${id}/${hash}`;
-    const done = (this.busyFiles.get(key) ?? Promise.resolve()).then(work, work).finally(() => {
-      if (this.busyFiles.get(key) === done) this.busyFiles.delete(key);
-    });
-    this.busyFiles.set(key, done);
+  private withFiles<Result>(
+    id: string,
+    hashes: readonly string[],
+    work: () => Promise<Result>,
+  ): Promise<Result> {
+    const keys = hashes.map((hash) => `${id}/${hash}`);
+    const done = Promise.allSettled(keys.flatMap((key) => this.busyFiles.get(key) ?? []))
+      .then(work)
+      .finally(() => {
+        for (const key of keys) if (this.busyFiles.get(key) === done) this.busyFiles.delete(key);
+      });
+    for (const key of keys) this.busyFiles.set(key, done);
     return done;
   }
 

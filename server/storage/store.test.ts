@@ -189,6 +189,22 @@ describe.each(Object.keys(PLACES))("%s", (backEnd) => {
     expect([(await store.getWorkspace(ID)).storage, await bytesHeld()]).toEqual([8, 8]);
   });
 
+  test("keeps small files all together or not at all, and gives them back", async () => {
+    const { store, bytesHeld } = await withWorkspace();
+    const small = (...texts) => new Map(texts.map((text) => [sha256(text), Buffer.from(text)]));
+    await putFile(store, "one");
+    const puts = [small("one", "two", ""), small("two")].map((all) => store.putFiles(ID, all, 9));
+    expect(await Promise.all(puts)).toEqual(["stored", "stored"]);
+    expect(await store.putFiles(ID, small("one", "six", "ten"), 9)).toBe("no-room");
+    expect(await store.putFiles(OTHER_ID, small("six"), 9)).toBe("no-workspace");
+
+    const hashes = ["one", "two", "", "six"].map(sha256);
+    expect(await store.readFiles(ID, hashes)).toEqual(small("one", "two", ""));
+    expect(await store.readFiles(OTHER_ID, hashes)).toEqual(small());
+    expect(String(await readFile(store, sha256("two"), 1, 3))).toBe("wo");
+    expect([(await store.getWorkspace(ID)).storage, await bytesHeld()]).toEqual([6, 6]);
+  });
+
   test("keeps nothing of an upload that fails", async () => {
     const { store, bytesHeld } = await withWorkspace();
     const failure = new Error("cut short");

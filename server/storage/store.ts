@@ -45,6 +45,9 @@ export type Notice =
   /** From the store itself: notices may be missed, or have been. */
   | { type: "gap" };
 
+/** Whole files of up to 256 KiB, by hash. */
+export type FileBytes = ReadonlyMap<string, Uint8Array>;
+
 export type FileOutcome = "stored" | "no-room" | "no-workspace";
 
 /**
@@ -98,6 +101,10 @@ export interface Store {
     content: AsyncIterable<Uint8Array>,
     maxStorage: number,
   ): Promise<FileOutcome>;
+  /** Keeps all of them in one commit, or none. */
+  putFiles(id: string, files: FileBytes, maxStorage: number): Promise<FileOutcome>;
+  /** Those of `hashes` that it has. The caller has seen that they are small. */
+  readFiles(id: string, hashes: readonly string[]): Promise<FileBytes>;
   /** The sizes of those of `hashes` that it has. */
   fileSizes(id: string, hashes: readonly string[]): Promise<Map<string, number>>;
   /** The bytes from `start` up to `end`, a piece at a time. Throws if the file is gone. */

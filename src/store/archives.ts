@@ -1,9 +1,8 @@
 /** A session into an archive and back. The zip code is loaded only when it is needed. */
-import { Doc, ROOT } from "../crdt/index.js";
+import { type Doc, ROOT } from "../crdt/index.js";
 import { hashBlob, type HashedBlob } from "../sync/hashing.js";
 import type { Session } from "../sync/session.js";
 import { Refusal } from "../sync/wire/refusal.js";
-import type { Archive } from "../workspace/archive.js";
 import { CommandError } from "../workspace/commands.js";
 import { usedContents } from "../workspace/erasures.js";
 import type { ReportProgress } from "./feedback.js";
@@ -54,15 +53,14 @@ export interface UnpackedArchive {
 
 /** Reads and checks all of it, so that a damaged archive changes nothing anywhere. */
 export async function unpackArchive(blob: Blob, report: ReportProgress): Promise<UnpackedArchive> {
-  const archive: Archive = await (await zipCode()).readArchive(blob);
-  const doc = Doc.load(archive.history);
+  const { readArchive, loadHistory, wrongBytes } = await zipCode();
+  const archive = await readArchive(blob);
+  const doc = loadHistory(archive);
   const files: HashedBlob[] = [];
   for (const entry of archive.files) {
     report("Reading the archive…", files.length / archive.files.length);
     const file = await hashBlob(await entry.read());
-    if (file.hash !== entry.hash) {
-      throw new CommandError(`The archive is damaged: files/${entry.hash} holds other bytes.`);
-    }
+    if (file.hash !== entry.hash) throw wrongBytes(entry);
     files.push(file);
   }
   return { workspace: archive.workspace, doc, files };

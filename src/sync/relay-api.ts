@@ -141,7 +141,7 @@ export class RelayApi {
   }
 }
 
-async function request(
+export async function request(
   url: string,
   secret: string,
   init: Omit<RequestInit, "headers"> & { headers?: Record<string, string> },
@@ -171,6 +171,6 @@ async function parse<Output>(
   throw new Refusal("unavailable", "The server's answer is not a Regraft relay's.");
 }
 
-function unreachable(): Refusal {
+export function unreachable(): Refusal {
   return new Refusal("unavailable", "The relay cannot be reached.");
 }

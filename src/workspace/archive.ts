@@ -6,11 +6,13 @@ import {
   BlobReader,
   configure,
   type FileEntry,
+  type Reader,
   Uint8ArrayReader,
   ZipReader,
   ZipWriter,
 } from "@zip.js/zip.js/lib/zip-core-native.js";
 import * as v from "valibot";
+import { BatchError, Doc } from "../crdt/index.js";
 import { CommandError } from "./commands.js";
 
 const FORMAT = "regraft-archive";
@@ -31,7 +33,16 @@ export interface ArchivedFile {
   readonly hash: string;
   readonly size: number;
   read(): Promise<Blob>;
+  pipeTo(out: WritableStream): Promise<void>;
 }
+
+/** A Blob is one. */
+export interface ByteSource {
+  readonly size: number;
+  stream(): ReadableStream;
+}
+
+type Files = AsyncIterable<{ hash: string; blob: ByteSource }>;
 
 export interface Archive {
   /** The ID of the workspace that it was made from. */
@@ -40,25 +51,34 @@ export interface Archive {
   readonly files: readonly ArchivedFile[];
 }
 
-export async function writeArchive(
-  workspace: string,
-  history: Uint8Array,
-  files: AsyncIterable<{ hash: string; blob: Blob }>,
-): Promise<Blob> {
-  return collect(async (writable) => {
-    // Stored and not deflated: most large files are compressed already.
-    const zip = new ZipWriter(writable, { level: 0 });
-    const manifest = JSON.stringify({ format: FORMAT, version: VERSION, workspace });
-    await zip.add(MANIFEST, new BlobReader(new Blob([manifest])));
-    await zip.add(HISTORY, new Uint8ArrayReader(history));
-    for await (const { hash, blob } of files) await zip.add(`files/${hash}`, new BlobReader(blob));
-    await zip.close();
-  });
+export function writeArchive(workspace: string, history: Uint8Array, files: Files): Promise<Blob> {
+  return collect((out) => streamArchive(workspace, history, files, out));
 }
 
-/** Throws a CommandError that names the cause if `blob` is not an archive that this version can read. */
-export async function readArchive(blob: Blob): Promise<Archive> {
-  const zip = new ZipReader(new BlobReader(blob), { checkCrc32: true });
+export async function streamArchive(
+  workspace: string,
+  history: Uint8Array,
+  files: Files,
+  out: WritableStream,
+): Promise<void> {
+  // Stored and not deflated: most large files are compressed already.
+  const zip = new ZipWriter(out, { level: 0 });
+  const manifest = JSON.stringify({ format: FORMAT, version: VERSION, workspace });
+  await zip.add(MANIFEST, new BlobReader(new Blob([manifest])));
+  await zip.add(HISTORY, new Uint8ArrayReader(history));
+  for await (const { hash, blob } of files) {
+    // With its size known, only an entry that needs ZIP64 gets it.
+    const reader = { readable: blob.stream(), size: blob.size };
+    await zip.add(`files/${hash}`, reader);
+  }
+  await zip.close();
+}
+
+/** Throws a CommandError that names the cause if `source` is not an archive that this version can read. */
+export async function readArchive(source: Blob | Reader<unknown>): Promise<Archive> {
+  const zip = new ZipReader(source instanceof Blob ? new BlobReader(source) : source, {
+    checkCrc32: true,
+  });
   const entries = await zip.getEntries().catch(() => {
     throw new CommandError("This is not a Regraft archive, or it is cut short: it is not a zip.");
   });
@@ -68,7 +88,7 @@ export async function readArchive(blob: Blob): Promise<Archive> {
     if (!entry) throw new CommandError(`This is not a Regraft archive: it has no ${name}.`);
     if (entry.uncompressedSize > limit)
       throw new CommandError(`The archive's ${name} is too large.`);
-    return extract(entry);
+    return collect((out) => extract(entry, out));
   };
 
   const workspace = parseManifest(await (await part(MANIFEST, MAX_MANIFEST_BYTES)).text());
@@ -78,9 +98,24 @@ export async function readArchive(blob: Blob): Promise<Archive> {
     history,
     files: files.flatMap((entry) => {
       const hash = FILE.exec(entry.filename)?.[1];
-      return hash ? [{ hash, size: entry.uncompressedSize, read: () => extract(entry) }] : [];
+      const pipeTo = (out: WritableStream): Promise<void> => extract(entry, out);
+      const read = (): Promise<Blob> => collect(pipeTo);
+      return hash ? [{ hash, size: entry.uncompressedSize, read, pipeTo }] : [];
     }),
   };
+}
+
+export function loadHistory({ history }: Archive): Doc {
+  try {
+    return Doc.load(history);
+  } catch (error) {
+    if (!(error instanceof BatchError)) throw error;
+    throw new CommandError(`The archive's history cannot be read. ${error.message}`);
+  }
+}
+
+export function wrongBytes({ hash }: ArchivedFile): CommandError {
+  return new CommandError(`The archive is damaged: files/${hash} holds other bytes.`);
 }
 
 function parseManifest(text: string): string {
@@ -94,8 +129,10 @@ function parseManifest(text: string): string {
   throw new CommandError(`This is not a Regraft archive: its ${MANIFEST} is of another kind.`);
 }
 
-function extract(entry: FileEntry): Promise<Blob> {
-  return collect((writable) => entry.getData(writable)).catch(() => {
+async function extract(entry: FileEntry, out: WritableStream): Promise<void> {
+  await entry.getData(out).catch((error: unknown) => {
+    // A full disk is no fault of the archive's.
+    if (error instanceof Error && "syscall" in error) throw error;
     throw new CommandError(`The archive is damaged: ${entry.filename} cannot be read.`);
   });
 }

@@ -5,6 +5,7 @@ import type {
   Basis,
   Entry,
   EntrySummary,
+  FileBytes,
   FileOutcome,
   Inventory,
   Notice,
@@ -16,6 +17,7 @@ import { Database, type Query } from "./database.js";
 import { Notices } from "./notices.js";
 import { migrate, requireSchema } from "./schema.js";
 import { ScratchTable } from "./scratch-table.js";
+import { insertSmallFiles, selectSmallFiles } from "./small-files.js";
 
 const UNIQUE_VIOLATION = "23505";
 /** A workspace's log can have millions of rows. */
@@ -176,12 +178,25 @@ export class PostgresStore implements Store {
     );
   }
 
-  async fileSizes(id: string, hashes: readonly string[]): Promise<Map<string, number>> {
-    const rows = await this.db.query<{ hash: string; size: number }>(
-      "SELECT hash, size FROM regraft.files WHERE workspace = $1 AND hash = ANY ($2)",
-      [id, hashes],
-    );
-    return new Map(rows.map(({ hash, size }) => [hash, size]));
+  putFiles(id: string, files: FileBytes, maxStorage: number): Promise<FileOutcome> {
+    return this.withWorkspace(id, async (query, workspace) => {
+      if (!workspace) return "no-workspace";
+      const known = await selectSizes(query, id, [...files.keys()]);
+      const fresh = [...files].filter(([hash]) => !known.has(hash));
+      const size = fresh.reduce((sum, [, bytes]) => sum + bytes.length, 0);
+      if (size > 0 && workspace.storage + size > maxStorage) return "no-room";
+      await insertSmallFiles(query, id, new Map(fresh));
+      await addStorage(query, id, size);
+      return "stored";
+    });
+  }
+
+  readFiles(id: string, hashes: readonly string[]): Promise<FileBytes> {
+    return selectSmallFiles(this.db.query.bind(this.db), id, hashes);
+  }
+
+  fileSizes(id: string, hashes: readonly string[]): Promise<Map<string, number>> {
+    return selectSizes(this.db.query.bind(this.db), id, hashes);
   }
 
   async *readFile(id: string, hash: string, start: number, end: number): AsyncIterable<Uint8Array> {
@@ -244,6 +259,18 @@ export class PostgresStore implements Store {
 async function findContent(query: Query, id: string, hash: string): Promise<string | undefined> {
   const select = "SELECT content FROM regraft.files WHERE workspace = $1 AND hash = $2";
   return (await query<{ content: string }>(select, [id, hash])).at(0)?.content;
+}
+
+async function selectSizes(
+  query: Query,
+  id: string,
+  hashes: readonly string[],
+): Promise<Map<string, number>> {
+  const rows = await query<{ hash: string; size: number }>(
+    "SELECT hash, size FROM regraft.files WHERE workspace = $1 AND hash = ANY ($2)",
+    [id, hashes],
+  );
+  return new Map(rows.map(({ hash, size }) => [hash, size]));
 }
 
 async function addStorage(query: Query, id: string, size: number): Promise<void> {

@@ -1,0 +1,149 @@
+import { userInfo } from "node:os";
+import { setTimeout as sleep } from "node:timers/promises";
+import { Backoff } from "../../../src/sync/backoff.js";
+import { connect, type Session } from "../../../src/sync/client.js";
+import { request, unreachable } from "../../../src/sync/relay-api.js";
+import { parseLink } from "../../../src/sync/wire/link.js";
+import { decodePack, encodePack, type PackedFile } from "../../../src/sync/wire/pack.js";
+import { Refusal } from "../../../src/sync/wire/refusal.js";
+import { Workspace } from "../../../src/workspace/workspace.js";
+
+/** A command waits out a relay's restart, but unlike a page it must end. */
+const PATIENCE_MS = 30_000;
+const LOOK_EVERY_MS = 1000;
+/** So many answers in a row may break off before their first byte. */
+const MAX_STALLS = 3;
+
+/** A workspace on a relay, as a command uses it. File bytes pass through, and are not kept. */
+export class Remote {
+  readonly workspace: Workspace;
+  private readonly filesUrl: string;
+  private readonly key: string;
+
+  private constructor(
+    readonly session: Session,
+    link: string,
+  ) {
+    const { origin, workspace, key } = parseLink(link);
+    this.workspace = new Workspace(session.doc);
+    this.filesUrl = `${origin}/api/workspaces/${workspace}/files`;
+    this.key = key;
+  }
+
+  static async use(link: string, work: (remote: Remote) => Promise<void>): Promise<void> {
+    const session = await connect(link, { author: { author: userName() } });
+    try {
+      await work(new Remote(session, link));
+    } finally {
+      session.close();
+    }
+  }
+
+  /** Those of `files` whose bytes the relay does not have. */
+  async lacking<File extends { hash: string }>(files: readonly File[]): Promise<File[]> {
+    const { session } = this;
+    const unanswered = files.filter(({ hash }) => session.files.availability(hash) === "unknown");
+    await this.whileReachable(
+      new Promise<void>((resolve) => {
+        const look = (): void => {
+          for (let last; (last = unanswered.at(-1)); unanswered.pop()) {
+            if (session.files.availability(last.hash) === "unknown") return;
+          }
+          stop();
+          resolve();
+        };
+        const stop = session.subscribe(look);
+        look();
+      }),
+    );
+    return files.filter(({ hash }) => session.files.availability(hash) === "waiting");
+  }
+
+  saved(): Promise<void> {
+    return this.whileReachable(this.session.saved());
+  }
+
+  async sendPack(files: readonly PackedFile[]): Promise<void> {
+    const init = { method: "PUT", body: encodePack(files) };
+    await persist(() => request(`${this.filesUrl}/pack`, this.key, init));
+  }
+
+  /** Each attempt opens the file afresh, since a blob stops working once its file has been written to. */
+  async sendFile(
+    hash: string,
+    open: () => Promise<Blob>,
+    onProgress: (sent: number) => void,
+  ): Promise<void> {
+    const { signal } = new AbortController();
+    await persist(async () => this.session.api.upload(hash, await open(), signal, onProgress));
+  }
+
+  fetchPack(hashes: readonly string[]): Promise<PackedFile[]> {
+    const init = { method: "POST", body: JSON.stringify(hashes) };
+    return persist(async () => {
+      const response = await request(`${this.filesUrl}/pack`, this.key, init);
+      const pack = await response.arrayBuffer().catch(() => Promise.reject(unreachable()));
+      return decodePack(new Uint8Array(pack));
+    });
+  }
+
+  /** A file's bytes. After a dropped connection it goes on where it was. */
+  async *fetchFile(hash: string): AsyncIterable<Uint8Array> {
+    let [received, stalls] = [0, 0];
+    for (let isDone = false; !isDone;) {
+      const headers = received > 0 ? { range: `bytes=${received}-` } : undefined;
+      const { body } = await persist(() =>
+        request(`${this.filesUrl}/${hash}`, this.key, { headers }),
+      );
+      try {
+        for await (const piece of body ?? []) {
+          [received, stalls] = [received + piece.length, 0];
+          yield piece;
+        }
+        isDone = true;
+      } catch {
+        if (++stalls > MAX_STALLS) throw unreachable();
+      }
+    }
+  }
+
+  private whileReachable<Result>(waiting: Promise<Result>): Promise<Result> {
+    return new Promise((resolve, reject) => {
+      let lastOnline = performance.now();
+      const watch = setInterval(() => {
+        const { connection } = this.session.status;
+        if (connection.type === "online") lastOnline = performance.now();
+        else if (connection.type === "refused" || performance.now() - lastOnline > PATIENCE_MS) {
+          clearInterval(watch);
+          reject("reason" in connection ? connection.reason : unreachable());
+        }
+      }, LOOK_EVERY_MS);
+      waiting.finally(() => clearInterval(watch)).then(resolve, reject);
+    });
+  }
+}
+
+/** Tries again after faults that may pass. */
+async function persist<Result>(attempt: () => Promise<Result>): Promise<Result> {
+  const backoff = new Backoff();
+  for (let waited = 0; ;) {
+    try {
+      return await attempt();
+    } catch (error) {
+      if (!(error instanceof Refusal && error.isPassing) || waited > PATIENCE_MS) throw error;
+      const wait = backoff.next() ?? 0;
+      await sleep(wait);
+      waited += wait;
+    }
+  }
+}
+
+/** What the workspace's history calls whoever ran the command. */
+function userName(): string {
+  try {
+    return `${userInfo().username} (command line)`;
+  } catch {
+    // A container's user may have no name.
+    return "Command line";
+  }
+}

@@ -1,5 +1,5 @@
 /** A long computation, which yields wherever it may be paused. The document may change meanwhile. */
-export type Work<Result> = Generator<void, Result, void>;
+export type Work<Result> = Generator<undefined, Result>;
 
 /** Does it all at once. */
 export function finish<Result>(work: Work<Result>): Result {

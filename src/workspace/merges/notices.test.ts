@@ -69,6 +69,17 @@ test("a reorder that loses goes back to its own place", () => {
   expect(names(ann, ROOT)).toEqual(["A", "f.txt", "L", "B", "J"]);
 });
 
+test("many moves that lost are made again in their order, as one change", () => {
+  const { ann, bob, id } = annAndBob();
+  move(ann.workspace, [id["f.txt"], id.L, id.J], { parent: id.A });
+  move(bob.workspace, [id["f.txt"], id.L, id.J], { parent: id.B });
+  sync(ann, bob);
+  new Remedies(ann.narrator).forAll(noticesOf(ann)).apply();
+  expect([names(ann, id.A), told(ann)]).toEqual([["f.txt", "L", "J"], []]);
+  ann.workspace.undoStack.reverse("undo");
+  expect(names(ann, id.B)).toEqual(["f.txt", "L", "J"]);
+});
+
 test("edits that agree, or that merge, raise nothing", () => {
   const { ann, bob, id } = annAndBob();
   for (const { workspace } of [ann, bob]) {

@@ -1,6 +1,6 @@
 /** What can be done about a notice. Each remedy is an ordinary change, which can be undone. */
-import type { Id } from "../../crdt/index.js";
-import { CommandError, intoItself } from "../commands.js";
+import type { Id, Transaction } from "../../crdt/index.js";
+import { CommandError, intoItself, throwIf } from "../commands.js";
 import { stemLength } from "../file-types.js";
 import { authorName, type Narrator, type Placement } from "../history/narrator.js";
 import { type FileContent, parseContent } from "../item.js";
@@ -33,24 +33,17 @@ export class Remedies {
   /** None for a cycle, where there is only something to show, or for what was deleted for good. */
   for(notice: Notice): Remedy[] {
     const { narrator } = this;
-    const { doc, workspace } = narrator;
-    const { element } = notice;
-    const item = narrator.itemAround(element);
+    const { workspace } = narrator;
+    const item = narrator.itemAround(notice.element);
     switch (notice.kind) {
-      case "moved": {
-        const apply = (): void => this.moveAgain(narrator.placement(notice.edit));
-        return workspace.item(item).isErased
-          ? []
-          : [{ label: "Move it to where you put it", apply }];
-      }
+      case "moved":
+        if (workspace.item(item).isErased) return [];
+        return [{ label: "Move it to where you put it", apply: () => this.moveAgain([notice]) }];
       case "stranded":
       case "deleted":
         return this.restorations(item, notice.deleted);
-      case "survived": {
-        const apply = (): void =>
-          workspace.change(`deleting ${narrator.name(element)}`, (tx) => discard(doc, tx, element));
-        return [{ label: "Delete it again", apply }];
-      }
+      case "survived":
+        return [{ label: "Delete it again", apply: () => this.deleteAgain([notice]) }];
       case "hidden": {
         const versions = this.versions(notice);
         if (versions.length < 2 || !versions.every(({ content }) => content)) return [];
@@ -59,6 +52,21 @@ export class Remedies {
       }
       default:
         return [];
+    }
+  }
+
+  /** For many notices of one kind, as one change. Of the other kinds, each needs a choice of its own. */
+  forAll(notices: readonly Notice[]): Remedy | undefined {
+    switch (notices[0].kind) {
+      case "moved":
+        return {
+          label: "Move them all to where you put them",
+          apply: () => this.moveAgain(notices),
+        };
+      case "survived":
+        return { label: "Delete them all again", apply: () => this.deleteAgain(notices) };
+      default:
+        return undefined;
     }
   }
 
@@ -149,13 +157,30 @@ export class Remedies {
     });
   }
 
-  private moveAgain(move: Placement): void {
+  /** Does those that can be done, oldest first. Throws if none can. */
+  private moveAgain(notices: readonly Notice[]): void {
     const { narrator } = this;
-    const element = narrator.doc.elementOf(move.id);
-    if (narrator.doc.isInTrash(move.object)) {
-      throw new CommandError("The place where you put it has been deleted. Restore that first.");
-    }
-    this.moveTo(move, `moving ${narrator.name(element)}`);
+    const moves = notices.map(({ edit }) => narrator.placement(edit)).reverse();
+    narrator.workspace.change(`moving ${this.describe(notices)}`, (tx) => {
+      const refusals = moves.map((move) =>
+        narrator.doc.isInTrash(move.object)
+          ? "The place where you put it has been deleted. Restore that first."
+          : this.repeat(tx, move),
+      );
+      if (refusals.every(Boolean)) throwIf(refusals[0]);
+    });
+  }
+
+  private deleteAgain(notices: readonly Notice[]): void {
+    const { doc, workspace } = this.narrator;
+    workspace.change(`deleting ${this.describe(notices)}`, (tx) => {
+      for (const { element } of notices) discard(doc, tx, element);
+    });
+  }
+
+  private describe(notices: readonly Notice[]): string {
+    const count = notices.length.toLocaleString("en");
+    return notices.length === 1 ? this.narrator.name(notices[0].element) : `${count} items`;
   }
 
   private restorations(item: Id, deleted: Id): Remedy[] {
@@ -183,20 +208,25 @@ export class Remedies {
     const above = new Set([value]);
     for (const at of above) {
       const placement = narrator.currentOf(at);
-      if (!doc.parent(at)) this.moveTo(placement, `restoring ${narrator.name(at)}`);
+      if (!doc.parent(at)) {
+        workspace.change(`restoring ${narrator.name(at)}`, (tx) =>
+          throwIf(this.repeat(tx, placement)),
+        );
+      }
       if (placement.object !== item) above.add(placement.object);
     }
     restore(workspace, item);
   }
 
-  /** Repeats a placement. A key that has been taken since is not overwritten, unless it is an item's. */
-  private moveTo(placement: Placement, label: string): void {
+  /** Places an element as before, or says why not. A JSON key that has been taken since is left alone. */
+  private repeat(tx: Transaction, placement: Placement): string | undefined {
     const { doc, log, workspace } = this.narrator;
     const { id, object } = placement;
     const element = doc.elementOf(id);
     const { role, item } = this.narrator.partOf(placement);
+    if (workspace.item(item).isErased) return `${workspace.describe([item])} was deleted for good.`;
     if (doc.contains(element, object)) {
-      throw new CommandError(intoItself(role === "item" ? workspace.sortOf(element) : "value"));
+      return intoItself(role === "item" ? workspace.sortOf(element) : "value");
     }
     let key = log.keyOf(id);
     if (typeof key === "number") {
@@ -205,7 +235,8 @@ export class Remedies {
     } else if (object !== item && doc.get(object, key) !== element) {
       key = this.jsonCommands(item).freeKey(object, key);
     }
-    workspace.change(label, (tx) => tx.move(element, object, key));
+    tx.move(element, object, key);
+    return undefined;
   }
 
   private jsonCommands(item: Id): JsonCommands {

@@ -16,6 +16,21 @@ const FIELD_NOUNS = new Map([
   ["done", "ticks"],
 ]);
 
+const SUMMARIES: Record<Notice["kind"], string> = {
+  moved: "items that you moved were moved elsewhere",
+  cycle: "of your moves would have put something inside itself",
+  stranded: "items went into something that was being deleted",
+  deleted: "items that you edited were being deleted",
+  survived: "items that you deleted are still there",
+  hidden: "of your edits are hidden by other people’s",
+  doubled: "values that you edited were being moved, and show twice",
+};
+
+/** For several notices of one kind. */
+export function sumUp(notices: readonly Notice[]): string {
+  return `${notices.length.toLocaleString("en")} ${SUMMARIES[notices[0].kind]}.`;
+}
+
 /** What happened, in plain words and with names. */
 export function tell(narrator: Narrator, notice: Notice): string {
   const { doc, workspace } = narrator;

@@ -71,8 +71,13 @@ test("a reorder that loses goes back to its own place", () => {
 
 test("many moves that lost are made again in their order, as one change", () => {
   const { ann, bob, id } = annAndBob();
-  move(ann.workspace, [id["f.txt"], id.L, id.J], { parent: id.A });
-  move(bob.workspace, [id["f.txt"], id.L, id.J], { parent: id.B });
+  for (const [{ workspace }, parent] of [
+    [ann, id.A],
+    [bob, id.B],
+  ]) {
+    move(workspace, [id["f.txt"], id.L], { parent });
+    move(workspace, id.J, { parent });
+  }
   sync(ann, bob);
   new Remedies(ann.narrator).forAll(noticesOf(ann)).apply();
   expect([names(ann, id.A), told(ann)]).toEqual([["f.txt", "L", "J"], []]);

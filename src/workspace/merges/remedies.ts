@@ -157,10 +157,10 @@ export class Remedies {
     });
   }
 
-  /** Does those that can be done, oldest first. Throws if none can. */
+  /** Does those that can be done. Throws if none can. */
   private moveAgain(notices: readonly Notice[]): void {
     const { narrator } = this;
-    const moves = notices.map(({ edit }) => narrator.placement(edit)).reverse();
+    const moves = inListOrder(notices.map(({ edit }) => narrator.placement(edit)).reverse());
     narrator.workspace.change(`moving ${this.describe(notices)}`, (tx) => {
       const refusals = moves.map((move) =>
         narrator.doc.isInTrash(move.object)
@@ -248,4 +248,18 @@ export class Remedies {
     if (!this.narrator.doc.isInTrash(element)) return;
     throw new CommandError("Someone has just deleted or replaced that.");
   }
+}
+
+/**
+ * R5, among these moves alone, which come oldest first. A new position goes before the empty ones in its
+ * gap, so moves that are made again keep their order only if they are made from the top down.
+ */
+function inListOrder(moves: readonly Placement[]): Placement[] {
+  const byId = new Map(moves.map((move) => [move.id, move]));
+  const ordered: Placement[] = [];
+  for (const move of moves) {
+    const anchor = "after" in move.slot && move.slot.after && byId.get(move.slot.after);
+    ordered.splice(anchor ? ordered.lastIndexOf(anchor) + 1 : 0, 0, move);
+  }
+  return ordered;
 }

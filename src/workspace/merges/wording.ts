@@ -115,3 +115,10 @@ function verbOf(narrator: Narrator, edit: Id): string {
   if (part.key === "done") return doc.toJSON(doc.elementOf(edit)) === true ? "ticked" : "unticked";
   return FIELD_VERBS.get(part.key) ?? "edited";
 }
+
+/** Where an item or a value is now. */
+export function whereabouts(narrator: Narrator, element: Id): string {
+  const isGone = narrator.doc.isInTrash(element);
+  const place = isGone ? "the trash" : narrator.place(narrator.currentOf(element));
+  return `${narrator.name(element)} is ${place === "the top level" ? "at" : "in"} ${place}.`;
+}

@@ -121,7 +121,20 @@ export class Person {
     return { name: download.suggestedFilename(), path, bytes: readFileSync(path) };
   }
 
+  async press(...keys) {
+    for (const key of keys) await this.page.keyboard.press(key);
+  }
+
+  /** Waits for rows that are sliding to come to rest. */
+  async still() {
+    await this.page.waitForFunction(() =>
+      document.getAnimations().every(({ effect }) => !effect.target.matches(".row")),
+    );
+  }
+
   async pointAt(where, name) {
+    await this.row(name).waitFor();
+    await this.still();
     const box = await this.row(name).boundingBox();
     return { x: box.x + box.width / 2, y: box.y + box.height * PART[where] };
   }

@@ -1,60 +1,97 @@
 import { createStore } from "zustand/vanilla";
+import type { Update } from "../crdt/index.js";
 import type { Keyring } from "../sync/device/keyring.js";
 import type { Session } from "../sync/session.js";
+import { Progress } from "../workspace/progress.js";
 import { type Changed, ROOT, Workspace } from "../workspace/workspace.js";
+import type { Author } from "./author.js";
 import { Dragging } from "./dragging.js";
 import { Editing } from "./editing.js";
 import { Feedback } from "./feedback.js";
-import { Navigation, paneOutline } from "./navigation.js";
-import { EXPLORER, Outline } from "./outline.js";
+import type { Memory } from "./memory.js";
+import { Moving } from "./moving.js";
+import { Navigation } from "./navigation.js";
+import { Outliner } from "./outliner.js";
+import { People } from "./people.js";
+import { Searching } from "./searching.js";
+import { NOTHING, Selecting } from "./selecting.js";
 import { Sharing } from "./sharing.js";
-import type { AppState, Context } from "./state.js";
+import type { AppState, Context, Question } from "./state.js";
 import { Transfers } from "./transfers.js";
+import { Typing } from "./typing.js";
+import { Undoing } from "./undoing.js";
+import { Values } from "./values.js";
+import { Views } from "./views.js";
+
+export interface AppOptions {
+  readonly keyring: Pick<Keyring, "add">;
+  /** The one whose signature the session was opened with. */
+  readonly author: Author;
+  /** For this workspace alone. */
+  readonly memory: Memory;
+}
 
 /**
  * One open workspace: a Zustand store around its document, and all that can be done to it. Nothing
  * here is global, so a page can hold several.
  */
 export class App implements Context {
-  readonly store: Context["store"];
+  readonly author: Author;
+  readonly memory: Memory;
   readonly workspace: Workspace;
+  readonly progress: Progress;
+  readonly views: Views;
+  readonly store: Context["store"];
   readonly feedback: Feedback;
-  readonly navigation: Navigation;
-  readonly editing: Editing;
-  readonly dragging: Dragging;
   readonly transfers: Transfers;
   readonly sharing: Sharing;
+  readonly people: People;
+
+  readonly navigation: Navigation = new Navigation(this);
+  readonly selecting: Selecting = new Selecting(this);
+  readonly searching: Searching = new Searching(this);
+  readonly typing: Typing = new Typing(this);
+  readonly editing: Editing = new Editing(this);
+  readonly outliner: Outliner = new Outliner(this);
+  readonly values: Values = new Values(this);
+  readonly moving: Moving = new Moving(this);
+  readonly dragging: Dragging = new Dragging(this);
+  readonly undoing: Undoing = new Undoing(this);
 
   constructor(
     readonly session: Session,
-    keyring: Pick<Keyring, "add">,
+    { keyring, author, memory }: AppOptions,
   ) {
-    const workspace = (this.workspace = new Workspace(session.doc));
+    this.author = author;
+    this.memory = memory;
+    this.workspace = new Workspace(session.doc);
+    this.progress = new Progress(this.workspace);
+    this.views = new Views(this.workspace, memory);
     this.store = createStore<AppState>(() => ({
+      ...this.views.preferences,
       revision: 0,
-      outlines: {
-        explorer: new Outline(workspace, ROOT, EXPLORER),
-        pane: paneOutline(workspace, ROOT),
-      },
-      showsTrash: false,
-      selected: { explorer: undefined, pane: undefined },
+      arrivals: 0,
+      outlines: { explorer: this.views.browsing, pane: this.views.pane(ROOT) },
+      screen: "item",
+      search: undefined,
+      selections: { explorer: NOTHING, pane: NOTHING },
       summoned: undefined,
-      renaming: undefined,
+      entry: undefined,
       drag: undefined,
-      erasing: undefined,
+      clipboard: undefined,
+      question: undefined,
+      people: [],
       status: session.status,
       jobs: [],
       toasts: [],
       announcement: "",
     }));
     this.feedback = new Feedback(this.store);
-    this.navigation = new Navigation(this);
-    this.editing = new Editing(this, this.navigation, this.feedback);
-    this.dragging = new Dragging(this, this.navigation, this.feedback);
     this.transfers = new Transfers(this, this.navigation, this.feedback);
     this.sharing = new Sharing(session, keyring);
+    this.people = new People(this);
 
-    workspace.subscribe((changed) => this.follow(changed));
+    this.workspace.subscribe((changed, update) => this.follow(changed, update));
     session.subscribe(() => this.store.setState({ status: session.status }));
   }
 
@@ -64,8 +101,15 @@ export class App implements Context {
     return safety === "unsafe" || safety === "keeping" || this.store.getState().jobs.length > 0;
   }
 
+  /** Undefined withdraws the question. */
+  ask(question: Question | undefined): void {
+    this.store.setState({ question });
+  }
+
   /** For when the user has moved on: closes the session, once it has nothing left to send or lose. */
   retire(): Promise<void> {
+    this.typing.finish();
+    this.navigation.remember();
     return new Promise((resolve) => {
       const check = (): void => {
         const { status } = this.session;
@@ -79,17 +123,37 @@ export class App implements Context {
     });
   }
 
-  private follow(changed: Changed): void {
-    const { outlines, revision } = this.store.getState();
-    outlines.explorer.forget(changed);
-    outlines.pane.forget(changed);
-    if (!this.workspace.doc.has(outlines.pane.root)) this.navigation.open(ROOT);
-    this.store.setState({ revision: revision + 1 });
+  private follow(changed: Changed, { local, objects }: Update): void {
+    const { store, views, selecting } = this;
+    const { outlines, entry } = store.getState();
+    if (changed === "all") this.startAfresh();
+    views.follow(outlines.pane, changed, objects);
+    this.outliner.follow();
+    if (!local) selecting.keepInView();
+    store.setState(({ revision, arrivals }) => ({
+      revision: revision + 1,
+      arrivals: arrivals + Number(!local),
+    }));
+    selecting.prune(entry?.side && { side: entry.side, id: entry.field.row() });
+    this.searching.refresh();
+  }
 
-    // If the row has gone from under the field, what was typed is still put on its item.
-    const { renaming } = this.store.getState();
-    if (!renaming) return;
-    outlines[renaming.side].reveal(renaming.id);
-    if (outlines[renaming.side].indexOf(renaming.id) === undefined) this.editing.finishRename();
+  /** The history has been swapped for another, in which the IDs that are held here may mean nothing. */
+  private startAfresh(): void {
+    const { store, views, workspace } = this;
+    const { root } = store.getState().outlines.pane;
+    views.browsing.forget("all");
+    store.setState({
+      outlines: {
+        explorer: views.browsing,
+        pane: views.pane(workspace.doc.has(root) ? root : ROOT),
+      },
+      search: undefined,
+      selections: { explorer: NOTHING, pane: NOTHING },
+      entry: undefined,
+      drag: undefined,
+      clipboard: undefined,
+      question: undefined,
+    });
   }
 }

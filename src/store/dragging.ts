@@ -1,63 +1,91 @@
-import { move, type Place } from "../workspace/commands.js";
-import { type Cargo, locateDrop, locateStep, type Spot, type Step } from "./drop-target.js";
-import type { Feedback } from "./feedback.js";
-import type { Navigation } from "./navigation.js";
-import type { Context, Drag, RowRef, Side } from "./state.js";
+import type { Id } from "../workspace/item.js";
+import type { App } from "./app.js";
+import type { Manner } from "./moving.js";
+import {
+  type Cargo,
+  DESKTOP_FILES,
+  type DropTarget,
+  locateDrop,
+  locateInside,
+  type Spot,
+} from "./rows/drop-target.js";
+import type { RowRef, Side } from "./state.js";
 
-/** A drag from its start to its drop, which is one move. */
+/** How long a drag rests on a closed row before it opens. */
+const OPEN_MS = 600;
+
+/** What a pointer can be over. */
+export type Zone =
+  | { readonly type: Side; readonly spot: Spot }
+  | { readonly type: "crumb"; readonly id: Id }
+  | { readonly type: "trash" };
+
+export interface Drag {
+  readonly cargo: Cargo;
+  /** Undefined for files from the desktop. */
+  readonly from: Side | undefined;
+  readonly manner: Manner;
+  readonly over?: { readonly zone: Zone["type"]; readonly target: DropTarget };
+}
+
+type Parts = "store" | "workspace" | "feedback" | "navigation" | "selecting" | "typing" | "moving";
+
+/** A drag from its start to its drop. */
 export class Dragging {
-  constructor(
-    private readonly context: Context,
-    private readonly navigation: Navigation,
-    private readonly feedback: Feedback,
-  ) {}
+  private opening: ReturnType<typeof setTimeout> | undefined;
 
-  start(cargo: Cargo): void {
-    this.context.store.setState({ drag: { cargo } });
+  constructor(private readonly app: Pick<App, Parts>) {}
+
+  start(row: RowRef): void {
+    const { store, selecting, typing, moving } = this.app;
+    typing.finish();
+    if (!store.getState().selections[row.side].ids.has(row.id))
+      selecting.select(row.side, [row.id]);
+    store.setState({ drag: { cargo: moving.cargoAt(row), from: row.side, manner: "move" } });
   }
 
-  /** Says where the pointer is. Undefined is over no tree. */
-  hover(pointer: { side: Side; spot: Spot } | undefined): void {
-    const { store } = this.context;
-    const { drag, outlines } = store.getState();
+  startFromDesktop(): void {
+    this.app.store.setState({ drag: { cargo: DESKTOP_FILES, from: undefined, manner: "move" } });
+  }
+
+  hover(zone: Zone | undefined, manner: Manner): void {
+    const { store, navigation } = this.app;
+    const { drag } = store.getState();
     if (!drag) return;
-    const over = pointer && {
-      side: pointer.side,
-      target: locateDrop(outlines[pointer.side], drag.cargo, pointer.spot),
-    };
-    if (JSON.stringify(over) !== JSON.stringify(drag.over))
-      store.setState({ drag: { ...drag, over } });
+    const over = zone && { zone: zone.type, target: this.targetIn(zone, drag) };
+    const hasLeft = JSON.stringify(over) !== JSON.stringify(drag.over);
+    if (hasLeft || manner !== drag.manner) store.setState({ drag: { ...drag, over, manner } });
+    if (!hasLeft) return;
+
+    clearTimeout(this.opening);
+    if (over?.target.type !== "into" || over.zone === "crumb" || over.zone === "trash") return;
+    const row = { side: over.zone, id: over.target.place.parent };
+    this.opening = setTimeout(() => navigation.setUnfolded(row, true), OPEN_MS);
   }
 
   /** Ends the drag with nothing done, and returns how it stood. */
   end(): Drag | undefined {
-    const { drag } = this.context.store.getState();
-    if (drag) this.context.store.setState({ drag: undefined });
+    const { drag } = this.app.store.getState();
+    clearTimeout(this.opening);
+    if (drag) this.app.store.setState({ drag: undefined });
     return drag;
   }
 
-  /** Moves the dragged item to where the indicator shows. */
+  /** Puts the dragged rows where the indicator shows. */
   drop(): void {
-    const { cargo, over } = this.end() ?? {};
-    if (!cargo?.id || !over) return;
-    if (over.target.type === "impossible") this.feedback.announce(over.target.reason);
-    else this.moveTo({ side: over.side, id: cargo.id }, over.target.place);
+    const drag = this.end();
+    if (!drag?.from || !drag.over) return;
+    const { zone, target } = drag.over;
+    if (target.type === "impossible") return this.app.feedback.announce(target.reason);
+    const isOnRows = (zone === "explorer" || zone === "pane") && target.type === "between";
+    this.app.moving.deliver(isOnRows ? zone : drag.from, drag.cargo, target, drag.manner);
   }
 
-  step(row: RowRef, step: Step): void {
-    const place = locateStep(this.context.store.getState().outlines[row.side], row.id, step);
-    if (place) this.moveTo(row, place);
-  }
-
-  private moveTo(row: RowRef, place: Place): void {
-    const { store, workspace } = this.context;
-    if (!this.feedback.attempt(() => move(workspace, row.id, place))) return;
-
-    const outline = store.getState().outlines[row.side];
-    if (place.parent === outline.root || outline.canUnfold(place.parent))
-      this.navigation.summon(row);
-    const [name, parent] = [row.id, place.parent].map((id) => workspace.item(id).name);
-    const position = (workspace.positionOf(row.id)?.index ?? 0) + 1;
-    this.feedback.announce(`Moved ${name} to ${parent}, position ${position}.`);
+  private targetIn(zone: Zone, { cargo, from }: Drag): DropTarget {
+    const { store, workspace } = this.app;
+    if (zone.type === "crumb") return locateInside(workspace, cargo, zone.id);
+    if (zone.type !== "trash")
+      return locateDrop(store.getState().outlines[zone.type], cargo, zone.spot);
+    return from ? zone : { type: "impossible", reason: "Drop files in a folder." };
   }
 }

@@ -1,135 +1,106 @@
 import * as commands from "../workspace/commands.js";
-import type { Id } from "../workspace/item.js";
+import type { Id, NewItem } from "../workspace/item.js";
 import { erase, restore } from "../workspace/trash.js";
 import { ROOT } from "../workspace/workspace.js";
-import type { Feedback } from "./feedback.js";
-import type { Navigation } from "./navigation.js";
-import { canEdit, type Context, type RowRef } from "./state.js";
+import type { App } from "./app.js";
+import { nameField, noteField } from "./fields.js";
+import type { Cargo } from "./rows/drop-target.js";
+import type { RowRef, Side } from "./state.js";
 
-/** Making, renaming, ticking and deleting: the workspace's commands, and what the screen does next. */
+const BLANKS = {
+  folder: commands.newFolder("Untitled folder"),
+  list: commands.newList("Untitled list"),
+  json: { kind: "json", name: "Untitled JSON", value: {} },
+} satisfies Record<string, NewItem>;
+
+type Parts =
+  "store" | "workspace" | "feedback" | "navigation" | "searching" | "typing" | "undoing" | "values";
+
+/** Making, renaming and deleting: the workspace's commands, and what the screen does next. */
 export class Editing {
-  constructor(
-    private readonly context: Context,
-    private readonly navigation: Navigation,
-    private readonly feedback: Feedback,
-  ) {}
+  constructor(private readonly app: Pick<App, Parts>) {}
 
-  /** Makes a folder or a list, and starts its rename. */
-  create(kind: "folder" | "list", parent = this.navigation.currentFolder): void {
-    this.finishRename();
-    const item = (kind === "folder" ? commands.newFolder : commands.newList)(`Untitled ${kind}`);
-    const [id] = this.run(commands.add, [item], { parent }) ?? [undefined];
+  /** Makes an item, and starts its rename. */
+  create(kind: keyof typeof BLANKS, parent = this.app.navigation.currentFolder): void {
+    const { typing, searching, navigation } = this.app;
+    typing.finish();
+    searching.stop();
+    const id = this.run(commands.add, [BLANKS[kind]], { parent })?.[0];
     if (!id) return;
-    if (kind === "list") this.navigation.open(id);
-    this.startRename({ side: "explorer", id });
+    if (kind !== "folder") navigation.open(id);
+    this.rename({ side: "explorer", id });
   }
 
-  /** False if it was refused. */
-  addTask(name: string): boolean {
-    const parent = this.context.store.getState().outlines.pane.root;
-    const [id] = this.run(commands.add, [commands.newTask(name)], { parent }) ?? [undefined];
-    if (id) this.navigation.summon({ side: "pane", id }, false);
-    return id !== undefined;
+  /** With `continues`, Enter goes on to a new task. */
+  rename({ side, id }: RowRef, continues = false): void {
+    const { store, workspace, typing, values } = this.app;
+    const sort = store.getState().outlines[side].sortOf(id);
+    if (sort === "value") values.editKey(id);
+    else if (sort !== "unknown") typing.start(side, nameField(workspace, id), continues);
   }
 
-  addSubtask(parent: Id): void {
-    const [id] = this.run(commands.add, [commands.newTask("Untitled task")], { parent }) ?? [
-      undefined,
-    ];
-    if (id) this.startRename({ side: "pane", id });
-  }
-
-  toggleDone(id: Id): void {
-    this.run(commands.setDone, id, !this.context.workspace.item(id).done);
+  /** Without a side, it is typed in a dialog. */
+  editNote(id: Id, side?: Side): void {
+    this.app.typing.start(side, noteField(this.app.workspace, id));
   }
 
   renameWorkspace(name: string): void {
     this.run(commands.rename, ROOT, name);
   }
 
-  startRename(row: RowRef): void {
-    const { store, workspace } = this.context;
-    const { kind, name } = workspace.item(row.id);
-    if (kind === "unknown" || !canEdit(store.getState())) return;
-    this.finishRename();
-    this.navigation.summon(row, false);
-    store.setState({ renaming: { side: row.side, id: row.id, original: name, draft: name } });
-  }
+  remove(side: Side, cargo: Cargo): void {
+    const { store, workspace, feedback, navigation, undoing, values } = this.app;
+    const ids = [...cargo.ids];
+    const areValues = cargo.sorts.includes("value");
+    const what = store.getState().outlines[side].hierarchy.describe(ids);
+    if (areValues) values.remove(ids);
+    else this.run(commands.remove, ids);
+    if (!workspace.doc.isInTrash(ids[0])) return;
 
-  typeName(draft: string): void {
-    this.context.store.setState(({ renaming }) => ({
-      renaming: renaming && { ...renaming, draft },
-    }));
-  }
-
-  /** An empty name, or one that was left as it was, changes nothing. */
-  finishRename(): void {
-    const { store, workspace } = this.context;
-    const { renaming } = store.getState();
-    if (!renaming) return;
-    this.cancelRename();
-    const name = renaming.draft.trim();
-    if (name === "" || renaming.draft === renaming.original || !workspace.doc.has(renaming.id))
-      return;
-    this.run(commands.rename, renaming.id, name);
-  }
-
-  cancelRename(): void {
-    this.context.store.setState({ renaming: undefined });
-  }
-
-  remove({ side, id }: RowRef): void {
-    const { store, workspace } = this.context;
-    const { name } = workspace.item(id);
-    const index = store.getState().outlines[side].indexOf(id) ?? 0;
-    this.run(commands.remove, id);
-    if (workspace.isInTree(id)) return;
-
-    this.feedback.say(`Moved “${name}” to the trash.`, {
-      label: "Undo",
-      run: () => this.restore(id),
-    });
+    const label = workspace.undoStack.next("undo");
+    const run = (): void => {
+      if (workspace.undoStack.next("undo") === label) undoing.reverse("undo");
+      else for (const id of ids) this.restore(id);
+    };
+    if (areValues) feedback.announce(`Deleted ${what}.`);
+    else feedback.say(`Moved ${what} to the trash.`, { label: "Undo", run });
     this.leaveIfDeleted();
-    const outline = store.getState().outlines[side];
-    const next = outline.rowAt(Math.min(index, outline.length - 1));
-    if (next) this.navigation.summon({ side, id: next.id });
+    const { cursor } = store.getState().selections[side];
+    if (cursor) navigation.summon({ side, id: cursor });
   }
 
   restore(id: Id): void {
-    const { workspace } = this.context;
+    const { workspace, feedback } = this.app;
     this.run(restore, id);
     const parent = workspace.parentOf(id);
-    if (!parent) return;
-    this.feedback.announce(
-      `Restored ${workspace.item(id).name} to ${workspace.item(parent).name}.`,
-    );
+    if (parent)
+      feedback.announce(`Restored ${workspace.nameOf(id)} to ${workspace.nameOf(parent)}.`);
   }
 
-  /** Undefined withdraws the question. */
-  askToErase(erasing: readonly Id[] | undefined): void {
-    this.context.store.setState({ erasing });
+  askToErase(ids: readonly Id[]): void {
+    this.app.store.setState({ question: { type: "erase", ids } });
   }
 
-  confirmErase(): void {
-    const { erasing = [] } = this.context.store.getState();
-    this.context.store.setState({ erasing: undefined, toasts: [] });
-    this.run(erase, erasing);
+  erase(ids: readonly Id[]): void {
+    this.app.store.setState({ toasts: [] });
+    this.run(erase, ids);
     this.leaveIfDeleted();
   }
 
-  /** Only after one's own delete. What someone else deletes stays open, marked as in the trash. */
-  private leaveIfDeleted(): void {
-    const { store, workspace } = this.context;
-    const { outlines, showsTrash } = store.getState();
-    if (workspace.isInTree(outlines.pane.root)) return;
-    this.navigation.open(ROOT);
-    if (showsTrash) this.navigation.openTrash();
+  /** Only after one's own edit. What someone else deletes stays open, marked as in the trash. */
+  leaveIfDeleted(): void {
+    const { store, workspace, navigation } = this.app;
+    const { outlines, screen, selections } = store.getState();
+    if (screen === "history" || workspace.isInTree(outlines.pane.root)) return;
+    navigation.open(ROOT, screen);
+    if (selections.explorer.cursor)
+      navigation.scrollTo({ side: "explorer", id: selections.explorer.cursor }, false);
   }
 
   private run<Args extends unknown[], Result>(
-    command: (workspace: Context["workspace"], ...args: Args) => Result,
+    command: (workspace: App["workspace"], ...args: Args) => Result,
     ...args: Args
   ): Result | undefined {
-    return this.feedback.attempt(() => command(this.context.workspace, ...args));
+    return this.app.feedback.attempt(() => command(this.app.workspace, ...args));
   }
 }

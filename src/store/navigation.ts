@@ -1,71 +1,142 @@
 import type { Id } from "../workspace/item.js";
-import { ROOT, type Workspace } from "../workspace/workspace.js";
-import { FLAT, Outline, TASKS } from "./outline.js";
-import type { Context, RowRef, Side } from "./state.js";
+import { ROOT } from "../workspace/workspace.js";
+import type { App } from "./app.js";
+import { NOTHING } from "./selecting.js";
+import type { RowRef, Screen, Side } from "./state.js";
+import type { Preferences } from "./views.js";
 
-export function paneOutline(workspace: Workspace, id: Id): Outline {
-  return new Outline(workspace, id, workspace.item(id).kind === "list" ? TASKS : FLAT);
-}
+const REMEMBER_MS = 300;
 
-/** What is open, unfolded and selected. All of it is each person's own. */
+/** What is open, unfolded and in view. All of it is each person's own. */
 export class Navigation {
-  constructor(private readonly context: Context) {}
+  private remembering: ReturnType<typeof setTimeout> | undefined;
+
+  constructor(
+    private readonly app: Pick<App, "store" | "workspace" | "views" | "selecting" | "typing">,
+  ) {}
 
   /** The folder that new items go in: the open one, or the one that holds what is open. */
   get currentFolder(): Id {
-    const { store, workspace } = this.context;
+    const { store, workspace } = this.app;
     const path = workspace.pathTo(store.getState().outlines.pane.root);
-    const folder = path.findLast((id) => workspace.item(id).kind === "folder");
+    const folder = path.findLast((id) => workspace.sortOf(id) === "folder");
     return folder && path[0] === ROOT ? folder : ROOT;
   }
 
   /** Shows an item in the pane, and its place in the explorer. */
-  open(id: Id): void {
-    const { store, workspace } = this.context;
-    const { outlines, revision } = store.getState();
-    outlines.explorer.reveal(id);
-    const pane = outlines.pane.root === id ? outlines.pane : paneOutline(workspace, id);
-    store.setState({
-      outlines: { ...outlines, pane },
-      showsTrash: false,
-      selected: { explorer: id, pane: undefined },
-      summoned: { side: "explorer", id, takesFocus: false },
-      revision: revision + 1,
-    });
+  open(id: Id, screen: Screen = "item"): void {
+    const { store, workspace, views, typing } = this.app;
+    typing.finish();
+    const { outlines, selections, search } = store.getState();
+    if (outlines.pane.root !== id) {
+      store.setState({
+        screen,
+        outlines: { ...outlines, pane: views.pane(id) },
+        selections: { ...selections, pane: NOTHING },
+      });
+    } else store.setState({ screen });
+    const row = workspace.pathTo(id).findLast((each) => workspace.sortOf(each) !== "task");
+    if (search) views.browsing.reveal(row ?? id);
+    this.summon({ side: "explorer", id: row ?? id }, false);
   }
 
   openTrash(): void {
-    this.context.store.setState(({ selected }) => ({
-      showsTrash: true,
-      selected: { ...selected, explorer: undefined },
-    }));
+    this.app.store.setState({ screen: "trash" });
+    this.app.selecting.select("explorer", []);
   }
 
-  select({ side, id }: RowRef): void {
-    const { store } = this.context;
-    const { selected } = store.getState();
-    if (selected[side] !== id) store.setState({ selected: { ...selected, [side]: id } });
+  /** Brings any item into view where it is. A task shows in its list. */
+  show(id: Id, takesFocus = false): void {
+    const { store, workspace } = this.app;
+    const path = workspace.pathTo(id);
+    const holder = path.findLast((each) => workspace.sortOf(each) !== "task");
+    if (!holder || holder === id) return this.summon({ side: "explorer", id }, takesFocus);
+    const { outlines, screen } = store.getState();
+    if (screen !== "item" || !path.slice(path.indexOf(holder), -1).includes(outlines.pane.root))
+      this.open(holder);
+    this.summon({ side: "pane", id }, takesFocus);
   }
 
   /** Selects a row, brings it into view and gives it the keyboard's focus. */
   summon(row: RowRef, takesFocus = true): void {
-    this.changeOutline(row.side, (outline) => outline.reveal(row.id));
-    this.select(row);
-    this.context.store.setState({ summoned: { side: row.side, id: row.id, takesFocus } });
+    const outline = this.app.store.getState().outlines[row.side];
+    outline.reveal(row.id);
+    const shows = outline.indexOf(row.id) !== undefined;
+    this.app.selecting.select(row.side, shows ? [row.id] : []);
+    this.redraw();
+    if (shows) this.scrollTo(row, takesFocus);
+  }
+
+  /** Gives the focus to the pane's first row, or if it has none to its item in the explorer. */
+  enterPane(): void {
+    const { outlines, selections } = this.app.store.getState();
+    const first = outlines.pane.rowAt(0)?.id;
+    if (first) this.summon({ side: "pane", id: first });
+    else if (selections.explorer.cursor)
+      this.scrollTo({ side: "explorer", id: selections.explorer.cursor });
+  }
+
+  /** Like `summon`, for a row that shows already. It leaves the selection alone. */
+  scrollTo({ side, id }: RowRef, takesFocus = true): void {
+    this.app.selecting.point({ side, id });
+    this.app.store.setState({ summoned: { side, id, takesFocus } });
   }
 
   clearSummons(): void {
-    this.context.store.setState({ summoned: undefined });
+    this.app.store.setState({ summoned: undefined });
   }
 
-  setUnfolded({ side, id }: RowRef, isUnfolded: boolean): void {
-    this.changeOutline(side, (outline) => outline.setUnfolded(id, isUnfolded));
+  setUnfolded(row: RowRef, isUnfolded: boolean): void {
+    this.fold(row.side, [row.id], isUnfolded, row);
   }
 
-  private changeOutline(side: Side, change: (outline: Outline) => void): void {
-    const { store } = this.context;
-    const { outlines, revision } = store.getState();
-    change(outlines[side]);
-    store.setState({ revision: revision + 1 });
+  unfoldSiblings({ side, id }: RowRef): void {
+    const outline = this.app.store.getState().outlines[side];
+    this.fold(side, outline.childrenOf(outline.rowOf(id)?.parent ?? id), true);
+  }
+
+  setAllUnfolded(side: Side, isUnfolded: boolean): void {
+    const outline = this.app.store.getState().outlines[side];
+    const ids = [outline.root];
+    for (const id of ids) {
+      if (!isUnfolded && !outline.isUnfolded(id)) continue;
+      for (const child of outline.childrenOf(id)) if (outline.canUnfold(child)) ids.push(child);
+    }
+    this.fold(side, ids, isUnfolded);
+  }
+
+  prefer(preferences: Partial<Preferences>): void {
+    const { store, views, selecting, typing } = this.app;
+    typing.finish();
+    views.prefer(preferences);
+    store.setState(({ outlines, search }) => ({
+      ...preferences,
+      outlines: {
+        explorer: search ? outlines.explorer : views.browsing,
+        pane: views.pane(outlines.pane.root),
+      },
+    }));
+    selecting.prune();
+    this.redraw();
+  }
+
+  /** Stores the folds and the order now, rather than soon. */
+  remember(): void {
+    if (this.remembering === undefined) return;
+    clearTimeout(this.remembering);
+    this.remembering = undefined;
+    this.app.views.remember();
+  }
+
+  private fold(side: Side, ids: readonly Id[], isUnfolded: boolean, heir?: RowRef): void {
+    if (!isUnfolded) this.app.typing.finish();
+    this.app.store.getState().outlines[side].setUnfolded(ids, isUnfolded);
+    this.app.selecting.prune(heir);
+    this.redraw();
+  }
+
+  private redraw(): void {
+    this.app.store.setState(({ revision }) => ({ revision: revision + 1 }));
+    this.remembering ??= setTimeout(() => this.remember(), REMEMBER_MS);
   }
 }

@@ -8,15 +8,13 @@ import { Refusal } from "../sync/wire/refusal.js";
 import { CommandError, seed } from "../workspace/commands.js";
 import { Erasures } from "../workspace/erasures.js";
 import { ROOT } from "../workspace/workspace.js";
+import { Address, pathOf } from "./address.js";
 import { App } from "./app.js";
 import { isSameWorkspace, mergeArchive, type UnpackedArchive, unpackArchive } from "./archives.js";
-import {
-  forgetWorkspace,
-  recentWorkspaces,
-  rememberWorkspace,
-  thisAuthor,
-} from "./browser-memory.js";
+import { Author } from "./author.js";
 import { explain, type ReportProgress } from "./feedback.js";
+import { browserMemory, memoryOf } from "./memory.js";
+import { forgetWorkspace, recentWorkspaces, rememberWorkspace } from "./recent.js";
 
 export interface ShellState {
   readonly screen:
@@ -36,7 +34,9 @@ interface Opened {
 /** The page around the app: which workspace the address names, and making or deleting one. */
 export class Shell {
   readonly store = createStore<ShellState>(() => ({ screen: { type: "opening" } }));
+  private readonly author = new Author(browserMemory);
   private current: Opened | undefined;
+  private address: Address | undefined;
   /** The page's keys, by workspace. They outlast a session even where nothing can be stored. */
   private readonly keyrings = new Map<string, Keyring>();
   /** Workspaces that are off screen, and are still sending their work. */
@@ -46,6 +46,11 @@ export class Shell {
   /** Whether closing or reloading the page now would lose something. */
   get hasUnsafeWork(): boolean {
     return [this.current?.app, ...this.retiring].some((app) => app?.hasUnsafeWork);
+  }
+
+  /** For when the page is about to be hidden or closed. */
+  remember(): void {
+    this.current?.app.navigation.remember();
   }
 
   /** Shows what the address bar names. `/` is the last workspace, or a new one. */
@@ -58,7 +63,7 @@ export class Shell {
   }
 
   switchTo(workspace: string): Promise<void> {
-    history.pushState(null, "", `/w/${workspace}`);
+    history.pushState(null, "", pathOf(workspace));
     return this.followAddress();
   }
 
@@ -104,6 +109,7 @@ export class Shell {
     await device.wipe().catch(() => undefined);
     keyring.forget();
     forgetWorkspace(app.session.api.workspace);
+    app.memory.write("view", undefined);
     history.replaceState(null, "", "/");
   }
 
@@ -116,15 +122,14 @@ export class Shell {
     const keyring = this.keyring(workspace);
     if (isKey(hash.slice(1))) keyring.add(hash.slice(1));
     // The key leaves the address bar, so that passing the address on grants nothing.
-    history.replaceState(null, "", `/w/${workspace}`);
+    history.replaceState(null, "", pathname === "/" ? pathOf(workspace) : pathname);
     if (keyring.isEmpty) {
       throw new CommandError(
         "This address has no key, and this browser holds none for it. Ask for a link from Share.",
       );
     }
-    if (workspace !== this.current?.app.session.api.workspace) {
-      this.show(await this.open(workspace), "replaceState");
-    }
+    if (workspace === this.current?.app.session.api.workspace) this.address?.obey();
+    else this.show(await this.open(workspace));
   }
 
   private async findHome(archive: UnpackedArchive): Promise<Opened | undefined> {
@@ -169,20 +174,27 @@ export class Shell {
       workspace,
       keys: keyring,
       device,
-      author: thisAuthor(),
+      author: this.author.signature,
       erasures: (doc) => new Erasures(doc),
       onWarning: (message) => app.feedback.complain(message),
     });
-    const app: App = new App(session, keyring);
+    const app: App = new App(session, {
+      keyring,
+      author: this.author,
+      memory: memoryOf(workspace, browserMemory),
+    });
     return { app, keyring, device };
   }
 
-  private show(opened: Opened, how: "pushState" | "replaceState"): void {
+  /** `how` is for a workspace that the address bar does not name yet. */
+  private show(opened: Opened, how?: "pushState" | "replaceState"): void {
     const { workspace, session } = opened.app;
     const id = session.api.workspace;
     this.leave();
     this.current = opened;
-    history[how](null, "", `/w/${id}`);
+    if (how) history[how](null, "", pathOf(id));
+    this.address = new Address(opened.app);
+    this.address.obey();
 
     // A link that never worked is not worth coming back to.
     const remember = (): void => {
@@ -203,8 +215,8 @@ export class Shell {
   private leave(): void {
     const app = this.current?.app;
     this.current = undefined;
+    this.address?.stop();
     if (!app) return;
-    app.editing.finishRename();
     this.retiring.add(app);
     void app.retire().then(() => this.retiring.delete(app));
   }

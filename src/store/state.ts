@@ -2,41 +2,68 @@ import type { StoreApi } from "zustand/vanilla";
 import type { Session } from "../sync/session.js";
 import type { SyncStatus } from "../sync/status.js";
 import type { Id } from "../workspace/item.js";
+import type { Order } from "../workspace/sorting.js";
 import type { Workspace } from "../workspace/workspace.js";
-import type { Cargo, DropTarget } from "./drop-target.js";
+import type { Drag } from "./dragging.js";
 import type { Job, Toast } from "./feedback.js";
-import type { Outline } from "./outline.js";
+import type { Clipboard } from "./moving.js";
+import type { Person } from "./people.js";
+import type { Cargo } from "./rows/drop-target.js";
+import type { Outline } from "./rows/outline.js";
+import type { Search } from "./searching.js";
+import type { Selection } from "./selecting.js";
+import type { Entry } from "./typing.js";
 
 export type { SyncStatus };
 
 /** The two places that show rows. */
-export type Side = "explorer" | "pane";
+export const SIDES = ["explorer", "pane"] as const;
+export type Side = (typeof SIDES)[number];
 
 export interface RowRef {
   readonly side: Side;
   readonly id: Id;
 }
 
-export interface Drag {
-  readonly cargo: Cargo;
-  readonly over?: { readonly side: Side; readonly target: DropTarget };
-}
+/** What the pane shows: the item at the root of its outline, that item's history, or the trash. */
+export type Screen = "item" | "history" | "trash";
+
+/** What the user is being asked or shown, over the rest. */
+export type Question =
+  | { readonly type: "erase"; readonly ids: readonly Id[] }
+  /** Someone changed a text while the user was typing a new one. */
+  | {
+      readonly type: "clash";
+      readonly mine: string;
+      readonly theirs: string;
+      readonly keepMine: () => void;
+    }
+  | { readonly type: "replace"; readonly keys: readonly string[]; readonly replace: () => void }
+  | { readonly type: "rivals"; readonly id: Id }
+  | { readonly type: "move-to"; readonly side: Side; readonly cargo: Cargo }
+  | { readonly type: "name" | "share" | "shortcuts" };
 
 /** What is on screen and is not in the document. Items and rows are read from the document. */
 export interface AppState {
   /** Rises when the document or an outline changes, so that whatever reads them looks again. */
   readonly revision: number;
+  /** Rises when the change was someone else's. */
+  readonly arrivals: number;
   readonly outlines: Readonly<Record<Side, Outline>>;
-  /** The pane shows the item at the root of its outline, unless it shows the trash. */
-  readonly showsTrash: boolean;
-  readonly selected: Readonly<Record<Side, Id | undefined>>;
-  /** A row that is to take the keyboard's focus and come into view. It is cleared once it has. */
+  readonly screen: Screen;
+  readonly order: Order;
+  readonly hidesDone: boolean;
+  readonly search: Search | undefined;
+  readonly selections: Readonly<Record<Side, Selection>>;
+  /** A row that is to come into view, and perhaps take the focus. It is cleared once it has. */
   readonly summoned: (RowRef & { readonly takesFocus: boolean }) | undefined;
-  /** The name that is being typed. It is kept here, so that it outlives its row being redrawn. */
-  readonly renaming: (RowRef & { readonly original: string; readonly draft: string }) | undefined;
+  /** The text that is being typed. It is kept here, so that it outlives its row being redrawn. */
+  readonly entry: Entry | undefined;
   readonly drag: Drag | undefined;
-  /** The items that the user is being asked about deleting for good. */
-  readonly erasing: readonly Id[] | undefined;
+  readonly clipboard: Clipboard | undefined;
+  readonly question: Question | undefined;
+  /** Who is here. The user comes first. */
+  readonly people: readonly Person[];
   readonly status: SyncStatus;
   readonly jobs: readonly Job[];
   readonly toasts: readonly Toast[];

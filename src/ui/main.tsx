@@ -3,12 +3,14 @@ import { StrictMode } from "react";
 import { createRoot } from "react-dom/client";
 import { prepareForArchives } from "../store/archives.js";
 import { Shell } from "../store/shell.js";
+import { fetchAhead } from "./common/on-demand.js";
 import { Page } from "./shell/Page.js";
 import "./tokens.css";
 import "./common/common.css";
 import "./shell/shell.css";
 import "./tree/tree.css";
 import "./pane/pane.css";
+import "./people/people.css";
 
 /** Long enough for the first rows to have been drawn. */
 const IDLE_MS = 1000;
@@ -20,8 +22,12 @@ addEventListener("popstate", () => void shell.followAddress());
 addEventListener("beforeunload", (event) => {
   if (shell.hasUnsafeWork) event.preventDefault();
 });
+addEventListener("pagehide", () => shell.remember());
+for (const type of ["pointerdown", "keydown"]) addEventListener(type, fetchAhead, { once: true });
 // A page without a service worker has no other way to have that code when the relay is gone.
-if (!("serviceWorker" in navigator)) setTimeout(prepareForArchives, IDLE_MS);
+if (!("serviceWorker" in navigator)) {
+  for (const fetchCode of [fetchAhead, prepareForArchives]) setTimeout(fetchCode, IDLE_MS);
+}
 
 const root = document.body.appendChild(document.createElement("div"));
 root.className = "page";

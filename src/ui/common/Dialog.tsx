@@ -16,7 +16,8 @@ export function Dialog({ title, onClose, children }: DialogProps): ReactNode {
     const opener = document.activeElement;
     if (!dialog.current?.open) dialog.current?.showModal();
     return () => {
-      if (opener instanceof HTMLElement) opener.focus();
+      // The answer may have sent the focus somewhere itself.
+      if (opener instanceof HTMLElement && document.activeElement === document.body) opener.focus();
     };
   }, []);
 
@@ -63,13 +64,24 @@ interface PromptProps extends Omit<QuestionProps, "children"> {
   readonly label: string;
   readonly initial?: string;
   readonly type?: "text" | "password";
+  readonly maxLength?: number;
   readonly onAnswer: (text: string) => void;
   readonly children?: ReactNode;
 }
 
 /** Asks for one line of text. */
 export function Prompt(props: PromptProps): ReactNode {
-  const { title, label, action, initial = "", type, onAnswer, onClose, children } = props;
+  const {
+    title,
+    label,
+    action,
+    initial = "",
+    type,
+    maxLength,
+    onAnswer,
+    onClose,
+    children,
+  } = props;
   const [text, setText] = useState(initial);
   return (
     <Dialog title={title} onClose={onClose}>
@@ -84,6 +96,8 @@ export function Prompt(props: PromptProps): ReactNode {
           {label}
           <input
             type={type}
+            maxLength={maxLength}
+            dir="auto"
             value={text}
             onChange={({ target }) => setText(target.value)}
             onFocus={({ target }) => target.select()}

@@ -2,34 +2,45 @@ import {
   Braces,
   CircleHelp,
   File,
+  FileArchive,
+  FileAudio,
   FileCode,
   FileImage,
+  FileSpreadsheet,
   FileText,
+  FileType,
+  FileVideo,
   Folder,
   FolderOpen,
   ListChecks,
+  type LucideIcon,
+  Presentation,
   SquareCheck,
 } from "lucide-react";
 import type { ReactNode } from "react";
-import type { Item } from "../../workspace/item.js";
+import { type Family, familyOf } from "../../workspace/file-types.js";
+import type { Item, Kind } from "../../workspace/item.js";
 
-const BY_KIND = {
+const ICONS: Record<Kind | Family, LucideIcon> = {
   folder: Folder,
   list: ListChecks,
   task: SquareCheck,
   json: Braces,
   file: File,
   unknown: CircleHelp,
+  image: FileImage,
+  audio: FileAudio,
+  video: FileVideo,
+  document: FileType,
+  text: FileText,
+  spreadsheet: FileSpreadsheet,
+  slides: Presentation,
+  archive: FileArchive,
+  code: FileCode,
 };
 
-const BY_NAME = [
-  [/\.(png|jpe?g|gif|webp|avif|svg|bmp|ico)$/i, FileImage],
-  [/\.([cm]?[jt]sx?|json|html?|css|py|rs|go|java|c|h|cpp|sh|ya?ml|toml|xml|map)$/i, FileCode],
-  [/\.(txt|md|pdf|docx?|odt|rtf|csv|log)$/i, FileText],
-] as const;
-
 export function ItemIcon({ item, isOpen }: { item: Item; isOpen?: boolean }): ReactNode {
-  const byName = item.kind === "file" && BY_NAME.find(([pattern]) => pattern.test(item.name))?.[1];
-  const Icon = byName || (item.kind === "folder" && isOpen ? FolderOpen : BY_KIND[item.kind]);
-  return <Icon className="item-icon" data-kind={item.kind} aria-hidden />;
+  const kind = familyOf(item) ?? item.kind;
+  const Icon = kind === "folder" && isOpen ? FolderOpen : ICONS[kind];
+  return <Icon className="item-icon" data-kind={kind} aria-hidden />;
 }

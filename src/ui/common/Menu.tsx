@@ -1,67 +1,65 @@
 import type { LucideIcon } from "lucide-react";
-import { DropdownMenu } from "radix-ui";
-import { type ReactNode, useRef } from "react";
+import { type ComponentProps, type ReactNode, useRef, useState } from "react";
+import { Button } from "./Button.js";
+import { onDemand } from "./on-demand.js";
 
 export interface MenuEntry {
   readonly label: string;
   readonly icon: LucideIcon;
   readonly shortcut?: string;
   readonly isDangerous?: boolean;
+  /** For one of several choices: whether it is the one in force. */
+  readonly isChosen?: boolean;
   readonly run: () => void;
 }
 
-interface MenuProps {
-  /** Drawn with a line between one group and the next. */
-  readonly groups: readonly (readonly MenuEntry[])[];
-  /** The element that opens it. */
-  readonly children: ReactNode;
-  /** For a menu that is open from the start, and is unmounted by this call. */
-  readonly onClosed?: () => void;
+/** Drawn with a line between one group and the next. */
+export type MenuGroups = readonly (readonly MenuEntry[])[];
+
+export const Menu = onDemand(async () => (await import("./OpenMenu.js")).OpenMenu);
+
+export function when(condition: unknown, ...entries: MenuEntry[]): MenuEntry[] {
+  return condition ? entries : [];
 }
 
-export function Menu({ groups, children, onClosed }: MenuProps): ReactNode {
-  const chosen = useRef<MenuEntry>(undefined);
+interface MenuButtonProps extends ComponentProps<typeof Button> {
+  /** Called when it opens. */
+  readonly groups: () => MenuGroups;
+  /** For a button that shows only its icon. */
+  readonly label?: string;
+}
 
-  // An entry runs once the menu has let go of the focus, since it may want that itself.
-  const afterClosing = (event: Event): void => {
-    const entry = chosen.current;
-    chosen.current = undefined;
-    if (onClosed ?? entry) event.preventDefault();
-    onClosed?.();
-    entry?.run();
-  };
+export function MenuButton({ groups, label, ...rest }: MenuButtonProps): ReactNode {
+  const button = useRef<HTMLButtonElement>(null);
+  const [open, setOpen] = useState<{ at: { x: number; y: number }; groups: MenuGroups }>();
+  // A press on the button closes an open menu, and its click is not to open it again.
+  const wasOpen = useRef(false);
 
   return (
-    <DropdownMenu.Root modal={false} defaultOpen={onClosed !== undefined}>
-      <DropdownMenu.Trigger asChild>{children}</DropdownMenu.Trigger>
-      <DropdownMenu.Portal>
-        <DropdownMenu.Content
-          className="menu"
-          align="start"
-          sideOffset={4}
-          collisionPadding={8}
-          onCloseAutoFocus={afterClosing}
-        >
-          {groups
-            .filter((group) => group.length > 0)
-            .map((group, at) => (
-              <DropdownMenu.Group key={at} className="menu-group">
-                {group.map((entry, position) => (
-                  <DropdownMenu.Item
-                    key={position}
-                    className="menu-item"
-                    data-dangerous={entry.isDangerous}
-                    onSelect={() => (chosen.current = entry)}
-                  >
-                    <entry.icon aria-hidden />
-                    <bdi className="name">{entry.label}</bdi>
-                    {entry.shortcut && <kbd aria-hidden>{entry.shortcut}</kbd>}
-                  </DropdownMenu.Item>
-                ))}
-              </DropdownMenu.Group>
-            ))}
-        </DropdownMenu.Content>
-      </DropdownMenu.Portal>
-    </DropdownMenu.Root>
+    <>
+      <Button
+        ref={button}
+        look="quiet"
+        {...(label && { "aria-label": label, title: label, className: "icon-only" })}
+        {...rest}
+        aria-haspopup="menu"
+        aria-expanded={open !== undefined}
+        onPointerDown={() => (wasOpen.current = open !== undefined)}
+        onClick={({ currentTarget, detail }) => {
+          if (detail > 0 && wasOpen.current) return;
+          const { left, bottom } = currentTarget.getBoundingClientRect();
+          setOpen({ at: { x: left, y: bottom }, groups: groups() });
+        }}
+      />
+      {open && (
+        <Menu
+          {...open}
+          onClosed={() => {
+            setOpen(undefined);
+            if (document.activeElement === document.body) button.current?.focus();
+          }}
+        />
+      )}
+    </>
   );
 }

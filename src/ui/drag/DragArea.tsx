@@ -8,7 +8,7 @@ import {
   useSensor,
   useSensors,
 } from "@dnd-kit/core";
-import { type ReactNode, type SyntheticEvent, useEffect, useRef, useState } from "react";
+import { type ReactNode, type RefObject, type SyntheticEvent, useEffect, useState } from "react";
 import { useApp } from "../common/context.js";
 import { DragPreview } from "./DragPreview.js";
 import { PointerTracker } from "./PointerTracker.js";
@@ -16,7 +16,7 @@ import { useDesktopDrop } from "./useDesktopDrop.js";
 
 /** The ID of the row that an event began on. A row's text field and controls start no drag. */
 function rowIdOf({ target }: Event): string | undefined {
-  const isOnRow = target instanceof Element && !target.closest("input, .control");
+  const isOnRow = target instanceof Element && !target.closest("input, textarea, .control");
   return isOnRow ? target.closest<HTMLElement>("[data-id]")?.dataset.id : undefined;
 }
 
@@ -57,22 +57,26 @@ const ACCESSIBILITY = {
   restoreFocus: false,
 };
 
+interface DragAreaProps {
+  readonly area: RefObject<HTMLDivElement | null>;
+  readonly children: ReactNode;
+}
+
 /**
- * The part of the page in which things can be dragged. dnd-kit says when a drag starts and ends.
+ * The part of the page in which things can be dragged. dnd-kit says when a press becomes a drag.
  * Where it is comes from the pointer, because rows that are out of view are not there to measure.
  */
-export function DragArea({ children }: { children: ReactNode }): ReactNode {
+export function DragArea({ area, children }: DragAreaProps): ReactNode {
   const app = useApp();
-  const area = useRef<HTMLDivElement>(null);
   const [tracker] = useState(() => new PointerTracker(app));
   const sensors = useSensors(useSensor(RowMouseSensor, MOUSE), useSensor(RowTouchSensor, TOUCH));
   const desktopDrop = useDesktopDrop(tracker);
-  useEffect(() => (area.current ? tracker.attach(area.current) : undefined), [tracker]);
+  useEffect(() => (area.current ? tracker.attach(area.current) : undefined), [area, tracker]);
 
-  const onDragStart = ({ activatorEvent }: DragStartEvent): void => {
+  const onDragStart = ({ active, activatorEvent }: DragStartEvent): void => {
     const id = rowIdOf(activatorEvent);
     if (id === undefined || !app.workspace.doc.has(id)) return;
-    app.dragging.start({ id, kind: app.workspace.item(id).kind });
+    app.dragging.start({ side: active.id === "pane" ? "pane" : "explorer", id });
   };
 
   return (
@@ -81,10 +85,9 @@ export function DragArea({ children }: { children: ReactNode }): ReactNode {
       autoScroll={false}
       accessibility={ACCESSIBILITY}
       onDragStart={onDragStart}
-      onDragEnd={() => app.dragging.drop()}
       onDragCancel={() => app.dragging.end()}
     >
-      <div ref={area} className="app" {...desktopDrop}>
+      <div ref={area} className="app" tabIndex={-1} {...desktopDrop}>
         {children}
         <DragPreview tracker={tracker} />
       </div>

@@ -1,33 +1,46 @@
-import { Ban } from "lucide-react";
+import { Ban, Braces, CopyPlus, Trash2 } from "lucide-react";
 import type { ReactNode } from "react";
-import { useAppState } from "../common/context.js";
+import { useApp, useAppState } from "../common/context.js";
 import { ItemIcon } from "../common/ItemIcon.js";
 import type { PointerTracker } from "./PointerTracker.js";
 
-/** The label beside the pointer. It says so before release when a drop is impossible. */
+/** The label beside the pointer. It says before release what a drop would do, or that it is impossible. */
 export function DragPreview({ tracker: { carry } }: { tracker: PointerTracker }): ReactNode {
-  const item = useAppState(
-    ({ drag }, { workspace }) => drag?.cargo.id && workspace.item(drag.cargo.id),
-  );
-  const isDragging = useAppState(({ drag }) => drag !== undefined);
-  const obstacle = useAppState(({ drag }) =>
-    drag?.over?.target.type === "impossible" ? drag.over.target.reason : undefined,
-  );
-  if (!isDragging || (!item && !obstacle)) return null;
+  const { workspace } = useApp();
+  const drag = useAppState((state) => state.drag);
+  const target = drag?.over?.target;
+  const isImpossible = target?.type === "impossible";
+  if (!drag || (!drag.from && !isImpossible)) return null;
+  const { ids, sorts, name } = drag.cargo;
+  const [first] = ids;
 
   return (
-    <div ref={carry} className="drag-preview" data-impossible={obstacle !== undefined}>
-      {item && (
+    <div ref={carry} className="drag-preview" aria-hidden data-impossible={isImpossible}>
+      {drag.from && (
         <span>
-          <ItemIcon item={item} />
-          <bdi className="name">{item.name}</bdi>
+          {sorts.includes("value") ? (
+            <Braces className="item-icon" />
+          ) : (
+            <ItemIcon item={workspace.item(first)} />
+          )}
+          <bdi className="name">{name}</bdi>
+          {ids.size > 1 && <span className="drag-count">{ids.size.toLocaleString("en")}</span>}
         </span>
       )}
-      {obstacle && (
+      {isImpossible ? (
         <span className="obstacle">
-          <Ban aria-hidden />
-          {obstacle}
+          <Ban /> {target.reason}
         </span>
+      ) : target?.type === "trash" ? (
+        <span className="hint">
+          <Trash2 /> Delete
+        </span>
+      ) : (
+        drag.manner === "copy" && (
+          <span className="hint">
+            <CopyPlus /> Copy
+          </span>
+        )
       )}
     </div>
   );

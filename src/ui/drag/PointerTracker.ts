@@ -1,5 +1,5 @@
 import type { App } from "../../store/app.js";
-import { type Point, treeAt } from "../tree/geometry.js";
+import { type Point, zoneAt } from "../tree/geometry.js";
 
 /** A tree scrolls while a drag is this near its top or bottom, faster the nearer it is. */
 const EDGE = 24;
@@ -10,6 +10,7 @@ export class PointerTracker {
   private point: Point = { x: 0, y: 0 };
   private area: Element | undefined;
   private preview: HTMLElement | null = null;
+  private isCopying = false;
   private frame: number | undefined;
 
   constructor(private readonly app: App) {}
@@ -19,12 +20,31 @@ export class PointerTracker {
     this.area = area;
     const listening = new AbortController();
     const options = { capture: true, signal: listening.signal };
-    const onPointer = ({ clientX, clientY }: PointerEvent): void => this.moveTo(clientX, clientY);
-    addEventListener("pointerdown", onPointer, options);
-    addEventListener("pointermove", onPointer, options);
+    const { store, dragging } = this.app;
+    const onPointer = ({ clientX, clientY, altKey }: PointerEvent): void => {
+      this.isCopying = altKey;
+      this.moveTo(clientX, clientY);
+    };
+    const onKey = (event: KeyboardEvent): void => {
+      if (!store.getState().drag?.from) return;
+      // No key is meant for the tree now, and Alt is not meant for the browser's menu.
+      event.preventDefault();
+      if (event.key !== "Escape") event.stopPropagation();
+      this.isCopying = event.altKey;
+      this.update();
+    };
+    // dnd-kit reports no end for a drag that is over before React has drawn its start.
+    const onRelease = (): void => {
+      if (store.getState().drag?.from) dragging.drop();
+    };
+    for (const type of ["pointerdown", "pointermove"] as const)
+      addEventListener(type, onPointer, options);
+    for (const type of ["keydown", "keyup"] as const) addEventListener(type, onKey, options);
+    addEventListener("pointerup", onRelease, options);
+    addEventListener("pointercancel", () => store.getState().drag?.from && dragging.end(), options);
     area.addEventListener("scroll", () => this.update(), options);
 
-    const unsubscribe = this.app.store.subscribe((state, before) => {
+    const unsubscribe = store.subscribe((state, before) => {
       const hasStarted = state.drag && !before.drag;
       if (hasStarted) this.scrollAtEdges();
       // Someone else's edit can put another row under a pointer that is still.
@@ -55,7 +75,10 @@ export class PointerTracker {
 
   private update(): void {
     if (this.area && this.app.store.getState().drag) {
-      this.app.dragging.hover(treeAt(this.area, this.point));
+      this.app.dragging.hover(
+        zoneAt(this.area, this.point)?.zone,
+        this.isCopying ? "copy" : "move",
+      );
     }
   }
 
@@ -63,7 +86,7 @@ export class PointerTracker {
     this.frame ??= requestAnimationFrame((now) => {
       this.frame = undefined;
       if (!this.area || !this.app.store.getState().drag) return;
-      const scroller = treeAt(this.area, this.point)?.scroller;
+      const scroller = zoneAt(this.area, this.point)?.element;
       if (scroller) {
         const { top, bottom } = scroller.getBoundingClientRect();
         const { y } = this.point;

@@ -15,7 +15,7 @@ export function useDesktopDrop(tracker: PointerTracker): DOMAttributes<HTMLEleme
     event.preventDefault();
     event.dataTransfer.dropEffect = takesFiles ? "copy" : "none";
     if (!takesFiles) return false;
-    if (!store.getState().drag) dragging.start({ kind: "file" });
+    if (!store.getState().drag) dragging.startFromDesktop();
     tracker.moveTo(event.clientX, event.clientY);
     if (store.getState().drag?.over?.target.type === "impossible") {
       event.dataTransfer.dropEffect = "none";
@@ -32,8 +32,8 @@ export function useDesktopDrop(tracker: PointerTracker): DOMAttributes<HTMLEleme
     onDrop: (event) => {
       if (!follow(event)) return;
       const target = dragging.end()?.over?.target;
-      if (target?.type !== "impossible")
-        void transfers.add(fromDrop(event.dataTransfer), target?.place);
+      if (target && !("place" in target)) return;
+      void transfers.add(fromDrop(event.dataTransfer), target?.place);
     },
   };
 }

@@ -1,22 +1,54 @@
-import { FileUp, FolderPlus, FolderUp, ListPlus, Trash2 } from "lucide-react";
+import {
+  ArrowDownAZ,
+  ArrowDownWideNarrow,
+  Braces,
+  ChevronsDownUp,
+  ChevronsUpDown,
+  Ellipsis,
+  FileUp,
+  FolderPlus,
+  FolderUp,
+  Hand,
+  Keyboard,
+  ListPlus,
+  Shapes,
+  Trash2,
+} from "lucide-react";
 import type { ReactNode } from "react";
+import type { App } from "../../store/app.js";
+import { canEdit } from "../../store/state.js";
+import { ORDERS } from "../../workspace/sorting.js";
 import { ROOT } from "../../workspace/workspace.js";
 import { Button, IconButton } from "../common/Button.js";
 import { useApp, useAppState, useCanEdit } from "../common/context.js";
+import { MenuButton, type MenuGroups, when } from "../common/Menu.js";
 import { useAddFiles } from "../common/useAddFiles.js";
 import { Tree } from "../tree/Tree.js";
+import { SearchField } from "./SearchField.js";
+
+const ORDER_ENTRIES = {
+  manual: { label: "Manual order", icon: Hand },
+  name: { label: "Sort by name", icon: ArrowDownAZ },
+  kind: { label: "Sort by kind", icon: Shapes },
+  size: { label: "Sort by size", icon: ArrowDownWideNarrow },
+};
 
 export function Explorer(): ReactNode {
-  const { editing, navigation } = useApp();
+  const app = useApp();
+  const { editing, navigation } = app;
   const addFiles = useAddFiles();
-  const canEdit = useCanEdit();
-  const showsTrash = useAppState((state) => state.showsTrash);
+  const order = useAppState((state) => state.order);
+  const isSearching = useAppState(({ search }) => search?.found !== undefined);
+  const showsTrash = useAppState(({ screen }) => screen === "trash");
+  const isOverTrash = useAppState(({ drag }) => drag?.over?.target.type === "trash");
 
   return (
     <nav className="explorer" aria-label="Explorer">
       <div className="explorer-bar">
-        <h2>Files</h2>
-        {canEdit && (
+        <h2 className="name">
+          Files {order !== "manual" && <span className="hint">by {order}</span>}
+        </h2>
+        {useCanEdit() && (
           <>
             <IconButton
               label="New folder"
@@ -32,12 +64,18 @@ export function Explorer(): ReactNode {
             />
           </>
         )}
+        <MenuButton label="View and more" icon={Ellipsis} groups={() => viewActions(app)} />
       </div>
+      <SearchField />
       <Tree
         side="explorer"
         label="Files"
         role="tree"
-        whenEmpty={<p className="tree-empty">Nothing here yet.</p>}
+        whenEmpty={
+          <p className="tree-empty">
+            {isSearching ? "No name or task has those words." : "Nothing here yet."}
+          </p>
+        }
         onBlankClick={() => navigation.open(ROOT)}
       />
       <Button
@@ -45,10 +83,49 @@ export function Explorer(): ReactNode {
         className="trash-button"
         icon={Trash2}
         aria-pressed={showsTrash}
+        data-drop="trash"
+        data-target={isOverTrash}
         onClick={() => navigation.openTrash()}
       >
         Trash
       </Button>
     </nav>
   );
+}
+
+function viewActions(app: App): MenuGroups {
+  const { navigation, editing } = app;
+  const state = app.store.getState();
+  return [
+    when(canEdit(state), {
+      label: "New JSON item",
+      icon: Braces,
+      run: () => editing.create("json"),
+    }),
+    ORDERS.map((order) => ({
+      ...ORDER_ENTRIES[order],
+      isChosen: order === state.order,
+      run: () => navigation.prefer({ order }),
+    })),
+    [
+      {
+        label: "Expand all",
+        icon: ChevronsUpDown,
+        run: () => navigation.setAllUnfolded("explorer", true),
+      },
+      {
+        label: "Collapse all",
+        icon: ChevronsDownUp,
+        run: () => navigation.setAllUnfolded("explorer", false),
+      },
+    ],
+    [
+      {
+        label: "Keyboard shortcuts",
+        icon: Keyboard,
+        shortcut: "?",
+        run: () => app.ask({ type: "shortcuts" }),
+      },
+    ],
+  ];
 }

@@ -1,19 +1,23 @@
 import { CircleHelp, Trash2 } from "lucide-react";
 import type { ReactNode } from "react";
 import type { Item } from "../../workspace/item.js";
+import { ROOT } from "../../workspace/workspace.js";
 import { Button } from "../common/Button.js";
 import { useApp, useAppState, useCanEdit, useItem } from "../common/context.js";
 import { Message } from "../common/Message.js";
-import { FilePane } from "../file/FilePane.js";
+import { onDemand } from "../common/on-demand.js";
 import { FolderPane } from "./FolderPane.js";
+import { JsonPane } from "./JsonPane.js";
 import { ListPane } from "./ListPane.js";
 import { PaneHeader } from "./PaneHeader.js";
-import { TrashPane } from "./TrashPane.js";
+
+const FilePane = onDemand(async () => (await import("../file/FilePane.js")).FilePane);
+const TrashPane = onDemand(async () => (await import("./TrashPane.js")).TrashPane);
 
 /** The right-hand side: the open folder, list or file, or the trash. */
 export function Pane(): ReactNode {
   const item = useItem(useAppState(({ outlines }) => outlines.pane.root));
-  const showsTrash = useAppState((state) => state.showsTrash);
+  const showsTrash = useAppState(({ screen }) => screen === "trash");
   return (
     <main className="pane">
       {showsTrash ? <TrashPane /> : <ItemPane key={item.id} item={item} />}
@@ -25,7 +29,8 @@ function ItemPane({ item }: { item: Item }): ReactNode {
   const isDeleted = useAppState((_, { workspace }) => !workspace.isInTree(item.id));
   if (isDeleted) return <Deleted item={item} />;
   if (item.kind === "folder") return <FolderPane item={item} />;
-  if (item.kind === "list") return <ListPane item={item} />;
+  if (item.kind === "list" || item.kind === "task") return <ListPane item={item} />;
+  if (item.kind === "json") return <JsonPane item={item} />;
   if (item.kind === "file") return <FilePane item={item} />;
   return (
     <>
@@ -38,7 +43,7 @@ function ItemPane({ item }: { item: Item }): ReactNode {
 }
 
 function Deleted({ item }: { item: Item }): ReactNode {
-  const { editing } = useApp();
+  const { editing, navigation } = useApp();
   const canRestore = useCanEdit() && !item.isErased;
   return (
     <Message
@@ -46,7 +51,12 @@ function Deleted({ item }: { item: Item }): ReactNode {
       title={
         item.isErased ? `“${item.name}” was deleted for good` : `“${item.name}” is in the trash`
       }
-      actions={canRestore && <Button onClick={() => editing.restore(item.id)}>Restore</Button>}
+      actions={
+        <>
+          {canRestore && <Button onClick={() => editing.restore(item.id)}>Restore</Button>}
+          <Button onClick={() => navigation.open(ROOT)}>Close it</Button>
+        </>
+      }
     >
       Someone deleted it, or a folder that it was in.
     </Message>

@@ -1,15 +1,27 @@
+import { ChevronLeft, Ellipsis } from "lucide-react";
 import type { ReactNode } from "react";
-import type { Item } from "../../workspace/item.js";
-import { useApp, useRevision } from "../common/context.js";
+import type { Id, Item } from "../../workspace/item.js";
+import { IconButton } from "../common/Button.js";
+import { useApp, useAppState, useRevision } from "../common/context.js";
 import { ItemIcon } from "../common/ItemIcon.js";
+import { MenuButton, type MenuEntry } from "../common/Menu.js";
+import { transferActions } from "../file/actions.js";
+import { itemActions } from "../tree/row-actions.js";
 
 /** Of a longer path, the top and this many of the nearest folders are shown. */
 const NEAREST = 4;
 
-export function PaneHeader({ item, children }: { item: Item; children?: ReactNode }): ReactNode {
+interface PaneHeaderProps {
+  readonly item: Item;
+  /** For its menu, above those that every item has. */
+  readonly actions?: readonly MenuEntry[];
+  readonly children?: ReactNode;
+}
+
+export function PaneHeader({ item, actions = [], children }: PaneHeaderProps): ReactNode {
   useRevision();
-  const { workspace, navigation } = useApp();
-  const above = workspace.pathTo(item.id).slice(0, -1);
+  const app = useApp();
+  const above = app.workspace.pathTo(item.id).slice(0, -1);
   const isCut = above.length > NEAREST + 1;
   const crumbs = isCut ? [above[0], ...above.slice(-NEAREST)] : above;
 
@@ -18,19 +30,59 @@ export function PaneHeader({ item, children }: { item: Item; children?: ReactNod
       <div className="crumbs">
         {crumbs.map((id, at) => (
           <span key={id} data-cut={isCut && at === 0}>
-            <button type="button" className="name" dir="auto" onClick={() => navigation.open(id)}>
-              {workspace.item(id).name}
-            </button>
+            <Crumb id={id} />
           </span>
         ))}
       </div>
       <div className="pane-title">
+        <BackButton />
         <ItemIcon item={item} />
-        <h1 className="name">
+        <h1 className="name" title={item.name}>
           <bdi>{item.name}</bdi>
         </h1>
         {children}
+        <MenuButton
+          label="More for this item"
+          icon={Ellipsis}
+          groups={() => [actions, transferActions(app, [item.id]), itemActions(app, item.id)]}
+        />
       </div>
     </div>
+  );
+}
+
+/** Shows only where the screen has room for one side at a time. */
+export function BackButton(): ReactNode {
+  const { navigation } = useApp();
+  return (
+    <span className="back">
+      <IconButton
+        label="Back to the files"
+        icon={ChevronLeft}
+        onClick={() => navigation.open(navigation.currentFolder)}
+      />
+    </span>
+  );
+}
+
+function Crumb({ id }: { id: Id }): ReactNode {
+  const { workspace, navigation } = useApp();
+  const isTarget = useAppState(
+    ({ drag }) =>
+      drag?.over?.zone === "crumb" &&
+      drag.over.target.type === "into" &&
+      drag.over.target.place.parent === id,
+  );
+  return (
+    <button
+      type="button"
+      className="name"
+      dir="auto"
+      data-drop={id}
+      data-target={isTarget}
+      onClick={() => navigation.open(id)}
+    >
+      {workspace.nameOf(id)}
+    </button>
   );
 }

@@ -2,10 +2,12 @@ import { Trash2 } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { Id } from "../../workspace/item.js";
 import { lastParent, trashedItems } from "../../workspace/trash.js";
+import { ROOT } from "../../workspace/workspace.js";
 import { Button } from "../common/Button.js";
 import { useApp, useCanEdit, useItem, useRevision } from "../common/context.js";
 import { ItemIcon } from "../common/ItemIcon.js";
 import { Message } from "../common/Message.js";
+import { BackButton } from "./PaneHeader.js";
 
 const PAGE = 200;
 
@@ -21,6 +23,7 @@ export function TrashPane(): ReactNode {
       <div className="pane-header">
         <div className="crumbs" />
         <div className="pane-title">
+          <BackButton />
           <Trash2 className="item-icon" aria-hidden />
           <h1 className="name">Trash</h1>
           {canEdit && ids.length > 0 && (
@@ -53,12 +56,17 @@ function TrashRow({ id }: { id: Id }): ReactNode {
   const item = useItem(id);
   const canEdit = useCanEdit();
   const parent = lastParent(workspace, id);
+  const path = parent ? workspace.pathTo(parent) : [];
+  const origin = path
+    .slice(path.length > 1 && path[0] === ROOT ? 1 : 0)
+    .map((above) => workspace.nameOf(above))
+    .join(" / ");
   return (
     <li>
       <ItemIcon item={item} />
       <bdi className="name">{item.name}</bdi>
-      <span className="origin name">
-        from <bdi>{parent && workspace.item(parent).name}</bdi>
+      <span className="origin name" title={origin}>
+        from <bdi>{origin}</bdi>
       </span>
       {canEdit && (
         <>

@@ -1,8 +1,9 @@
 import { Check, Copy, RotateCw } from "lucide-react";
-import { type ReactNode, useEffect, useId, useRef, useState } from "react";
+import { type ReactNode, useEffect, useId, useState } from "react";
 import { explain } from "../../store/feedback.js";
 import { type Links, type Right, worksOnlyHere } from "../../store/sharing.js";
 import { Button, IconButton } from "../common/Button.js";
+import { copyText } from "../common/clipboard.js";
 import { useApp } from "../common/context.js";
 import { Confirm, Dialog } from "../common/Dialog.js";
 
@@ -92,20 +93,8 @@ interface LinkFieldProps {
 }
 
 function LinkField({ label, allows, link, onReplace }: LinkFieldProps): ReactNode {
-  const input = useRef<HTMLInputElement>(null);
   const id = useId();
   const [isCopied, setIsCopied] = useState(false);
-
-  const copy = async (): Promise<void> => {
-    try {
-      await navigator.clipboard.writeText(link);
-      setIsCopied(true);
-    } catch {
-      input.current?.select();
-      // eslint-disable-next-line @typescript-eslint/no-deprecated -- plain http has no other way
-      setIsCopied(document.execCommand("copy"));
-    }
-  };
 
   return (
     <div className="field link-field" role="group" aria-describedby={`${id}-allows`}>
@@ -114,16 +103,10 @@ function LinkField({ label, allows, link, onReplace }: LinkFieldProps): ReactNod
         {allows}
       </span>
       <div>
-        <input
-          ref={input}
-          id={id}
-          readOnly
-          value={link}
-          onFocus={({ target }) => target.select()}
-        />
+        <input id={id} readOnly value={link} onFocus={({ target }) => target.select()} />
         <Button
           icon={isCopied ? Check : Copy}
-          onClick={() => void copy()}
+          onClick={() => void copyText(link).then(setIsCopied)}
           onBlur={() => setIsCopied(false)}
         >
           {isCopied ? "Copied" : "Copy"}

@@ -24,7 +24,7 @@ export function UpdateNotice({ app, shell }: { app: App | undefined; shell: Shel
 
   const reload = async (): Promise<void> => {
     setIsAsked(true);
-    app?.editing.finishRename();
+    app?.typing.finish();
     await app?.session.kept();
     setIsAsked(false);
     if (shell.hasUnsafeWork) {

@@ -8,14 +8,13 @@ import {
   Trash2,
 } from "lucide-react";
 import { type ReactNode, useState } from "react";
-import { recentWorkspaces } from "../../store/browser-memory.js";
+import { recentWorkspaces } from "../../store/recent.js";
 import type { Shell } from "../../store/shell.js";
 import { ROOT } from "../../workspace/workspace.js";
-import { Button } from "../common/Button.js";
 import { useApp, useAppState, useCanEdit, useItem } from "../common/context.js";
 import { Confirm, Prompt } from "../common/Dialog.js";
 import { pick } from "../common/disk.js";
-import { Menu, type MenuEntry } from "../common/Menu.js";
+import { MenuButton, type MenuEntry } from "../common/Menu.js";
 import { downloadArchive } from "../status/download-archive.js";
 
 export function WorkspaceMenu({ shell }: { shell: Shell }): ReactNode {
@@ -27,9 +26,14 @@ export function WorkspaceMenu({ shell }: { shell: Shell }): ReactNode {
   const [question, setQuestion] = useState<"rename" | "delete">();
   const onClose = (): void => setQuestion(undefined);
 
-  const others = recentWorkspaces()
-    .filter(({ id }) => id !== session.api.workspace)
-    .map(({ id, name }) => ({ label: name, icon: FolderTree, run: () => void shell.switchTo(id) }));
+  const others = (): MenuEntry[] =>
+    recentWorkspaces()
+      .filter(({ id }) => id !== session.api.workspace)
+      .map(({ id, name }) => ({
+        label: name,
+        icon: FolderTree,
+        run: () => void shell.switchTo(id),
+      }));
   const create: MenuEntry = {
     label: "New workspace",
     icon: Plus,
@@ -55,12 +59,14 @@ export function WorkspaceMenu({ shell }: { shell: Shell }): ReactNode {
 
   return (
     <>
-      <Menu groups={[[...others, create], archives, own]}>
-        <Button look="quiet" className="workspace-button" title="Workspace menu">
-          <bdi className="name">{childList ? name : "Workspace"}</bdi>
-          <ChevronDown aria-hidden />
-        </Button>
-      </Menu>
+      <MenuButton
+        className="workspace-button"
+        title="Workspace menu"
+        groups={() => [[...others(), create], archives, own]}
+      >
+        <bdi className="name">{childList ? name : "Workspace"}</bdi>
+        <ChevronDown aria-hidden />
+      </MenuButton>
       {question === "rename" && (
         <Prompt
           title="Rename this workspace"

@@ -1,54 +1,43 @@
-import { CloudOff, Eye, KeyRound, LoaderCircle, Share2 } from "lucide-react";
-import { type ReactNode, useState } from "react";
+import { CloudOff, KeyRound, LoaderCircle } from "lucide-react";
+import { type ReactNode, useRef } from "react";
 import type { App } from "../../store/app.js";
-import { Button } from "../common/Button.js";
-import { AppContext, useAppState, useCanEdit } from "../common/context.js";
+import type { AppState } from "../../store/state.js";
+import { AppContext, useAppState } from "../common/context.js";
 import { Message } from "../common/Message.js";
 import { DragArea } from "../drag/DragArea.js";
 import { Explorer } from "../explorer/Explorer.js";
-import { EraseDialog } from "../pane/EraseDialog.js";
 import { Pane } from "../pane/Pane.js";
-import { ShareDialog } from "../share/ShareDialog.js";
-import { SyncState, SyncWarning } from "../status/SyncState.js";
+import { Questions } from "../questions/Questions.js";
+import { SyncWarning } from "../status/SyncState.js";
 import { Toasts } from "./Toasts.js";
+import { TopBar } from "./TopBar.js";
+import { useShortcuts } from "./useShortcuts.js";
 
 /** One workspace on screen. It touches nothing outside its own element, so a page can hold several. */
 export function WorkspaceView({ app, menu }: { app: App; menu?: ReactNode }): ReactNode {
   return (
     <AppContext value={app}>
-      <DragArea>
-        <TopBar menu={menu} />
-        <Body />
-        <Toasts />
-        <EraseDialog />
-      </DragArea>
+      <Frame menu={menu} />
     </AppContext>
   );
 }
 
-function TopBar({ menu }: { menu: ReactNode }): ReactNode {
-  const [isSharing, setIsSharing] = useState(false);
-  const canEdit = useCanEdit();
+function Frame({ menu }: { menu: ReactNode }): ReactNode {
+  const area = useRef<HTMLDivElement>(null);
+  useShortcuts(area);
   return (
-    <header className="top-bar">
-      <img src="/icon.svg" alt="Regraft" width={24} height={24} />
-      {menu}
-      {!canEdit && (
-        <span className="badge">
-          <Eye aria-hidden /> View only
-        </span>
-      )}
-      <SyncState />
-      <Button look="primary" icon={Share2} onClick={() => setIsSharing(true)}>
-        Share
-      </Button>
-      {isSharing && <ShareDialog onClose={() => setIsSharing(false)} />}
-    </header>
+    <DragArea area={area}>
+      <TopBar menu={menu} />
+      <Body />
+      <Toasts />
+      <Questions />
+    </DragArea>
   );
 }
 
 function Body(): ReactNode {
   const isReady = useAppState((_, { workspace }) => workspace.isReady);
+  const face = useAppState(faceOf);
   if (!isReady) {
     return (
       <main className="whole">
@@ -59,12 +48,22 @@ function Body(): ReactNode {
   return (
     <>
       <SyncWarning />
-      <div className="columns">
+      <div className="columns" data-face={face}>
         <Explorer />
         <Pane />
       </div>
     </>
   );
+}
+
+/** The side to show where there is room for only one. The explorer does for any folder. */
+function faceOf(
+  { outlines, screen, entry, search }: AppState,
+  { workspace }: App,
+): "explorer" | "pane" | "both" {
+  if (entry?.side === "explorer") return "explorer";
+  if (screen !== "item" || workspace.sortOf(outlines.pane.root) !== "folder") return "pane";
+  return outlines.explorer.length === 0 && !search ? "both" : "explorer";
 }
 
 function NotReady(): ReactNode {

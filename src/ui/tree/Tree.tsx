@@ -1,11 +1,22 @@
 import { useDraggable } from "@dnd-kit/core";
 import { defaultRangeExtractor, useVirtualizer } from "@tanstack/react-virtual";
-import { type ReactNode, useCallback, useRef, useState } from "react";
+import {
+  type ComponentProps,
+  type ReactNode,
+  type RefObject,
+  useCallback,
+  useLayoutEffect,
+  useRef,
+  useState,
+} from "react";
 import type { RowRef, Side } from "../../store/state.js";
 import { useApp, useAppState, useCanEdit, useRevision } from "../common/context.js";
+import { Menu, type MenuGroups } from "../common/Menu.js";
 import { GUTTER, INDENT, type Point, ROW_HEIGHT } from "./geometry.js";
-import { RowMenu } from "./RowMenu.js";
+import { blankActions, rowActions } from "./row-actions.js";
+import { TreeKeys } from "./TreeKeys.js";
 import { TreeRow } from "./TreeRow.js";
+import { useSteadyRows } from "./useSteadyRows.js";
 
 interface TreeProps {
   readonly side: Side;
@@ -19,68 +30,95 @@ interface TreeProps {
 /** One side's rows. Only those in view are drawn, and the whole tree is a single draggable. */
 export function Tree({ side, label, role, whenEmpty, onBlankClick }: TreeProps): ReactNode {
   useRevision();
-  const { navigation } = useApp();
+  const app = useApp();
   const outline = useAppState(({ outlines }) => outlines[side]);
-  const selected = useAppState(({ selected, outlines }) => {
-    const id = selected[side];
-    return id && outlines[side].indexOf(id);
-  });
-  const [menu, setMenu] = useState<{ row: RowRef; at: Point }>();
-  const onMenu = useCallback((row: RowRef, at: Point) => setMenu({ row, at }), []);
+  const cursor = useAppState(({ selections }) => selections[side].cursor);
+  const [keys] = useState(() => new TreeKeys(app, side));
+  const [menu, setMenu] = useState<{ at: Point; groups: MenuGroups }>();
+  const onMenu = useCallback(
+    (row: RowRef, at: Point) => setMenu({ at, groups: rowActions(app, row) }),
+    [app],
+  );
 
   const scroller = useRef<HTMLDivElement>(null);
-  const { listeners, setNodeRef } = useDraggable({ id: side, disabled: !useCanEdit() });
-  const tabStop = selected ?? 0;
-  const count = outline.length;
+  const tabStop = (cursor && outline.indexOf(cursor)) ?? 0;
+  const [count, height] = [outline.length, ROW_HEIGHT[side]];
   // eslint-disable-next-line react-hooks/incompatible-library -- nothing here is memoised
   const virtualizer = useVirtualizer({
     count,
     getScrollElement: () => scroller.current,
-    estimateSize: () => ROW_HEIGHT[side],
-    overscan: 12,
-    // The selected row stays drawn when it is out of view, since it may hold the focus or a rename.
+    estimateSize: () => height,
+    overscan: 8,
+    // The cursor's row stays drawn when it is out of view, since it may hold the focus or a field.
     rangeExtractor: useCallback(
       (range: Parameters<typeof defaultRangeExtractor>[0]) =>
         [...new Set([...defaultRangeExtractor(range), tabStop])].sort((a, b) => a - b),
       [tabStop],
     ),
   });
+  const rows = virtualizer.getVirtualItems().flatMap(({ index }) => {
+    const row = outline.rowAt(index);
+    return row ? { ...row, index } : [];
+  });
+  useSteadyRows(scroller, outline, new Map(rows.map(({ id, index }) => [id, index])), height);
+
+  // When the row that had the focus has gone, the one that took its place gets it.
+  const hadFocus = useRef(false);
+  const regainFocus = (): void => {
+    if (document.activeElement !== document.body) return;
+    const heir =
+      scroller.current?.querySelector<HTMLElement>('[data-id][tabindex="0"]') ?? scroller.current;
+    heir?.focus({ preventScroll: true });
+  };
+  useLayoutEffect(() => {
+    if (hadFocus.current) regainFocus();
+  });
 
   return (
     <>
-      <div
-        ref={(element) => setNodeRef((scroller.current = element))}
-        className="tree"
-        data-side={side}
-        onClick={({ target, currentTarget }) => target === currentTarget && onBlankClick?.()}
-        {...listeners}
+      <Scroller
+        side={side}
+        scroller={scroller}
+        onClick={({ target, currentTarget }) => {
+          if (target !== currentTarget) return;
+          app.selecting.select(side, []);
+          onBlankClick?.();
+        }}
+        onContextMenu={(event) => {
+          const groups = event.target === event.currentTarget ? blankActions(app, side) : [];
+          if (groups.flat().length === 0) return;
+          event.preventDefault();
+          setMenu({ at: { x: event.clientX, y: event.clientY }, groups });
+        }}
+        onKeyDown={(event) => event.target !== event.currentTarget && keys.press(event)}
+        onPointerDown={() => keys.engage(true)}
+        onFocus={() => (hadFocus.current = true)}
+        onBlur={({ currentTarget, relatedTarget }) => {
+          hadFocus.current = false;
+          if (!currentTarget.contains(relatedTarget)) keys.engage(false);
+        }}
       >
-        <div role={role} aria-label={label} style={{ height: count * ROW_HEIGHT[side] }}>
-          {virtualizer.getVirtualItems().map(({ index }) => {
-            const row = outline.rowAt(index);
-            return (
-              row && (
-                <TreeRow
-                  key={row.id}
-                  {...row}
-                  {...{ side, index, onMenu }}
-                  role={role === "tree" ? "treeitem" : "option"}
-                  isTabStop={index === tabStop}
-                />
-              )
-            );
-          })}
+        <div role={role} aria-label={label} aria-multiselectable style={{ height: count * height }}>
+          {rows.map((row) => (
+            <TreeRow
+              key={row.id}
+              {...row}
+              {...{ side, onMenu }}
+              role={role === "tree" ? "treeitem" : "option"}
+              isTabStop={row.index === tabStop}
+            />
+          ))}
         </div>
         {count === 0 && whenEmpty}
         <DropLine side={side} />
-      </div>
+      </Scroller>
       {menu && (
-        <RowMenu
+        <Menu
           key={`${menu.at.x} ${menu.at.y}`}
           {...menu}
           onClosed={() => {
             setMenu((current) => (current === menu ? undefined : current));
-            if (document.activeElement === document.body) navigation.summon(menu.row);
+            regainFocus();
           }}
         />
       )}
@@ -88,10 +126,35 @@ export function Tree({ side, label, role, whenEmpty, onBlankClick }: TreeProps):
   );
 }
 
+interface ScrollerProps extends ComponentProps<"div"> {
+  readonly side: Side;
+  readonly scroller: RefObject<HTMLDivElement | null>;
+}
+
+/** It stands apart because dnd-kit redraws a draggable at every move of the pointer. */
+function Scroller({ side, scroller, ...rest }: ScrollerProps): ReactNode {
+  const { listeners } = useDraggable({ id: side, disabled: !useCanEdit() });
+  const isTarget = useAppState(({ drag, outlines }) => {
+    const target = drag?.over?.zone === side ? drag.over.target : undefined;
+    return target?.type === "into" && target.place.parent === outlines[side].root;
+  });
+  return (
+    <div
+      ref={scroller}
+      className="tree"
+      tabIndex={-1}
+      data-side={side}
+      data-target={isTarget}
+      {...listeners}
+      {...rest}
+    />
+  );
+}
+
 /** Shows the gap that a drop would go in, and by its indentation the depth. */
 function DropLine({ side }: { side: Side }): ReactNode {
   const target = useAppState(({ drag }) =>
-    drag?.over?.side === side ? drag.over.target : undefined,
+    drag?.over?.zone === side ? drag.over.target : undefined,
   );
   if (target?.type !== "between") return null;
   const top = Math.max(3, target.gap * ROW_HEIGHT[side]);

@@ -1,15 +1,16 @@
 import { ChevronRight, Ellipsis } from "lucide-react";
-import { memo, type MouseEvent, type ReactNode, useEffect, useRef } from "react";
-import type { Row } from "../../store/outline.js";
-import type { RowRef, Side } from "../../store/state.js";
-import { useApp, useAppState, useCanEdit, useItem } from "../common/context.js";
-import { ItemIcon } from "../common/ItemIcon.js";
+import { memo, type MouseEvent, type ReactNode, useLayoutEffect, useRef } from "react";
+import type { App } from "../../store/app.js";
+import { DRAFT, type Row } from "../../store/rows/outline.js";
+import type { AppState, RowRef, Side } from "../../store/state.js";
+import { useApp, useAppState } from "../common/context.js";
+import { RowPresence } from "../people/RowPresence.js";
 import { INDENT, type Point, ROW_HEIGHT } from "./geometry.js";
-import { activate, commandFor } from "./keyboard.js";
-import { RenameField } from "./RenameField.js";
-import { RowDetail } from "./RowDetail.js";
+import { click, doubleClick } from "./gestures.js";
+import { DraftCells, ItemCells, TaskCells } from "./ItemCells.js";
+import { ValueCells } from "./ValueCells.js";
 
-interface TreeRowProps extends Omit<Row, "parent"> {
+interface TreeRowProps extends Row {
   readonly side: Side;
   readonly index: number;
   readonly role: "treeitem" | "option";
@@ -23,26 +24,27 @@ export const TreeRow = memo(function TreeRow(props: TreeRowProps): ReactNode {
   const { id, side, index, depth, role, onMenu } = props;
   const row = { side, id };
   const app = useApp();
-  const item = useItem(id);
-  const canEdit = useCanEdit();
-  const isTask = item.kind === "task";
-  const isSelected = useAppState(({ selected }) => selected[side] === id);
-  const isRenaming = useAppState(({ renaming }) => renaming?.side === side && renaming.id === id);
-  const isUnfolded = useAppState(({ outlines }, { workspace }) => {
-    const unfolds = outlines[side].canUnfold(id) && (!isTask || workspace.childCount(id) > 0);
-    return unfolds ? outlines[side].isUnfolded(id) : undefined;
+  const outline = useAppState(({ outlines }) => outlines[side]);
+  const sort = outline.sortOf(id);
+  const name = useAppState(() => (id === DRAFT ? "New task" : outline.hierarchy.nameOf(id)));
+  const isDone = useAppState((_, { workspace }) =>
+    sort === "task" ? id !== DRAFT && workspace.item(id).done : undefined,
+  );
+  const isSelected = useAppState(({ selections }) => selections[side].ids.has(id));
+  const isUnfolded = useAppState(() => {
+    const unfolds = outline.canUnfold(id) && (sort === "folder" || outline.childCount(id) > 0);
+    return unfolds ? outline.isUnfolded(id) : undefined;
   });
-  const dragRole = useAppState(({ drag }) => {
-    if (drag?.cargo.id === id) return "source";
-    const target = drag?.over?.side === side ? drag.over.target : undefined;
-    return target?.type === "into" && target.place.parent === id ? "into" : undefined;
-  });
+  const moveRole = useAppState((state) => roleInMove(state, row));
+  const typed = useAppState(({ entry }) =>
+    entry?.side === side && entry.field.row() === id ? entry.field.label : undefined,
+  );
 
   const element = useRef<HTMLDivElement>(null);
   const summons = useAppState(({ summoned }) =>
     summoned?.side === side && summoned.id === id ? summoned : undefined,
   );
-  useEffect(() => {
+  useLayoutEffect(() => {
     if (!summons) return;
     if (summons.takesFocus) element.current?.focus({ preventScroll: true });
     element.current?.scrollIntoView({ block: "nearest" });
@@ -50,13 +52,10 @@ export const TreeRow = memo(function TreeRow(props: TreeRowProps): ReactNode {
   }, [summons, app]);
 
   /** Clicks in the row's field and on its controls are theirs. */
-  const onRow = (act: (event: MouseEvent) => void) => (event: MouseEvent) => {
-    if (event.target instanceof Element && !event.target.closest("input, .control")) act(event);
-  };
-  const openMenu = (event: MouseEvent): void => {
-    event.preventDefault();
-    app.navigation.select(row);
-    onMenu(row, { x: event.clientX, y: event.clientY });
+  const onRow = (act: (event: MouseEvent, target: Element) => void) => (event: MouseEvent) => {
+    const { target } = event;
+    if (id !== DRAFT && target instanceof Element && !target.closest("input, textarea, .control"))
+      act(event, target);
   };
 
   return (
@@ -65,35 +64,28 @@ export const TreeRow = memo(function TreeRow(props: TreeRowProps): ReactNode {
       role={role}
       className="row"
       tabIndex={props.isTabStop ? 0 : -1}
-      aria-label={item.name}
+      aria-label={name}
       aria-level={role === "treeitem" ? depth + 1 : undefined}
       aria-posinset={props.position + 1}
       aria-setsize={props.siblings}
       aria-expanded={isUnfolded}
-      aria-selected={isTask ? undefined : isSelected}
-      aria-checked={isTask ? item.done : undefined}
+      aria-selected={isSelected}
+      aria-checked={isDone}
       data-id={id}
-      data-selected={isSelected}
-      data-drag={dragRole}
+      data-move={moveRole}
+      data-typed={typed}
       style={{
         top: index * ROW_HEIGHT[side],
         height: ROW_HEIGHT[side],
         paddingLeft: depth * INDENT,
       }}
-      onFocus={() => app.navigation.select(row)}
-      onClick={onRow(({ detail }) => {
-        if (detail <= 1 && side === "explorer") activate(app, row);
+      onFocus={() => app.selecting.point(row)}
+      onClick={onRow((event) => click(app, row, event))}
+      onDoubleClick={onRow(({ shiftKey, ctrlKey, metaKey }, target) => {
+        if (!shiftKey && !ctrlKey && !metaKey)
+          doubleClick(app, row, target.closest(".key") !== null);
       })}
-      onDoubleClick={onRow(() =>
-        side === "pane" && !isTask ? activate(app, row) : app.editing.startRename(row),
-      )}
-      onContextMenu={onRow(openMenu)}
-      onKeyDown={(event) => {
-        const command = event.target === event.currentTarget && commandFor(app, row, event);
-        if (!command) return;
-        event.preventDefault();
-        command();
-      }}
+      onContextMenu={onRow((event) => openMenu(app, row, event, onMenu))}
     >
       {isUnfolded === undefined ? (
         <span className="twisty" />
@@ -107,31 +99,47 @@ export const TreeRow = memo(function TreeRow(props: TreeRowProps): ReactNode {
           <ChevronRight aria-hidden />
         </span>
       )}
-      {isTask ? (
-        <input
-          type="checkbox"
-          aria-label="Done"
-          tabIndex={-1}
-          checked={item.done}
-          disabled={!canEdit}
-          onChange={() => app.editing.toggleDone(id)}
-        />
+      {id === DRAFT ? (
+        <DraftCells />
       ) : (
-        <ItemIcon item={item} isOpen={isUnfolded} />
-      )}
-      {isRenaming ? (
-        <RenameField row={row} isFile={item.kind === "file"} />
-      ) : (
-        <bdi className="name" title={item.name}>
-          {item.name}
-        </bdi>
-      )}
-      <RowDetail item={item} side={side} />
-      {(canEdit || item.content) && (
-        <span className="more control" title="More actions" aria-hidden onClick={openMenu}>
-          <Ellipsis />
-        </span>
+        <>
+          {sort === "value" && <ValueCells id={id} typed={typed} />}
+          {sort === "task" && <TaskCells row={row} typed={typed} />}
+          {sort !== "value" && sort !== "task" && (
+            <ItemCells row={row} typed={typed} isOpen={isUnfolded} />
+          )}
+          <RowPresence id={id} />
+          <span
+            className="more control"
+            title="More actions"
+            aria-hidden
+            onClick={(event) => openMenu(app, row, event, onMenu)}
+          >
+            <Ellipsis />
+          </span>
+        </>
       )}
     </div>
   );
 });
+
+function openMenu(app: App, row: RowRef, event: MouseEvent, onMenu: TreeRowProps["onMenu"]): void {
+  event.preventDefault();
+  const { selections, drag } = app.store.getState();
+  // A long press is a drag, though Android also sends it as a call for the menu.
+  if (drag) return;
+  if (!selections[row.side].ids.has(row.id)) app.selecting.select(row.side, [row.id]);
+  onMenu(row, { x: event.clientX, y: event.clientY });
+}
+
+function roleInMove(
+  { drag, clipboard }: AppState,
+  { side, id }: RowRef,
+): "source" | "target" | undefined {
+  const target = drag?.over?.zone === side ? drag.over.target : undefined;
+  if (target?.type === "into" && target.place.parent === id) return "target";
+  if (target?.type === "over" && target.replaced === id) return "target";
+  return [drag, clipboard].some((held) => held?.manner === "move" && held.cargo.ids.has(id))
+    ? "source"
+    : undefined;
+}

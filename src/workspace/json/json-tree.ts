@@ -90,6 +90,13 @@ export class JsonTree extends Hierarchy {
     return location?.state === "shown" ? this.doc.conflicts(location.object, location.key) : [];
   }
 
+  /** The value that has been put in its place, or else itself. */
+  successorOf(id: Id): Id {
+    const location = this.doc.has(id) ? this.doc.location(id) : undefined;
+    if (!location || location.state === "shown") return id;
+    return this.doc.occupantOf(id) ?? id;
+  }
+
   /** Takes the objects that an update has changed, and returns those that had been read. */
   forget(objects: Iterable<Id>): Set<Id> {
     return new Set([...objects].filter((object) => this.children.delete(object)));

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { Doc, ROOT } from "../crdt/index.js";
-import { Random } from "../crdt/testing/random.js";
+import { Doc, ROOT } from "../../crdt/index.js";
+import { Random } from "../../crdt/testing/random.js";
 import {
   add,
   move,
@@ -10,28 +10,28 @@ import {
   remove,
   seed,
   whyNotMove,
-} from "../workspace/commands.js";
-import { restore, trashedItems } from "../workspace/trash.js";
-import { Workspace } from "../workspace/workspace.js";
-import { locateDrop, locateStep } from "./drop-target.js";
-import { EXPLORER, Outline, TASKS } from "./outline.js";
+} from "../../workspace/commands.js";
+import { restore, trashedItems } from "../../workspace/trash.js";
+import { Workspace } from "../../workspace/workspace.js";
+import { cargoOf, locateDrop, locateStep } from "./drop-target.js";
+import { Outline } from "./outline.js";
+import { explorerRules, taskRules } from "./rules.js";
 
-function outlineOf(items, rules = EXPLORER) {
+function outlineOf(items, order = "manual") {
   const workspace = new Workspace(new Doc());
   seed(workspace.doc, "root");
   add(workspace, items, { parent: ROOT });
-  const outline = new Outline(
-    workspace,
-    rules === TASKS ? workspace.childrenOf(ROOT)[0] : ROOT,
-    rules,
-  );
+  const outline =
+    items[0].kind === "list"
+      ? new Outline(workspace, workspace.childrenOf(ROOT)[0], taskRules(workspace, false))
+      : new Outline(workspace, ROOT, explorerRules(workspace, order));
   workspace.subscribe((changed) => outline.forget(changed));
   return outline;
 }
 
 /** The rows as a plain walk of the document gives them. */
 function walk(outline, parent = ROOT, depth = 0) {
-  const { doc } = outline.workspace;
+  const { doc } = outline.hierarchy;
   const children = doc.children(doc.get(parent, "children"));
   return children.flatMap((id, position) => [
     { id, parent, depth, position, siblings: children.length },
@@ -42,7 +42,7 @@ function walk(outline, parent = ROOT, depth = 0) {
 test("rows follow the document through local edits, merges and folding", () => {
   const random = new Random(1);
   const outline = outlineOf(Array.from({ length: 25 }, (_, n) => newFolder(`${n}`)));
-  const mine = outline.workspace;
+  const mine = outline.hierarchy;
   const theirs = new Workspace(Doc.load(mine.doc.save()));
   const ids = mine.subtree(ROOT).slice(1);
   let deepest = 0;
@@ -54,7 +54,7 @@ test("rows follow the document through local edits, merges and folding", () => {
       random.pick([ROOT, ...ids]),
     ];
     const roll = random.next();
-    if (roll < 0.3) outline.setUnfolded(id, random.chance(0.8));
+    if (roll < 0.3) outline.setUnfolded([id], random.chance(0.8));
     else if (roll < 0.35) remove(workspace, id);
     else if (roll < 0.45) restore(workspace, trashedItems(workspace).at(0) ?? id);
     else if (roll < 0.55)
@@ -82,7 +82,7 @@ test("rows follow the document through local edits, merges and folding", () => {
 test("tasks nested 20,000 deep are counted without overflowing the stack", () => {
   let task = newTask("innermost");
   for (let depth = 1; depth < 20_000; depth++) task = newTask("outer", [task]);
-  const outline = outlineOf([newList("list", [task])], TASKS);
+  const outline = outlineOf([newList("list", [task])]);
   expect(outline.rowAt(outline.length - 1).depth).toBe(19_999);
 });
 
@@ -93,7 +93,7 @@ describe("in the tree  a(b(c)) d  with a file f and a list l below", () => {
     { kind: "file", name: "f", content: "" },
     newList("l", [newTask("t")]),
   ]);
-  const { workspace } = outline;
+  const workspace = outline.hierarchy;
   const nameOf = (id) => workspace.item(id).name;
   const ids = Object.fromEntries(workspace.subtree(ROOT).map((id) => [nameOf(id), id]));
   outline.reveal(ids.c);
@@ -115,7 +115,7 @@ describe("in the tree  a(b(c)) d  with a file f and a list l below", () => {
     ["t", 5.1, 9, "into l end"],
     ["t", 3.5, 9, "A task goes in a list."],
   ])("%s at row %d, level %d: %s", (name, row, level, expected) => {
-    const target = locateDrop(outline, workspace.item(ids[name]), { row, level });
+    const target = locateDrop(outline, cargoOf(workspace, [ids[name]]), { row, level });
     const how = target.type === "into" ? "into" : `line ${target.gap}:${target.depth}`;
     expect(target.reason ?? `${how} ${words(target.place)}`).toBe(expected);
   });
@@ -129,6 +129,6 @@ describe("in the tree  a(b(c)) d  with a file f and a list l below", () => {
     ["a", "out", undefined],
     ["l", "in", undefined],
   ])("%s steps %s to %s", (name, step, expected) => {
-    expect(words(locateStep(outline, ids[name], step))).toBe(expected);
+    expect(words(locateStep(outline, step, ids[name]))).toBe(expected);
   });
 });

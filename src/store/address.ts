@@ -1,0 +1,72 @@
+import { ROOT } from "../workspace/workspace.js";
+import type { App } from "./app.js";
+import type { AppState, Screen } from "./state.js";
+
+/** An item's address names it by ID, so it holds wherever the item moves. It carries no key. */
+export function pathOf(workspace: string, item: string = ROOT, screen: Screen = "item"): string {
+  const named = item === ROOT || screen === "trash" ? "" : `/${encode(item)}`;
+  return `/w/${workspace}${named}${screen === "item" ? "" : `/${screen}`}`;
+}
+
+/** Keeps the address bar and an app's pane in step, so that Back and Forward work. */
+export class Address {
+  /** What the address names, while that has yet to arrive. */
+  private wanted: { item: string; screen: Screen } | undefined;
+  private isObeying = false;
+  readonly stop: () => void;
+
+  constructor(private readonly app: App) {
+    this.stop = app.store.subscribe((state, before) => {
+      if (this.isObeying) return;
+      if (this.pathFor(state) !== this.pathFor(before)) {
+        this.wanted = undefined;
+        history.pushState(null, "", this.pathFor(state));
+      } else if (this.wanted) this.openWanted();
+    });
+  }
+
+  /** Shows what the address bar names. */
+  obey(): void {
+    const parts = location.pathname.split("/").slice(3).filter(Boolean);
+    const screen = (["trash", "history"] as const).find((each) => each === parts.at(-1)) ?? "item";
+    const [item] = screen === "item" ? parts : parts.slice(0, -1);
+    this.wanted = { item: item ? decode(item) : ROOT, screen };
+    this.openWanted();
+  }
+
+  private openWanted(): void {
+    const { store, workspace, navigation, feedback } = this.app;
+    if (!this.wanted || !workspace.isReady) return;
+    const { item, screen } = this.wanted;
+    const id = workspace.doc.has(item) ? item : undefined;
+    if (!id && !store.getState().status.isCaughtUp) return;
+
+    this.wanted = undefined;
+    this.isObeying = true;
+    if (screen === "trash") navigation.openTrash();
+    else navigation.open(id ? workspace.itemAround(id) : ROOT, screen);
+    this.isObeying = false;
+    history.replaceState(null, "", this.pathFor(store.getState()));
+    if (!id)
+      feedback.say(
+        "That address names no item in this workspace, or none that has reached the relay.",
+      );
+  }
+
+  private pathFor({ outlines, screen }: AppState): string {
+    return pathOf(this.app.session.api.workspace, outlines.pane.root, screen);
+  }
+}
+
+/** Another program's actor can be any string, even one that no URL can hold. */
+function encode(id: string): string {
+  return encodeURIComponent(id.replace(/\p{Surrogate}/gu, "\ufffd")).replace("%40", "@");
+}
+
+function decode(part: string): string {
+  try {
+    return decodeURIComponent(part);
+  } catch {
+    return part;
+  }
+}

@@ -1,0 +1,139 @@
+import * as v from "valibot";
+import { MAX_PRESENCE_LENGTH } from "../sync/wire/protocol.js";
+import type { Id } from "../workspace/item.js";
+import type { App } from "./app.js";
+import { MAX_AUTHOR_LENGTH } from "./author.js";
+import type { AppState } from "./state.js";
+
+/** As many as the design tokens have. */
+const COLOURS = 8;
+const MAX_SHARED_ROWS = 20;
+const SHARE_MS = 100;
+const FADE_MS = 1000;
+
+const Ids = v.array(v.custom<Id>((id) => typeof id === "string"));
+/** What the app says about itself through the session's presence. Anything else there is ignored. */
+const Shared = v.object({
+  version: v.literal(1),
+  id: v.string(),
+  name: v.string(),
+  selected: Ids,
+  dragging: Ids,
+});
+type Shared = v.InferOutput<typeof Shared>;
+
+export interface Person {
+  readonly id: string;
+  readonly name: string;
+  readonly colour: number;
+  /** For the user, these two are what their other tabs have. */
+  readonly selected: ReadonlySet<Id>;
+  readonly dragging: ReadonlySet<Id>;
+  /** Their connection has ended, and they are fading out. */
+  readonly hasLeft: boolean;
+}
+
+/** Who is here, and what they are doing. None of it is stored. */
+export class People {
+  private sharing: ReturnType<typeof setTimeout> | undefined;
+  private lastShared = "";
+
+  constructor(private readonly app: Pick<App, "store" | "session" | "author">) {
+    app.session.presence.subscribe(() => this.gather());
+    app.store.subscribe((state, before) => {
+      if (state.selections !== before.selections || state.drag?.cargo !== before.drag?.cargo) {
+        this.sharing ??= setTimeout(() => this.share(), SHARE_MS);
+      }
+    });
+    this.gather();
+    this.share();
+  }
+
+  rename(name: string): void {
+    this.app.author.name = name;
+    this.gather();
+    this.share();
+  }
+
+  private share(): void {
+    const { store, session, author } = this.app;
+    this.sharing = undefined;
+    const { selections, drag } = store.getState();
+    const say = (rows: number): string =>
+      JSON.stringify({
+        version: 1,
+        id: author.id,
+        name: author.name,
+        selected: [
+          ...firstOf(selections.pane.ids, rows),
+          ...firstOf(selections.explorer.ids, rows),
+        ],
+        dragging: firstOf(drag?.cargo.ids ?? [], rows),
+      } satisfies Shared);
+    let rows = MAX_SHARED_ROWS;
+    while (say(rows).length > MAX_PRESENCE_LENGTH && rows > 0) rows >>= 1;
+    if (say(rows) !== this.lastShared) session.presence.set((this.lastShared = say(rows)));
+  }
+
+  private gather(): void {
+    const { store, session, author } = this.app;
+    const me: Shared = { version: 1, id: author.id, name: author.name, selected: [], dragging: [] };
+    const tabs = [me, ...[...session.presence.peers.values()].flatMap(parse)];
+    const colours = assignColours(tabs.map(({ id }) => id));
+    const here = [...new Set(tabs.map(({ id }) => id))].map((id): Person => {
+      const own = tabs.filter((tab) => tab.id === id);
+      return {
+        id,
+        name: own[0].name.slice(0, MAX_AUTHOR_LENGTH),
+        colour: colours.get(id) ?? 0,
+        selected: new Set(own.flatMap((tab) => tab.selected)),
+        dragging: new Set(own.flatMap((tab) => tab.dragging)),
+        hasLeft: false,
+      };
+    });
+    const gone = store.getState().people.filter(({ id }) => !colours.has(id));
+    store.setState({
+      people: [...here, ...gone.map((person) => (person.hasLeft ? person : this.fade(person)))],
+    });
+  }
+
+  private fade(person: Person): Person {
+    const fading = { ...person, hasLeft: true };
+    const forget = ({ people }: AppState): Partial<AppState> => ({
+      people: people.filter((each) => each !== fading),
+    });
+    setTimeout(() => this.app.store.setState(forget), FADE_MS);
+    return fading;
+  }
+}
+
+function parse(text: string): Shared[] {
+  try {
+    return [v.parse(Shared, JSON.parse(text))];
+  } catch {
+    return [];
+  }
+}
+
+/** Each has a colour of their own by their ID, and takes the next if it is in use. All screens agree. */
+function assignColours(ids: readonly string[]): Map<string, number> {
+  const colours = new Map<string, number>();
+  const used = new Set<number>();
+  for (const id of new Set(ids.toSorted())) {
+    if (used.size === COLOURS) used.clear();
+    let colour = Array.from(id).reduce((sum, letter) => sum + letter.charCodeAt(0), 0) % COLOURS;
+    while (used.has(colour)) colour = (colour + 1) % COLOURS;
+    used.add(colour);
+    colours.set(id, colour);
+  }
+  return colours;
+}
+
+function firstOf(ids: Iterable<Id>, count: number): Id[] {
+  const first: Id[] = [];
+  for (const id of ids) {
+    if (first.length === count) break;
+    first.push(id);
+  }
+  return first;
+}

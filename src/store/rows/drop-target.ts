@@ -1,0 +1,151 @@
+/** Where a drop lands. It is all pure, and shared by the mouse, touch, the desktop and the keyboard. */
+import { intoItself, type Place } from "../../workspace/commands.js";
+import type { Hierarchy, Sort } from "../../workspace/hierarchy.js";
+import type { Id } from "../../workspace/item.js";
+import type { Outline, Row } from "./outline.js";
+
+/** What is being dragged, or has been cut or copied. */
+export interface Cargo {
+  /** In the order of their rows. Files from the desktop have none yet. */
+  readonly ids: ReadonlySet<Id>;
+  readonly sorts: readonly Sort[];
+  /** The first one's. */
+  readonly name: string;
+}
+
+export const DESKTOP_FILES: Cargo = { ids: new Set(), sorts: ["file"], name: "" };
+
+export function cargoOf(hierarchy: Hierarchy, ids: readonly Id[]): Cargo {
+  const sorts = [...new Set(ids.map((id) => hierarchy.sortOf(id)))];
+  return { ids: new Set(ids), sorts, name: hierarchy.nameOf(ids[0]) };
+}
+
+/** The pointer over a tree, in rows from its top and in levels of indentation from its edge. */
+export interface Spot {
+  readonly row: number;
+  readonly level: number;
+}
+
+export type Landing =
+  | { readonly type: "into"; readonly place: Place }
+  /** The line is drawn above the row `gap`, indented to `depth`. */
+  | {
+      readonly type: "between";
+      readonly place: Place;
+      readonly gap: number;
+      readonly depth: number;
+    }
+  /** It takes the key of the value `replaced`. */
+  | { readonly type: "over"; readonly place: Place; readonly replaced: Id };
+
+export type DropTarget =
+  Landing | { readonly type: "trash" } | { readonly type: "impossible"; readonly reason: string };
+
+/** The middle of a row that can hold the cargo drops into it, and its outer quarters beside it. */
+export function locateDrop(outline: Outline, cargo: Cargo, spot: Spot): DropTarget {
+  return checked(outline.hierarchy, cargo, aim(outline, cargo, spot));
+}
+
+export function locateInside(hierarchy: Hierarchy, cargo: Cargo, parent: Id): DropTarget {
+  return checked(hierarchy, cargo, into(parent));
+}
+
+/** Into a row, if it can hold the cargo and is not one of its kind in a list. Or else after it. */
+export function locatePaste(outline: Outline, cargo: Cargo, id: Id | undefined): DropTarget {
+  const { hierarchy } = outline;
+  const row = id && outline.rowOf(id);
+  if (!row) return locateInside(hierarchy, cargo, outline.root);
+  const goesInside =
+    hierarchy.sortOf(row.id) !== "task" && !cargo.ids.has(row.id) && fits(hierarchy, cargo, row.id);
+  const place = goesInside ? { parent: row.id } : after(outline, row);
+  return checked(hierarchy, cargo, { type: "into", place });
+}
+
+export type Step = "up" | "down" | "in" | "out";
+
+/** Where one step by keyboard takes the rows from `first` to `last`, if anywhere. */
+export function locateStep(
+  outline: Outline,
+  step: Step,
+  first: Id,
+  last = first,
+): Place | undefined {
+  const row = outline.rowOf(step === "down" ? last : first);
+  if (!row) return undefined;
+  const { parent, position, siblings } = row;
+  const previous = position > 0 ? outline.childAt(parent, position - 1) : undefined;
+  const isOrdered = outline.rules.isOrdered(parent);
+  switch (step) {
+    case "up":
+      return isOrdered && previous ? { parent, before: previous } : undefined;
+    case "down":
+      if (!isOrdered || position === siblings - 1) return undefined;
+      return { parent, before: outline.childAt(parent, position + 2) };
+    case "in":
+      if (!previous || outline.hierarchy.whyNotHold(previous, outline.sortOf(row.id)))
+        return undefined;
+      return { parent: previous };
+    case "out": {
+      const above = outline.rowOf(parent);
+      return above && after(outline, above);
+    }
+  }
+}
+
+/** The place just after a row, or at the end of its parent where rows have no order. */
+export function after(outline: Outline, { parent, position }: Row): Place {
+  if (!outline.rules.isOrdered(parent)) return { parent };
+  return { parent, before: outline.childAt(parent, position + 1) };
+}
+
+function aim(outline: Outline, cargo: Cargo, spot: Spot): Landing {
+  const { hierarchy, rules } = outline;
+  const between = (place: Place, gap: number, depth: number): Landing =>
+    rules.isOrdered(place.parent) ? { type: "between", place, gap, depth } : into(place.parent);
+
+  const index = Math.floor(Math.max(0, spot.row));
+  let row = outline.rowAt(index);
+  if (!row) {
+    // The one row at the top of a JSON item is what holds the rest.
+    const top = fits(hierarchy, cargo, outline.root) ? undefined : outline.rowAt(0);
+    const parent = top && outline.sortOf(top.id) === "value" ? top.id : outline.root;
+    return between({ parent }, outline.length, parent === outline.root ? 0 : 1);
+  }
+
+  const part = spot.row - index;
+  const isMiddle = part >= 0.25 && part <= 0.75;
+  const fitsBeside = fits(hierarchy, cargo, row.parent);
+  if (!cargo.ids.has(row.id)) {
+    if (fits(hierarchy, cargo, row.id) && (isMiddle || !fitsBeside)) return into(row.id);
+    if (isMiddle && cargo.ids.size === 1 && rules.canReplace?.(row.id)) {
+      return { type: "over", place: { parent: row.parent }, replaced: row.id };
+    }
+  }
+  if (part < 0.5) return between({ parent: row.parent, before: row.id }, index, row.depth);
+
+  // Below a last child, several levels end at once, and the pointer's distance from the edge picks one.
+  const gap = index + 1 + outline.rowsUnder(row.id);
+  while (row.position === row.siblings - 1 && spot.level < row.depth) {
+    const above = outline.rowOf(row.parent);
+    if (!above || !fits(hierarchy, cargo, above.parent)) break;
+    row = above;
+  }
+  return between(after(outline, row), gap, row.depth);
+}
+
+function into(parent: Id): Landing {
+  return { type: "into", place: { parent } };
+}
+
+function fits(hierarchy: Hierarchy, { sorts }: Cargo, parent: Id): boolean {
+  return sorts.every((sort) => !hierarchy.whyNotHold(parent, sort));
+}
+
+function checked(hierarchy: Hierarchy, { ids, sorts }: Cargo, landing: Landing): DropTarget {
+  const { parent } = landing.place;
+  const enclosing = hierarchy.pathTo(parent).find((id) => ids.has(id));
+  const reason =
+    sorts.map((sort) => hierarchy.whyNotHold(parent, sort)).find(Boolean) ??
+    (enclosing && intoItself(hierarchy.sortOf(enclosing)));
+  return reason ? { type: "impossible", reason } : landing;
+}

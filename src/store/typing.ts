@@ -1,0 +1,75 @@
+import type { App } from "./app.js";
+import { explain } from "./feedback.js";
+import type { Field } from "./fields.js";
+import { canEdit, type Side } from "./state.js";
+
+/** A text that is being typed. */
+export interface Entry {
+  readonly field: Field;
+  /** Where its row is. Without one, or once the row has gone, it is typed in a dialog. */
+  readonly side: Side | undefined;
+  readonly original: string;
+  readonly text: string;
+  /** Whether Enter goes on to a new task. */
+  readonly continues: boolean;
+}
+
+/** Typing over a name, a note, a key or a value, without silently replacing someone else's. */
+export class Typing {
+  /** Where the caret was, for when the field has to be drawn afresh in mid-word. */
+  caret: readonly [start: number, end: number] = [0, 0];
+
+  constructor(private readonly app: Pick<App, "store" | "feedback" | "navigation" | "outliner">) {}
+
+  start(side: Side | undefined, field: Field, continues = false): void {
+    const { store, navigation } = this.app;
+    if (!canEdit(store.getState())) return;
+    this.finish();
+    if (side) navigation.summon({ side, id: field.row() }, false);
+    const text = field.read();
+    const { selected = text.length } = field;
+    this.caret = selected > 0 ? [0, selected] : [text.length, text.length];
+    store.setState({ entry: { field, side, original: text, text, continues } });
+  }
+
+  type(text: string): void {
+    this.app.store.setState(({ entry }) => ({ entry: entry && { ...entry, text } }));
+  }
+
+  placeCaret(start: number, end: number): void {
+    this.caret = [start, end];
+  }
+
+  /**
+   * Saves the text. False if it was refused, or if the user now has to choose between it and someone
+   * else's. With `keepsOpen`, a text that is refused stays there to be mended.
+   */
+  finish(keepsOpen = false): boolean {
+    const { store, feedback, outliner } = this.app;
+    const { entry } = store.getState();
+    if (!entry) return true;
+    const { field, original, text: mine } = entry;
+    const theirs = field.read();
+    store.setState({ entry: undefined });
+    if (mine !== original && mine !== theirs && theirs !== original) {
+      const keepMine = (): void => feedback.attempt(() => field.write(mine));
+      store.setState({ question: { type: "clash", mine, theirs, keepMine } });
+      return false;
+    }
+    try {
+      if (mine !== original && mine !== theirs) field.write(mine);
+      return true;
+    } catch (error) {
+      feedback.complain(explain(error));
+      if (keepsOpen) store.setState({ entry });
+      return false;
+    } finally {
+      if (!store.getState().entry) outliner.dropDraft();
+    }
+  }
+
+  cancel(): void {
+    this.app.store.setState({ entry: undefined });
+    this.app.outliner.dropDraft();
+  }
+}

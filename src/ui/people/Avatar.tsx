@@ -1,0 +1,25 @@
+import type { ReactNode } from "react";
+import type { Person } from "../../store/people.js";
+
+export function Avatar({
+  person: { name, colour, hasLeft },
+  title = name,
+}: {
+  person: Person;
+  title?: string;
+}): ReactNode {
+  // Guests all start with the same letter.
+  const [initial = "?"] = name.replace(/^Guest (?=.)/, "").trim();
+  return (
+    <span
+      className="avatar"
+      role="img"
+      aria-label={title}
+      title={title}
+      data-colour={colour}
+      data-left={hasLeft}
+    >
+      {initial.toUpperCase()}
+    </span>
+  );
+}

@@ -1,0 +1,62 @@
+import type { ReactNode } from "react";
+import { writeJson } from "../../workspace/formats/json.js";
+import type { Id } from "../../workspace/item.js";
+import { Button } from "../common/Button.js";
+import { useApp, useCanEdit, useRevision } from "../common/context.js";
+import { Dialog } from "../common/Dialog.js";
+
+const MAX_SHOWN_LENGTH = 20_000;
+
+interface ChoicesProps {
+  readonly title: string;
+  readonly choices: readonly { text: string; action: string; choose?: () => void }[];
+  readonly onClose: () => void;
+  readonly children?: ReactNode;
+}
+
+/** Shows versions of one thing in full, for the user to keep one. */
+export function Choices({ title, choices, onClose, children }: ChoicesProps): ReactNode {
+  return (
+    <Dialog title={title} onClose={onClose}>
+      {children}
+      <ul className="choices">
+        {choices.map(({ text, action, choose }, at) => (
+          <li key={at}>
+            <pre dir="auto" tabIndex={0}>
+              {text.slice(0, MAX_SHOWN_LENGTH) || <em>Empty</em>}
+            </pre>
+            {choose && <Button onClick={choose}>{action}</Button>}
+          </li>
+        ))}
+      </ul>
+    </Dialog>
+  );
+}
+
+/** The values that share one slot of a JSON item. */
+export function Rivals({ id, onClose }: { id: Id; onClose: () => void }): ReactNode {
+  useRevision();
+  const { values } = useApp();
+  const canEdit = useCanEdit();
+  const { tree } = values;
+  const shown = tree.successorOf(id);
+  const choices = [shown, ...tree.rivalsOf(shown)].map((value) => ({
+    text: writeJson(tree.doc.toJSON(value)).trimEnd(),
+    action: "Keep this one",
+    choose: canEdit
+      ? () => {
+          onClose();
+          values.settle(value);
+        }
+      : undefined,
+  }));
+  return (
+    <Choices title={`Values for ${tree.describe([shown])}`} choices={choices} onClose={onClose}>
+      <p>
+        {choices.length > 1
+          ? "These were put here at the same time. Everyone sees the first."
+          : "Someone has just settled this."}
+      </p>
+    </Choices>
+  );
+}

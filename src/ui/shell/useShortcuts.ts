@@ -1,0 +1,83 @@
+import { type RefObject, useEffect } from "react";
+import type { App } from "../../store/app.js";
+import { canEdit } from "../../store/state.js";
+import { useApp } from "../common/context.js";
+import { chordOf, isInField } from "../common/keys.js";
+
+/** The keys that work anywhere in a workspace, and pasting from outside it. */
+export function useShortcuts(area: RefObject<HTMLElement | null>): void {
+  const app = useApp();
+  useEffect(() => {
+    const element = area.current;
+    if (!element) return undefined;
+    const listening = new AbortController();
+    const options = { signal: listening.signal };
+
+    /** With the focus nowhere, keys go to the page's first workspace. */
+    const isOurs = (event: Event): boolean => {
+      const focused = document.activeElement;
+      if (event.defaultPrevented || !app.workspace.isReady || focused?.closest("dialog, .menu"))
+        return false;
+      return focused === document.body
+        ? document.querySelector(".app") === element
+        : element.contains(focused);
+    };
+    const onKeyDown = (event: KeyboardEvent): void => {
+      const chord = chordOf(event);
+      const command =
+        isOurs(event) &&
+        (chord === "F6" || !isInField(event.target)) &&
+        commandFor(app, element, chord);
+      if (!command) return;
+      event.preventDefault();
+      command();
+    };
+    const onPaste = (event: ClipboardEvent): void => {
+      const state = app.store.getState();
+      const isOnList =
+        state.screen === "item" &&
+        ["list", "task"].includes(app.workspace.sortOf(state.outlines.pane.root));
+      if (!isOurs(event) || isInField(document.activeElement) || !isOnList || !canEdit(state))
+        return;
+      app.outliner.paste(
+        event.clipboardData?.getData("text/plain") ?? "",
+        state.selections.pane.cursor,
+      );
+    };
+    // Text that was copied since, here or in another window, is what the next paste is to bring.
+    const dropCopy = (): void => {
+      if (app.store.getState().clipboard?.manner === "copy") app.moving.clearClipboard();
+    };
+
+    addEventListener("keydown", onKeyDown, options);
+    addEventListener("paste", onPaste, options);
+    for (const type of ["copy", "cut", "blur"]) addEventListener(type, dropCopy, options);
+    return () => listening.abort();
+  }, [app, area]);
+}
+
+function commandFor(app: App, area: Element, chord: string): (() => void) | undefined {
+  const state = app.store.getState();
+  const isInExplorer = area.querySelector(".explorer:focus-within") !== null;
+  const focusOn =
+    (...selectors: string[]) =>
+    (): void =>
+      selectors
+        .map((selector) => area.querySelector<HTMLElement>(selector))
+        .find(Boolean)
+        ?.focus();
+  const side = isInExplorer ? ".pane" : ".explorer";
+  const commands: Partial<Record<string, () => void>> = {
+    "Mod+Z": () => app.undoing.reverse("undo"),
+    "Mod+Shift+Z": () => app.undoing.reverse("redo"),
+    "Mod+Y": () => app.undoing.reverse("redo"),
+    "Mod+V":
+      state.clipboard && canEdit(state)
+        ? () => app.moving.paste(isInExplorer ? "explorer" : "pane")
+        : undefined,
+    "?": () => app.ask({ type: "shortcuts" }),
+    "/": focusOn(".search input"),
+    F6: focusOn(`${side} [data-id][tabindex="0"]`, `${side} input`, `${side} button`),
+  };
+  return commands[chord];
+}

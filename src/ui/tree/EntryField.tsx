@@ -1,0 +1,129 @@
+import {
+  type ClipboardEvent,
+  type FocusEvent,
+  type KeyboardEvent,
+  type ReactNode,
+  type SyntheticEvent,
+  useCallback,
+} from "react";
+import type { App } from "../../store/app.js";
+import { DRAFT } from "../../store/rows/outline.js";
+import type { Entry } from "../../store/typing.js";
+import { useApp, useAppState } from "../common/context.js";
+import { chordOf, isComposing } from "../common/keys.js";
+
+type TextElement = HTMLInputElement | HTMLTextAreaElement;
+
+/** The field for whatever is being typed. In a dialog, only the dialog's buttons and Enter end it. */
+export function EntryField({ isInDialog = false }: { isInDialog?: boolean }): ReactNode {
+  const app = useApp();
+  const { typing } = app;
+  const entry = useAppState((state) => state.entry);
+  const focus = useCallback(
+    (element: TextElement | null) => {
+      element?.focus({ preventScroll: true });
+      element?.setSelectionRange(...typing.caret);
+    },
+    [typing],
+  );
+  if (!entry) return null;
+  const { label, maxLength } = entry.field;
+  const isTask = !isInDialog && isTaskName(app, entry);
+
+  const noteCaret = ({ currentTarget }: SyntheticEvent<TextElement>): void =>
+    typing.placeCaret(currentTarget.selectionStart ?? 0, currentTarget.selectionEnd ?? 0);
+  const shared = {
+    ref: focus,
+    "aria-label": label,
+    dir: "auto",
+    maxLength,
+    value: entry.text,
+    onSelect: noteCaret,
+    onChange(event: SyntheticEvent<TextElement>) {
+      noteCaret(event);
+      typing.type(event.currentTarget.value);
+    },
+    onKeyDown(event: KeyboardEvent) {
+      const chord = isComposing(event.nativeEvent) ? "" : chordOf(event);
+      const command =
+        (isTask ? taskCommand(app, entry, chord) : undefined) ?? fieldCommand(app, entry, chord);
+      if (!command) return;
+      event.preventDefault();
+      command();
+    },
+    onPaste(event: ClipboardEvent) {
+      const text = event.clipboardData.getData("text/plain");
+      if (!isTask || !text.trim().includes("\n")) return;
+      event.preventDefault();
+      app.outliner.paste(text, entry.field.row());
+    },
+    onBlur({ target }: FocusEvent) {
+      // Switching to another window is not leaving the field.
+      if (isInDialog || document.activeElement === target) return;
+      const finish = (): void => {
+        if (app.store.getState().entry?.field === entry.field) typing.finish();
+      };
+      if (entry.field.row() === DRAFT && entry.text.trim() === "") afterPress(finish);
+      else finish();
+    },
+  };
+  if (label === "Note")
+    return <textarea className="entry" rows={4} placeholder="Write a note" {...shared} />;
+  return (
+    <input
+      className="entry"
+      spellCheck={isTask}
+      enterKeyHint={entry.continues ? "next" : "done"}
+      {...shared}
+    />
+  );
+}
+
+function isTaskName({ workspace }: App, { field }: Entry): boolean {
+  return (
+    field.row() === DRAFT || (field.label === "Name" && workspace.sortOf(field.row()) === "task")
+  );
+}
+
+function fieldCommand(app: App, { field, side }: Entry, chord: string): (() => void) | undefined {
+  const { store, typing, navigation } = app;
+  const returnToRow = (): void => {
+    const id = field.row() === DRAFT ? store.getState().selections.pane.cursor : field.row();
+    if (side && id) navigation.summon({ side, id });
+  };
+  // Enter is a new line in a note, and Escape does not throw away so much text.
+  const saves = field.label === "Note" ? ["Mod+Enter", "Shift+Enter", "Escape"] : ["Enter"];
+  if (saves.includes(chord)) return () => void (typing.finish(true) && returnToRow());
+  if (chord !== "Escape") return undefined;
+  return () => {
+    typing.cancel();
+    returnToRow();
+  };
+}
+
+function taskCommand(
+  app: App,
+  { field, side, text }: Entry,
+  chord: string,
+): (() => void) | undefined {
+  const { outliner } = app;
+  if (side !== "pane") return undefined;
+  const commands: Partial<Record<string, () => void>> = {
+    Enter: () => outliner.enter(),
+    "Shift+Enter": () => outliner.goOnToNote(),
+    Tab: () => outliner.step("in"),
+    "Shift+Tab": () => outliner.step("out"),
+    "Alt+ArrowUp": () => outliner.step("up"),
+    "Alt+ArrowDown": () => outliner.step("down"),
+    ArrowUp: () => outliner.typeOnNext(-1),
+    ArrowDown: () => outliner.typeOnNext(1),
+    Backspace: field.row() === DRAFT && text === "" ? () => outliner.typeOnNext(-1) : undefined,
+  };
+  return commands[chord];
+}
+
+/** A blank line that went in mid-click would shift the rows, and the click would miss. */
+function afterPress(act: () => void): void {
+  if (!document.documentElement.matches(":active")) return act();
+  addEventListener("pointerup", () => setTimeout(act), { once: true });
+}

@@ -1,0 +1,141 @@
+/** What clicks and keys mean on a row. */
+import type { MouseEvent } from "react";
+import type { App } from "../../store/app.js";
+import { canEdit, type RowRef } from "../../store/state.js";
+import { ROW_HEIGHT } from "./geometry.js";
+
+type Commands = Partial<Record<string, () => void>>;
+
+export function click(app: App, row: RowRef, event: MouseEvent): void {
+  const { store, selecting } = app;
+  if (event.shiftKey) return selecting.extendTo(row);
+  if (event.ctrlKey || event.metaKey) return selecting.toggle(row);
+  const { selections, outlines } = store.getState();
+  const sort = outlines[row.side].sortOf(row.id);
+  const isTap = "pointerType" in event.nativeEvent && event.nativeEvent.pointerType === "touch";
+  const isInPlace = row.side === "pane" && (sort === "task" || sort === "value");
+  const isAgain = selections[row.side].ids.size === 1 && selections[row.side].ids.has(row.id);
+  // A finger has no double click: it opens with one tap, and edits with a second.
+  if (isTap && row.side === "pane" && (!isInPlace || isAgain)) return doubleClick(app, row);
+  if (row.side === "pane") selecting.select(row.side, [row.id]);
+  else if (event.detail <= 1 || isTap) open(app, row);
+}
+
+export function doubleClick(app: App, row: RowRef, isOnKey = false): void {
+  const sort = app.store.getState().outlines[row.side].sortOf(row.id);
+  if (sort === "value" && !isOnKey && !app.values.tree.canHold(row.id))
+    app.values.editValue(row.id);
+  else if (row.side === "explorer" || sort === "value") app.editing.rename(row);
+  else if (sort === "task") app.editing.rename(row, true);
+  else open(app, row);
+}
+
+/** What a chord does on a row, or undefined if it is not ours. */
+export function commandFor(app: App, row: RowRef, chord: string): (() => void) | undefined {
+  const edits = canEdit(app.store.getState()) ? editingKeys(app, row) : {};
+  return edits[chord] ?? lookingKeys(app, row)[chord];
+}
+
+function open({ store, workspace, navigation }: App, { id }: RowRef): void {
+  if (workspace.sortOf(id) === "task") {
+    navigation.show(id);
+    return navigation.summon({ side: "explorer", id }, false);
+  }
+  const { outlines, screen, search } = store.getState();
+  // A folder that is unfolded folds only once it is the open one, so that looking at it hides nothing.
+  const folds = outlines.explorer.isUnfolded(id) && outlines.pane.root === id && screen === "item";
+  navigation.open(id);
+  if (!search) navigation.setUnfolded({ side: "explorer", id }, !folds);
+}
+
+function lookingKeys(app: App, row: RowRef): Commands {
+  const { navigation, selecting, moving } = app;
+  const { side, id } = row;
+  const { outlines, clipboard } = app.store.getState();
+  const outline = outlines[side];
+  const index = outline.indexOf(id) ?? 0;
+  const page = Math.max(1, Math.floor(innerHeight / ROW_HEIGHT[side]) - 6);
+  const isItem = side === "explorer" || !["task", "value"].includes(outline.sortOf(id));
+  const hasRows = outline.canUnfold(id) && outline.childCount(id) > 0;
+
+  const travels = {
+    ArrowUp: index - 1,
+    ArrowDown: index + 1,
+    PageUp: index - page,
+    PageDown: index + page,
+    Home: 0,
+    End: Infinity,
+  };
+  const commands: Commands = {};
+  for (const [key, target] of Object.entries(travels)) {
+    const there = (): RowRef => ({
+      side,
+      id: outline.rowAt(Math.max(0, Math.min(target, outline.length - 1)))?.id ?? id,
+    });
+    commands[key] = () => navigation.summon(there());
+    commands[`Mod+${key}`] = () => navigation.scrollTo(there());
+    commands[`Shift+${key}`] = () => {
+      if (app.store.getState().selections[side].ids.size === 0) selecting.select(side, [id]);
+      selecting.extendTo(there());
+      navigation.scrollTo(there());
+    };
+  }
+  const openHere = (): void => {
+    open(app, row);
+    if (side === "pane") navigation.enterPane();
+  };
+  return {
+    ...commands,
+    ArrowRight() {
+      if (!outline.isUnfolded(id)) navigation.setUnfolded(row, true);
+      else if (hasRows) commands.ArrowDown?.();
+    },
+    ArrowLeft() {
+      const parent = outline.rowOf(id)?.parent;
+      if (outline.isUnfolded(id) && (hasRows || isItem)) navigation.setUnfolded(row, false);
+      else if (parent && parent !== outline.root) navigation.summon({ side, id: parent });
+    },
+    "*": () => navigation.unfoldSiblings(row),
+    Enter: isItem ? openHere : undefined,
+    Space: isItem ? openHere : undefined,
+    "Mod+Space": () => selecting.toggle(row),
+    "Mod+A": () => selecting.selectAll(side),
+    "Mod+C": () => moving.pickUp(row, "copy"),
+    Escape() {
+      if (clipboard) moving.clearClipboard();
+      else selecting.select(side, [id]);
+    },
+  };
+}
+
+function editingKeys(app: App, row: RowRef): Commands {
+  const { editing, moving, outliner, selecting, values } = app;
+  const { outlines, clipboard } = app.store.getState();
+  const sort = outlines[row.side].sortOf(row.id);
+  const remove = (): void => editing.remove(row.side, moving.cargoAt(row));
+  const tick = (): void => outliner.toggleDone(selecting.chosen(row));
+  return {
+    F2: () => editing.rename(row),
+    Delete: remove,
+    "Mod+Backspace": remove,
+    "Alt+ArrowUp": () => moving.step(row, "up"),
+    "Alt+ArrowDown": () => moving.step(row, "down"),
+    "Alt+ArrowRight": () => moving.step(row, "in"),
+    "Alt+ArrowLeft": () => moving.step(row, "out"),
+    "Alt+M": () => moving.askWhere(row),
+    "Mod+X": () => moving.pickUp(row, "move"),
+    "Mod+V": clipboard && (() => moving.paste(row.side, row.id)),
+    "Mod+D": () => moving.duplicate(row),
+    ...(sort === "task" &&
+      row.side === "pane" && {
+        Enter: () => outliner.draftAfter(row.id),
+        "Shift+Enter": () => editing.editNote(row.id, row.side),
+        "Mod+Enter": tick,
+        Space: tick,
+      }),
+    ...(sort === "value" && {
+      Enter: () => doubleClick(app, row),
+      "Shift+Enter": () => values.add("", row.id),
+    }),
+  };
+}

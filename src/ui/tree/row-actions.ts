@@ -1,0 +1,150 @@
+/** The entries of the context menus. */
+import {
+  Braces,
+  Brackets,
+  ClipboardPaste,
+  Copy,
+  CopyPlus,
+  FolderInput,
+  FolderPlus,
+  Link,
+  ListPlus,
+  Pencil,
+  Plus,
+  Scissors,
+  Shredder,
+  Split,
+  StickyNote,
+  TextCursorInput,
+  Trash2,
+  ZoomIn,
+} from "lucide-react";
+import { pathOf } from "../../store/address.js";
+import type { App } from "../../store/app.js";
+import { canEdit, type RowRef, type Side } from "../../store/state.js";
+import type { Id } from "../../workspace/item.js";
+import { copyText } from "../common/clipboard.js";
+import { showChord } from "../common/keys.js";
+import { type MenuEntry, type MenuGroups, when } from "../common/Menu.js";
+import { transferActions } from "../file/actions.js";
+
+function entry(label: string, icon: MenuEntry["icon"], run: () => void, chord?: string): MenuEntry {
+  return { label, icon, run, shortcut: chord && showChord(chord) };
+}
+
+export function rowActions(app: App, row: RowRef): MenuGroups {
+  const { editing, moving } = app;
+  const state = app.store.getState();
+  const cargo = moving.cargoAt(row);
+  const ids = [...cargo.ids];
+  const sort = state.outlines[row.side].sortOf(row.id);
+  const [edits, isOne, isValue] = [canEdit(state), ids.length === 1, sort === "value"];
+  const isFixed = isValue && app.values.tree.parentOf(row.id) === app.values.tree.item;
+  const canRename = isValue ? app.values.tree.keyOf(row.id) !== undefined : sort !== "unknown";
+  const hasBytes = cargo.sorts.some((each) => each === "file" || each === "folder");
+
+  return [
+    isOne && isValue ? valueActions(app, row.id) : [],
+    isOne && sort === "task" ? taskActions(app, row) : [],
+    isOne && sort === "folder" ? newItemActions(app, row.id) : [],
+    isValue ? [] : [...transferActions(app, ids), ...(isOne ? itemActions(app, row.id) : [])],
+    when(
+      edits && !isFixed,
+      entry("Cut", Scissors, () => moving.pickUp(row, "move"), "Mod+X"),
+      entry("Copy", Copy, () => moving.pickUp(row, "copy"), "Mod+C"),
+      entry("Duplicate", CopyPlus, () => moving.duplicate(row), "Mod+D"),
+      entry("Move to…", FolderInput, () => moving.askWhere(row), "Alt+M"),
+    ).toSpliced(2, 0, ...pasteActions(app, row.side, row.id)),
+    when(
+      edits && !isFixed,
+      ...when(
+        isOne && canRename,
+        entry("Rename", Pencil, () => editing.rename(row), "F2"),
+      ),
+      entry("Delete", Trash2, () => editing.remove(row.side, cargo), "Delete"),
+      ...when(hasBytes, {
+        ...entry("Delete for good…", Shredder, () => editing.askToErase(ids)),
+        isDangerous: true,
+      }),
+    ),
+  ];
+}
+
+/** For the space below the rows. */
+export function blankActions(app: App, side: Side): MenuGroups {
+  const { root } = app.store.getState().outlines[side];
+  return [
+    app.workspace.sortOf(root) === "folder" ? newItemActions(app, root) : [],
+    pasteActions(app, side),
+  ];
+}
+
+/** What can be done with any item, in its row and in the pane's header. */
+export function itemActions({ session, feedback }: App, id: Id): MenuEntry[] {
+  const copyLink = async (): Promise<void> => {
+    const isCopied = await copyText(location.origin + pathOf(session.api.workspace, id));
+    if (isCopied) feedback.say("Copied its address. It opens for anyone who already has access.");
+    else feedback.complain("The browser would not copy. Open the item, and copy the address bar.");
+  };
+  return [entry("Copy address", Link, () => void copyLink())];
+}
+
+export function newItemActions({ store, editing }: App, folder?: Id): MenuEntry[] {
+  return when(
+    canEdit(store.getState()),
+    entry("New folder", FolderPlus, () => editing.create("folder", folder)),
+    entry("New list", ListPlus, () => editing.create("list", folder)),
+    entry("New JSON item", Braces, () => editing.create("json", folder)),
+  );
+}
+
+export function newValueActions({ store, values }: App, at: Id | undefined): MenuEntry[] {
+  return when(
+    canEdit(store.getState()),
+    entry("Add a value", Plus, () => values.add("", at), "Shift+Enter"),
+    entry("Add a map", Braces, () => values.add({}, at)),
+    entry("Add a list", Brackets, () => values.add([], at)),
+  );
+}
+
+function pasteActions({ store, moving }: App, side: Side, id?: Id): MenuEntry[] {
+  const state = store.getState();
+  return when(
+    canEdit(state) && state.clipboard,
+    entry("Paste", ClipboardPaste, () => moving.paste(side, id), "Mod+V"),
+  );
+}
+
+function taskActions(
+  { store, workspace, outliner, editing, navigation }: App,
+  { side, id }: RowRef,
+): MenuEntry[] {
+  const note = workspace.item(id).note === "" ? "Add a note" : "Edit the note";
+  return [
+    ...when(
+      canEdit(store.getState()) && side === "pane",
+      entry("Add a subtask", ListPlus, () => outliner.draftInside(id)),
+      entry(note, StickyNote, () => editing.editNote(id, side), "Shift+Enter"),
+    ),
+    entry("Zoom in", ZoomIn, () => {
+      navigation.open(id);
+      navigation.enterPane();
+    }),
+  ];
+}
+
+function valueActions(app: App, id: Id): MenuEntry[] {
+  const { store, values } = app;
+  const isScalar = !values.tree.canHold(id);
+  return [
+    ...when(
+      values.tree.rivalsOf(id).length > 0,
+      entry("See its conflicting values", Split, () => values.showRivals(id)),
+    ),
+    ...when(
+      isScalar && canEdit(store.getState()),
+      entry("Edit the value", TextCursorInput, () => values.editValue(id), "Enter"),
+    ),
+    ...newValueActions(app, id),
+  ];
+}

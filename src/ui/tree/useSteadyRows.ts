@@ -1,0 +1,76 @@
+import { type RefObject, useLayoutEffect, useRef } from "react";
+import type { Outline } from "../../store/rows/outline.js";
+import type { Id } from "../../workspace/item.js";
+import { useApp } from "../common/context.js";
+
+const SLIDE = { duration: 220, easing: "cubic-bezier(0.2, 0, 0, 1)" };
+
+interface Drawn {
+  readonly outline: Outline;
+  readonly arrivals: number;
+  readonly scrollTop: number;
+  readonly indexes: ReadonlyMap<Id, number>;
+}
+
+/**
+ * When others' changes shift a tree's rows, scrolls along with those in view, so that they stay
+ * where they are on screen. The rows that did move, slide.
+ */
+export function useSteadyRows(
+  scroller: RefObject<HTMLElement | null>,
+  outline: Outline,
+  indexes: ReadonlyMap<Id, number>,
+  rowHeight: number,
+): void {
+  const { store } = useApp();
+  const drawn = useRef<Drawn>(undefined);
+
+  useLayoutEffect(() => {
+    const [element, before] = [scroller.current, drawn.current];
+    if (!element) return;
+    const { arrivals, drag } = store.getState();
+    let now = indexes;
+    if (before?.outline === outline && before.arrivals !== arrivals) {
+      // At the very top, new rows are let in, as a browser's own anchoring does.
+      const shift = element.scrollTop > 0 ? commonestShift(before.indexes, outline) : 0;
+      // The browser may already have cut the scroll short, if rows have gone.
+      const isAtEnd = element.scrollTop + element.clientHeight >= element.scrollHeight - 1;
+      if (shift !== 0)
+        element.scrollTo(0, (isAtEnd ? before.scrollTop : element.scrollTop) + shift * rowHeight);
+      if (!drag && matchMedia("(prefers-reduced-motion: no-preference)").matches) {
+        slide(element, before.indexes, indexes, shift, rowHeight);
+      }
+      // What is drawn is for the old scroll position, so the rows in view are still the earlier ones.
+      if (shift !== 0)
+        now = new Map([...before.indexes.keys()].map((id) => [id, outline.indexOf(id) ?? 0]));
+    }
+    drawn.current = { outline, arrivals, scrollTop: element.scrollTop, indexes: now };
+  });
+}
+
+/** Any one row may be the one that was moved, so the majority decides. */
+function commonestShift(before: ReadonlyMap<Id, number>, outline: Outline): number {
+  const votes = new Map([[0, 0]]);
+  for (const [id, index] of before) {
+    const now = outline.indexOf(id);
+    if (now !== undefined) votes.set(now - index, (votes.get(now - index) ?? 0) + 1);
+  }
+  return [...votes].reduce((best, each) => (each[1] > best[1] ? each : best))[0];
+}
+
+function slide(
+  tree: Element,
+  before: ReadonlyMap<string, number>,
+  after: ReadonlyMap<string, number>,
+  shift: number,
+  rowHeight: number,
+): void {
+  for (const row of tree.querySelectorAll<HTMLElement>("[data-id]")) {
+    const [from, to = 0] = [before, after].map((indexes) => indexes.get(row.dataset.id ?? ""));
+    if (from === undefined) {
+      if (shift === 0) row.animate({ opacity: [0, 1] }, SLIDE);
+    } else if (from + shift !== to) {
+      row.animate({ translate: [`0 ${(from + shift - to) * rowHeight}px`, "0 0"] }, SLIDE);
+    }
+  }
+}

@@ -1,3 +1,5 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
 import react from "@vitejs/plugin-react";
 import { defineConfig, type Plugin } from "vite";
 import { VitePWA } from "vite-plugin-pwa";
@@ -19,10 +21,36 @@ function relay(): Plugin {
   };
 }
 
+/** Ships what pdf.js fetches as it needs it: fonts, character maps and an image decoder. */
+function pdfData(): Plugin {
+  const root = "node_modules/pdfjs-dist";
+  // Every package's manifest has a version.
+  const { version } = JSON.parse(readFileSync(`${root}/package.json`, "utf8")) as {
+    version: string;
+  };
+  const folder = `assets/pdfjs-${version}`;
+  return {
+    name: "regraft-pdf-data",
+    config: (_, { command }) => ({
+      define: { PDF_DATA_URL: JSON.stringify(`/${command === "serve" ? root : folder}/`) },
+    }),
+    generateBundle() {
+      for (const part of ["cmaps", "standard_fonts", "wasm"]) {
+        // The page's content security policy allows no WebAssembly.
+        for (const name of readdirSync(`${root}/${part}`).filter((n) => !n.endsWith(".wasm"))) {
+          const source = readFileSync(`${root}/${part}/${name}`);
+          this.emitFile({ type: "asset", fileName: `${folder}/${part}/${name}`, source });
+        }
+      }
+    },
+  };
+}
+
 export default defineConfig({
   plugins: [
     react(),
     relay(),
+    pdfData(),
     VitePWA({
       registerType: "prompt",
       injectRegister: false,
@@ -39,12 +67,25 @@ export default defineConfig({
       },
       workbox: {
         globPatterns: ["**/*.{js,css,html,svg}"],
+        // pdf.js is several times the size of the app, so it is kept from its first use.
+        globIgnores: ["assets/pdfjs-*/**"],
+        runtimeCaching: [
+          { urlPattern: /\/assets\/pdf[.j]/, handler: "CacheFirst", options: { cacheName: "pdf" } },
+        ],
         navigateFallbackAllowlist: [/^\/(w\/.*)?$/],
         // So that the very first visit can already be reopened offline.
         clientsClaim: true,
       },
     }),
   ],
+  resolve: {
+    alias: {
+      // Its build for browsers needs a document, and Markdown is parsed in a worker.
+      "decode-named-character-reference": fileURLToPath(
+        new URL("node_modules/decode-named-character-reference/index.js", import.meta.url),
+      ),
+    },
+  },
   server: { watch: { ignored: ["**/regraft-data/**"] } },
   // 600 kB is about 200 kB gzipped, which is what the first load may take.
   build: { outDir: "dist/app", chunkSizeWarningLimit: 600 },

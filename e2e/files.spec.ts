@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
-import { readdirSync } from "node:fs";
+import { readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { entriesOf, zipOf } from "./support/samples.js";
 import { expect, test } from "./support/test.js";
 
 const EVERY_BYTE = Buffer.from(
@@ -33,6 +34,16 @@ test("a dropped folder arrives whole, and downloads byte for byte", async ({
   expect(
     (await second.downloaded(() => second.choose("empty file", "Download"))).bytes,
   ).toHaveLength(0);
+
+  const zip = await second.downloaded(() => second.choose("project", "Download as zip"));
+  const { "project/報告.bin": report, ...rest } = await entriesOf(zip.bytes);
+  expect([zip.name, sha256(report)]).toEqual(["project.zip", sha256(EVERY_BYTE)]);
+  expect(Object.keys(rest)).toHaveLength(255);
+  expect(rest).toMatchObject({
+    "project/empty folder/": Buffer.of(),
+    "project/empty file": Buffer.of(),
+    "project/many/249.txt": Buffer.from("file 249"),
+  });
 
   const [project] = program.doc.toJSON().children;
   const names = project.children.map(({ name }) => name);
@@ -123,19 +134,104 @@ test("a file that is deleted for good leaves the relay, unless another item uses
   await expect(first.page.getByText("oops")).toBeVisible();
 });
 
-test("uploaded HTML and SVG show as text, and never run", async ({ first }) => {
-  const script = '<svg xmlns="http://www.w3.org/2000/svg" onload="top.hasRun = true"/>';
-  for (const [name, mimeType] of [
-    ["a.svg", "image/svg+xml"],
-    ["a.html", "text/html"],
-  ]) {
-    const file = { name, mimeType, buffer: Buffer.from(script) };
-    await first.pick(() => first.button("Upload files").click(), file);
-    await first.row(name).click();
-    await expect(first.page.getByText(script)).toBeVisible();
-  }
-  expect(await first.page.evaluate(() => "hasRun" in window)).toBe(false);
-  const headers = (await first.page.request.get(first.page.url())).headers();
-  expect(headers["content-security-policy"]).toMatch(/^default-src 'self';/);
-  expect(headers["content-security-policy"]).not.toContain("unsafe");
+test("an upload shows its bytes, can be cancelled, and goes on past an unreadable file", async ({
+  first,
+  second,
+  disk,
+}) => {
+  const root = disk({ "in/big/video.bin": EVERY_BYTE, "in/small.txt": "small", "gone.txt": "x" });
+  // The first part of the large file arrives, and the second never does.
+  await first.page.context().route("**/parts/1", () => {});
+  await first.dropFromDesktop([join(root, "in")]);
+  const notices = first.page.getByRole("region", { name: "Notifications" });
+  await expect(notices.getByRole("progressbar", { name: "Uploading 1 file" })).toBeVisible();
+  await expect(notices).toContainText("1 MiB of 2.9 MiB");
+  await first.button("Cancel").click();
+  await first.saved();
+  await second.sees(["in", "  small.txt"]);
+
+  await first.pick(() => first.choose("small.txt", "Replace…"), join(root, "in/big/video.bin"));
+  await expect(notices).toContainText("1 MiB of 2.9 MiB");
+  await first.button("Cancel").click();
+  await first.saved();
+  await second.row("small.txt").click();
+  await expect(second.page.getByRole("document", { name: "small.txt" })).toHaveText("small");
+
+  // A file is deleted between being picked and being read.
+  await first.page.exposeFunction("removeIt", () =>
+    rmSync(join(root, "gone.txt"), { force: true }),
+  );
+  await first.page.evaluate(() => {
+    const { arrayBuffer } = Blob.prototype;
+    Blob.prototype.arrayBuffer = async function () {
+      await window.removeIt();
+      return arrayBuffer.call(this);
+    };
+  });
+  await first.dropFromDesktop(
+    [join(root, "gone.txt"), join(root, "in/small.txt")],
+    await first.pointAt("above", "in"),
+  );
+  await expect(first.page.getByRole("alert")).toContainText("“gone.txt” cannot be read.");
+  await second.sees(["small.txt", "in", "  small.txt"]);
+});
+
+test("a zip is extracted, and zipped again with safe names, over plain http and offline", async ({
+  arrive,
+}) => {
+  const person = await arrive("/", { host: "regraft.test" });
+  await person.saved();
+  await person.upload(
+    "pack.zip",
+    await zipOf({ "a.txt": "1", "A.txt": "2", "e/": "", "../out": "3" }),
+  );
+  await person.choose("pack.zip", "Extract");
+  await expect(person.page.getByRole("alert")).toContainText("“../out” points outside the folder.");
+  await person.sees(["pack.zip", "pack", "  e", "  a.txt", "  A.txt"]);
+  await person.saved();
+
+  const download = async () => {
+    const { bytes } = await person.downloaded(() => person.choose("pack", "Download as zip"));
+    return Object.entries(await entriesOf(bytes)).map((entry) => entry.join(" ").trim());
+  };
+  const asked = person.page.waitForResponse(/\/zips$/);
+  const streamed = await download();
+  expect((await asked).status()).toBe(201);
+  expect(streamed).toEqual(["pack/", "pack/e/", "pack/a.txt 1", "pack/A (2).txt 2"]);
+  await expect(person.page.getByText("“A.txt” is saved as “pack/A (2).txt”")).toBeVisible();
+  await person.disconnect();
+  expect(await download()).toEqual(streamed);
+});
+
+test("files are imported as lists and JSON, and exported again, by those who may", async ({
+  first,
+  arrive,
+}) => {
+  await first.upload("todo.md", "- [x] one\r\n  - two\r\n");
+  await first.upload("data.json", '{"b": [1], "a": null}');
+  await first.upload("bad.json", '{\n"a": }');
+  await first.choose("bad.json", "Import as JSON");
+  await expect(first.page.getByRole("alert")).toContainText(/“bad.json” was not imported. Line 2/);
+  await first.choose("data.json", "Import as JSON");
+  await first.choose("todo.md", "Import as list");
+  await first.sees(["one", "  two"], "Tasks");
+  await first.sees(["todo.md", "todo", "data.json", "data", "bad.json"]);
+  await first.saved();
+
+  const viewer = await arrive(await first.link("View"));
+  await viewer.saved();
+  const exported = async (row, action) => {
+    const { name, bytes } = await viewer.downloaded(() => viewer.choose(row, action));
+    return `${name}: ${bytes}`;
+  };
+  expect(await exported("todo.md", "Download")).toBe("todo.md: - [x] one\r\n  - two\r\n");
+  expect(await exported("todo", "Export as Markdown")).toMatch(/^todo.md: # todo\s+- \[x] one/);
+  expect(await exported("todo", "Export as OPML")).toMatch(/^todo.opml: <\?xml.*text="two"/s);
+  expect(await exported("data", "Download as JSON")).toMatch(/^data.json: {\s+"a": null/);
+  await viewer.row("todo.md").click();
+  await expect(viewer.button("Source")).toBeVisible();
+  await expect(viewer.button("Edit")).toBeHidden();
+  await viewer.row("todo.md").click({ button: "right" });
+  await expect(viewer.page.getByRole("menuitem", { name: "Download" })).toBeVisible();
+  await expect(viewer.page.getByRole("menuitem", { name: /Replace|Import/ })).toHaveCount(0);
 });

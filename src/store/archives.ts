@@ -3,16 +3,14 @@ import { type Doc, ROOT } from "../crdt/index.js";
 import { hashBlob, type HashedBlob } from "../sync/hashing.js";
 import type { Session } from "../sync/session.js";
 import { Refusal } from "../sync/wire/refusal.js";
-import { CommandError } from "../workspace/commands.js";
 import { usedContents } from "../workspace/erasures.js";
 import type { ReportProgress } from "./feedback.js";
+import { onDemand } from "./files/on-demand.js";
 
 export const ARCHIVE_EXTENSION = ".regraft";
 
-async function zipCode(): Promise<typeof import("../workspace/archive.js")> {
-  return import("../workspace/archive.js").catch(() => {
-    throw new CommandError("The part of the app that handles archives could not be loaded.");
-  });
+function zipCode(): Promise<typeof import("../workspace/archive.js")> {
+  return onDemand(import("../workspace/archive.js"));
 }
 
 /** Fetches that code ahead of need: an archive matters most when the relay cannot be reached. */

@@ -7,6 +7,8 @@ export interface Toast {
   readonly key: number;
   readonly tone: "plain" | "problem";
   readonly text: string;
+  /** Lines that are shown on request, when there are too many for the text. */
+  readonly details?: readonly string[];
   readonly action?: { readonly label: string; readonly run: () => void };
 }
 
@@ -16,9 +18,11 @@ export interface Job {
   readonly label: string;
   /** From 0 to 1, or undefined while its size is unknown. */
   readonly progress?: number;
+  readonly cancel?: () => void;
 }
 
 const MAX_TOASTS = 3;
+const MAX_LINES_IN_TEXT = 3;
 
 /** The words for an error that a user can cause. Any other is a bug, and is thrown on. */
 export function explain(error: unknown): string {
@@ -48,6 +52,13 @@ export class Feedback {
     this.toast({ tone: "problem", text });
   }
 
+  /** Says what did not go as asked: a summary, and a sentence for each case. */
+  itemize(summary: string, lines: readonly string[]): void {
+    if (lines.length === 0) return;
+    const text = [summary, ...lines.slice(0, MAX_LINES_IN_TEXT)].join(" ");
+    this.toast({ tone: "problem", text, details: lines.slice(MAX_LINES_IN_TEXT) });
+  }
+
   announce(announcement: string): void {
     this.store.setState({ announcement });
   }
@@ -66,8 +77,30 @@ export class Feedback {
     }
   }
 
+  /** Runs a long job that the user can cancel. From then on, `report` throws. */
+  trackCancellable(
+    label: string,
+    work: (report: ReportProgress, signal: AbortSignal) => Promise<void>,
+  ): Promise<void> {
+    const controller = new AbortController();
+    const { signal } = controller;
+    const run = async (show: ReportProgress): Promise<void> => {
+      const report: ReportProgress = (...state) => {
+        signal.throwIfAborted();
+        show(...state);
+      };
+      const cancelled = new Promise((resolve) => signal.addEventListener("abort", resolve));
+      await Promise.race([cancelled, work(report, signal)]);
+    };
+    return this.track(label, run, () => controller.abort());
+  }
+
   /** Runs a long job with its progress on show. If it is refused, says why. */
-  async track(label: string, work: (report: ReportProgress) => Promise<void>): Promise<void> {
+  async track(
+    label: string,
+    work: (report: ReportProgress) => Promise<void>,
+    cancel?: () => void,
+  ): Promise<void> {
     const key = this.nextKey++;
     let shown = "";
     const show = (job?: Job): void =>
@@ -79,7 +112,7 @@ export class Feedback {
     const report: ReportProgress = (label, progress) => {
       // A redraw for each percent is plenty.
       const look = `${label} ${Math.floor((progress ?? -1) * 100)}`;
-      if (look !== shown) show({ key, label, progress });
+      if (look !== shown) show({ key, label, progress, cancel });
       shown = look;
     };
 

@@ -1,33 +1,48 @@
-import { hashBlob, type HashedBlob } from "../sync/hashing.js";
-import { Refusal } from "../sync/wire/refusal.js";
-import { add, type Place } from "../workspace/commands.js";
+import { hashBlob } from "../sync/hashing.js";
+import type { Watch } from "../sync/relay-api.js";
+import { add, CommandError, type Place } from "../workspace/commands.js";
 import { exampleFiles, exampleLists } from "../workspace/example.js";
-import { filesIn, type Incoming, type IncomingFile, toItems } from "../workspace/incoming.js";
-import { type FileContent, formatContent, type Id, type NewItem } from "../workspace/item.js";
+import { filesIn, type Incoming, toItems } from "../workspace/incoming.js";
+import type { FileContent, Id, NewItem } from "../workspace/item.js";
+import { nearestPlace, placeAfter } from "../workspace/places.js";
+import { currentVersions, saveVersion } from "../workspace/versions.js";
 import { ROOT } from "../workspace/workspace.js";
 import { type Feedback, plural, type ReportProgress } from "./feedback.js";
+import { Drafts } from "./files/drafts.js";
+import { hashAll, whyNotRead } from "./files/hash-all.js";
+import { onDemand } from "./files/on-demand.js";
+import { Uploads } from "./files/uploads.js";
 import type { Navigation } from "./navigation.js";
 import type { Context } from "./state.js";
 
-const READS_AT_ONCE = 8;
-/** In the progress bar, opening a file counts as much as reading this many bytes of it. */
-const OPENING_BYTES = 100_000;
-/** Larger files stream straight from the relay to the disk, and are not kept for offline use. */
+/** Larger files stream straight from the relay, and are not kept for offline use. */
 export const MAX_OPENED_BYTES = 256 << 20;
 
-/** Files and folders from the desktop, with the names of any that could not be listed. */
+/** Files and folders from outside, with a sentence on each that could not be had. */
 export interface Delivery {
   readonly entries: Incoming[];
-  readonly unreadable: string[];
+  readonly skipped: string[];
 }
+
+/** Hands the user some bytes, or a URL that streams them. */
+export type Save = (source: Blob | string, name: string) => void;
 
 /** Files coming into the workspace, and going out of it. */
 export class Transfers {
+  readonly uploads: Uploads;
+  readonly drafts = new Drafts();
+
   constructor(
     private readonly context: Context,
     private readonly navigation: Navigation,
     private readonly feedback: Feedback,
-  ) {}
+  ) {
+    this.uploads = new Uploads(context, feedback);
+  }
+
+  get hasUnsavedText(): boolean {
+    return this.drafts.unsaved.length > 0;
+  }
 
   /** Adds files and folders as one change. Those that cannot be added are reported; the rest go on. */
   add(
@@ -35,87 +50,154 @@ export class Transfers {
     place: Place = { parent: this.navigation.currentFolder },
     alongside: NewItem[] = [],
   ): Promise<void> {
-    return this.feedback.track("Looking for files…", async (report) => {
-      const { workspace, session } = this.context;
-      const { entries, unreadable } = await delivery;
-      const skipped = unreadable.map((name) => `“${name}” cannot be read.`);
-      const { blobs, contents } = await this.hashAll(filesIn(entries), skipped, report);
-      const items = [...toItems(entries, contents), ...alongside];
-
-      report(`Keeping ${plural(blobs.length, "file")} on this device…`);
-      const ids = await session.files.add(blobs, () => add(workspace, items, this.nearest(place)));
-      if (ids.length > 0) this.navigation.summon({ side: "explorer", id: ids[0] }, false);
-      if (ids.length === 1) this.navigation.setUnfolded({ side: "explorer", id: ids[0] }, true);
-      this.feedback.announce(`Added ${plural(blobs.length, "file")}.`);
-      if (skipped.length > 0) this.feedback.complain(describeSkipped(skipped));
-    });
+    return this.feedback.trackCancellable("Looking for files…", async (report, signal) =>
+      this.takeIn(await delivery, place, alongside, report, signal),
+    );
   }
 
   loadExample(): Promise<void> {
-    return this.add({ entries: exampleFiles(), unreadable: [] }, { parent: ROOT }, exampleLists());
+    return this.add({ entries: exampleFiles(), skipped: [] }, { parent: ROOT }, exampleLists());
+  }
+
+  /** Makes `source` the new version of a file, which keeps its name. */
+  replace(id: Id, source: File): Promise<void> {
+    const { workspace, session } = this.context;
+    const label = `Reading ${source.name}…`;
+    return this.feedback.trackCancellable(label, async (report, signal) => {
+      let read = 0;
+      session.terms.checkFileSize(source.size);
+      const file = await hashBlob(source, (n) => report(label, (read += n) / source.size)).catch(
+        (error: unknown) => Promise.reject(new CommandError(whyNotRead(source.name, error))),
+      );
+      const previous = await session.files.add([file], () => {
+        signal.throwIfAborted();
+        if (!workspace.isInTree(id)) throw new CommandError("Someone has just deleted that file.");
+        const shown = currentVersions(workspace.doc, id).at(0);
+        saveVersion(workspace, id, { hash: file.hash, size: source.size, type: source.type });
+        return shown;
+      });
+      if (previous) this.uploads.noteReplacement(id, file.hash, previous);
+      this.feedback.say(`Replaced ${workspace.describe([id])}. The old version is kept.`);
+    });
+  }
+
+  /** Unpacks a zip into a new folder beside it. */
+  extract(id: Id): Promise<void> {
+    const place = placeAfter(this.context.workspace, id);
+    return this.withBytes(id, async (blob, name, report, signal) => {
+      const { unzip } = await onDemand(import("./files/unzip.js"));
+      await this.takeIn(await unzip(blob, name, report), place, [], report, signal);
+    });
+  }
+
+  /** Reads a file as a list or a JSON item, which goes beside it. The file stays as it is. */
+  async importAs(kind: "list" | "json", id: Id): Promise<void> {
+    const { workspace } = this.context;
+    const place = placeAfter(workspace, id);
+    await this.withBytes(id, async (blob, name, _, signal) => {
+      const { readItem } = await onDemand(import("./files/read-item.js"));
+      const item = await readItem(kind, name, blob);
+      signal.throwIfAborted();
+      this.navigation.open(add(workspace, [item], nearestPlace(workspace, place))[0]);
+      this.feedback.announce(`Imported ${name}.`);
+    });
   }
 
   /** A file's bytes. Throws a Refusal that says why they cannot be had. */
-  read({ hash }: FileContent): Promise<Blob> {
-    return this.context.session.files.read(hash);
+  read({ hash }: FileContent, watch?: Watch): Promise<Blob> {
+    return this.context.session.files.read(hash, watch);
   }
 
   availability({ hash }: FileContent): ReturnType<Context["session"]["files"]["availability"]> {
     return this.context.session.files.availability(hash);
   }
 
-  /** Gets a file ready, and hands `save` its bytes or a URL that streams them. */
-  download(id: Id, save: (source: Blob | string, name: string) => void): Promise<void> {
-    const { name, content } = this.context.workspace.item(id);
-    return this.feedback.track(`Fetching ${name}…`, async () => {
-      if (!content) throw new Refusal("not-found", "This file's contents were deleted for good.");
-      const streams = content.size > MAX_OPENED_BYTES && this.availability(content) === "on-relay";
-      const { api } = this.context.session;
-      save(await (streams ? api.streamingUrl(content.hash) : this.read(content)), name);
+  /** Whether its bytes have to come from the relay, as far as is known. */
+  isRemote(content: FileContent): boolean {
+    return ["on-relay", "unknown"].includes(this.availability(content));
+  }
+
+  streamingUrl({ hash }: FileContent, mediaType?: string): Promise<string> {
+    return this.context.session.api.streamingUrl(hash, mediaType);
+  }
+
+  /** Downloads a file, or one version of it. */
+  download(id: Id, save: Save, content = this.context.workspace.item(id).content): Promise<void> {
+    const { name } = this.context.workspace.item(id);
+    if (!content || content.size <= MAX_OPENED_BYTES || !this.isRemote(content)) {
+      return this.withBytes(id, (blob) => save(blob, name), content);
+    }
+    return this.feedback.track(`Fetching ${name}…`, async () =>
+      save(await this.streamingUrl(content), name),
+    );
+  }
+
+  /** The root stands for the whole workspace. */
+  downloadZip(ids: readonly Id[], save: Save): Promise<void> {
+    return this.feedback.trackCancellable("Preparing the zip…", async (report, signal) => {
+      const { zipOf } = await onDemand(import("./files/zip.js"));
+      const zip = await zipOf(this.context, ids, report, signal);
+      signal.throwIfAborted();
+      save(zip.source, zip.name);
+      this.feedback.itemize(
+        `The zip has ${plural(zip.renamed.length, "name")} changed.`,
+        zip.renamed,
+      );
+      this.feedback.itemize(`The zip lacks ${plural(zip.lacking.length, "file")}.`, zip.lacking);
     });
   }
 
-  private async hashAll(
-    files: readonly IncomingFile[],
-    skipped: string[],
+  /** Downloads a list or a JSON item as a file. */
+  exportAs(format: "md" | "opml" | "json", id: Id, save: Save): Promise<void> {
+    return this.feedback.track("Exporting…", async () => {
+      const { writeItem } = await onDemand(import("./files/write-item.js"));
+      const file = writeItem(format, this.context.workspace, id);
+      save(file, file.name);
+    });
+  }
+
+  private async takeIn(
+    delivery: Delivery,
+    place: Place,
+    alongside: readonly NewItem[],
     report: ReportProgress,
-  ): Promise<{ blobs: HashedBlob[]; contents: Map<IncomingFile, string> }> {
-    const blobs: HashedBlob[] = [];
-    const contents = new Map<IncomingFile, string>();
-    const total = files.reduce((sum, { blob }) => sum + OPENING_BYTES + blob.size, 0);
-    let done = 0;
-    const advance = (bytes: number): void =>
-      report(`Reading ${plural(files.length, "file")}…`, (done += bytes) / total);
+    signal: AbortSignal,
+  ): Promise<void> {
+    const { workspace, session } = this.context;
+    const { blobs, contents, unread } = await hashAll(
+      filesIn(delivery.entries),
+      session.terms,
+      report,
+    );
+    const items = [...toItems(delivery.entries, contents), ...alongside];
 
-    const queue = files.values();
-    const work = async (): Promise<void> => {
-      for (const file of queue) {
-        try {
-          this.context.session.terms.checkFileSize(file.blob.size);
-          const { hash, blob } = await hashBlob(file.blob, advance);
-          blobs.push({ hash, blob });
-          contents.set(file, formatContent({ hash, size: blob.size, type: file.blob.type }));
-        } catch (error) {
-          const cause =
-            error instanceof Refusal ? `is too large. ${error.message}` : "cannot be read.";
-          skipped.push(`“${file.name}” ${cause}`);
-        }
-        advance(OPENING_BYTES);
-      }
-    };
-    await Promise.all(Array.from({ length: READS_AT_ONCE }, work));
-    return { blobs, contents };
+    report(`Keeping ${plural(blobs.length, "file")} on this device…`);
+    const ids = await session.files.add(blobs, () => {
+      signal.throwIfAborted();
+      return add(workspace, items, nearestPlace(workspace, place));
+    });
+    this.uploads.noteAddition(ids, blobs);
+    if (ids.length > 0) this.navigation.summon({ side: "explorer", id: ids[0] }, false);
+    if (ids.length === 1) this.navigation.setUnfolded({ side: "explorer", id: ids[0] }, true);
+    this.feedback.announce(`Added ${plural(blobs.length, "file")}.`);
+    const skipped = [...delivery.skipped, ...unread];
+    this.feedback.itemize(`Left out ${plural(skipped.length, "item")}.`, skipped);
   }
 
-  /** Reading takes a while, and the files are not to be lost if their place has gone meanwhile. */
-  private nearest({ parent, before }: Place): Place {
-    const { workspace } = this.context;
-    if (!workspace.isInTree(parent)) return { parent: ROOT };
-    return before && workspace.parentOf(before) === parent ? { parent, before } : { parent };
+  /** A job that starts by fetching a file. */
+  private withBytes(
+    id: Id,
+    use: (blob: Blob, name: string, report: ReportProgress, signal: AbortSignal) => unknown,
+    content = this.context.workspace.item(id).content,
+  ): Promise<void> {
+    const { name } = this.context.workspace.item(id);
+    const label = `Fetching ${name}…`;
+    return this.feedback.trackCancellable(label, async (report, signal) => {
+      if (!content) throw new CommandError("This file's contents were deleted for good.");
+      const onProgress = (bytes: number): void => report(label, bytes / content.size);
+      const blob = await this.read(content, { signal, onProgress });
+      signal.throwIfAborted();
+      await use(blob, name, report, signal);
+    });
   }
-}
-
-function describeSkipped(reasons: readonly string[]): string {
-  const more = reasons.length > 3 ? ` And ${reasons.length - 3} more.` : "";
-  return `Left out ${plural(reasons.length, "item")}. ${reasons.slice(0, 3).join(" ")}${more}`;
 }

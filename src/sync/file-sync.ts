@@ -194,6 +194,8 @@ export class FileSync {
 
   private async upload(hash: string, signal: AbortSignal): Promise<void> {
     const { holdings, api, terms } = this.parts;
+    // Someone else may have sent the same bytes, while a failed attempt of ours waited its turn.
+    if (this.onRelay.get(hash) && !holdings.unsent.has(hash)) return;
     const blob = await holdings.get(hash);
     if (blob) {
       terms.checkFiles([blob.size], 0);

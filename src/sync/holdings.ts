@@ -74,6 +74,7 @@ export class Holdings {
     try {
       await this.device?.putFiles([file], true);
       if (this.device) this.sizes.set(file.hash, file.blob.size);
+      this.progress.emit();
     } catch {
       // It will be fetched again.
     }

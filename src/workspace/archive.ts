@@ -13,6 +13,7 @@ import {
 } from "@zip.js/zip.js/lib/zip-core-native.js";
 import * as v from "valibot";
 import { BatchError, Doc } from "../crdt/index.js";
+import { collect } from "./collect.js";
 import { CommandError } from "./commands.js";
 
 const FORMAT = "regraft-archive";
@@ -135,15 +136,4 @@ async function extract(entry: FileEntry, out: WritableStream): Promise<void> {
     if (error instanceof Error && "syscall" in error) throw error;
     throw new CommandError(`The archive is damaged: ${entry.filename} cannot be read.`);
   });
-}
-
-/** Gathers a stream in a blob, which a browser keeps on disk when it is large. */
-async function collect(write: (writable: WritableStream) => Promise<unknown>): Promise<Blob> {
-  const pieces: Blob[] = [];
-  await write(
-    new WritableStream<Uint8Array<ArrayBuffer>>({
-      write: (piece) => void pieces.push(new Blob([piece])),
-    }),
-  );
-  return new Blob(pieces);
 }

@@ -1,5 +1,6 @@
 import { type Doc, type Id, ROOT, type Update } from "../crdt/index.js";
-import { type FileContent, parseContent } from "./item.js";
+import type { FileContent } from "./item.js";
+import { currentVersions, type FileVersion, overwrittenVersions } from "./versions.js";
 
 const PREFIX = "erased ";
 
@@ -11,10 +12,22 @@ export function erasureKey(hash: string): string {
   return PREFIX + hash;
 }
 
-/** Every file content that an item uses, in the tree or in the trash, by hash. Reads everything. */
+/** Giving up one earlier version leaves this key on its file. */
+export function versionErasureKey(version: Id): string {
+  return PREFIX + version;
+}
+
+/**
+ * Every file content that an item has or can go back to, in the tree or in the trash, by hash. Reads
+ * everything.
+ */
 export function usedContents(doc: Doc): Map<string, FileContent> {
   const used = new Map<string, FileContent>();
-  const unread = [ROOT, ...doc.trash()];
+  const trash = doc.trash();
+  for (const [file, versions] of overwrittenVersions(doc, trash)) {
+    for (const { content } of stillKept(doc, file, versions)) used.set(content.hash, content);
+  }
+  const unread = [ROOT, ...trash];
   for (let id = unread.pop(); id; id = unread.pop()) {
     if (doc.typeOf(id) === "scalar") continue;
     for (const content of contentsOf(doc, id)) used.set(content.hash, content);
@@ -25,11 +38,17 @@ export function usedContents(doc: Doc): Map<string, FileContent> {
 
 /** All of an object's concurrent versions, if it is a file. */
 export function contentsOf(doc: Doc, id: Id): FileContent[] {
-  const winner = doc.typeOf(id) === "map" && doc.get(id, "content");
-  if (!winner) return [];
-  return [winner, ...doc.conflicts(id, "content")].flatMap(
-    (version) => (doc.typeOf(version) === "scalar" && parseContent(doc.toJSON(version))) || [],
-  );
+  return currentVersions(doc, id).map(({ content }) => content);
+}
+
+/** The versions that a file can go back to, newest first. Scans the whole history. */
+export function earlierVersions(doc: Doc, file: Id): FileVersion[] {
+  return stillKept(doc, file, overwrittenVersions(doc).get(file) ?? []).reverse();
+}
+
+function stillKept(doc: Doc, file: Id, overwritten: readonly FileVersion[]): FileVersion[] {
+  if (doc.value(file, "erased") === true) return [];
+  return overwritten.filter(({ id }) => !doc.get(file, versionErasureKey(id)));
 }
 
 /** Works out which file bytes nobody is to keep: those deleted for good that no item uses. */

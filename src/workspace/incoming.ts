@@ -21,7 +21,7 @@ function isFolder<File extends Named>(entry: Incoming<File>): entry is IncomingF
   return "children" in entry;
 }
 
-/** Rebuilds folders from files with paths like `docs/2024/plan.pdf`. */
+/** Rebuilds folders from files with paths like `docs/2024/plan.pdf`. `docs/empty/` is a folder. */
 export function fromPaths(files: Iterable<{ path: string; blob: Blob }>): Incoming[] {
   const top: Incoming[] = [];
   const folders = new Map([["", top]]);
@@ -37,7 +37,7 @@ export function fromPaths(files: Iterable<{ path: string; blob: Blob }>): Incomi
       }
       siblings = children;
     }
-    siblings.push({ name: names[names.length - 1], blob });
+    if (!path.endsWith("/")) siblings.push({ name: names[names.length - 1], blob });
   }
   return top;
 }

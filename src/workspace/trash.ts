@@ -1,7 +1,8 @@
 import { type Id, ROOT } from "../crdt/index.js";
 import { newList, removeIn } from "./commands.js";
-import { erasureKey } from "./erasures.js";
-import { canHold, parseContent } from "./item.js";
+import { earlierVersions, erasureKey, versionErasureKey } from "./erasures.js";
+import { canHold } from "./item.js";
+import { currentVersions, overwrittenVersions } from "./versions.js";
 import type { Workspace } from "./workspace.js";
 
 /** The deleted items, most recently made first. What they hold is not listed apart. */
@@ -49,21 +50,30 @@ export function restore(workspace: Workspace, id: Id): void {
 }
 
 /**
- * Deletes items for good, with all that they hold: their files' bytes are given up, unless another
- * item uses them. Their names stay in the history.
+ * Deletes items for good, with all that they hold: the bytes of every version of their files are
+ * given up, unless another item uses them. Their names stay in the history.
  */
 export function erase(workspace: Workspace, ids: readonly Id[]): void {
   const { doc } = workspace;
   const items = ids.flatMap((id) => workspace.subtree(id)).filter((id) => doc.typeOf(id) === "map");
+  const overwritten = overwrittenVersions(doc);
   doc.change((tx) => {
     for (const id of items) {
-      for (const version of [doc.get(id, "content"), ...doc.conflicts(id, "content")]) {
-        const content = version && parseContent(doc.toJSON(version));
-        if (content) tx.put(ROOT, erasureKey(content.hash), true);
+      for (const { content } of [...currentVersions(doc, id), ...(overwritten.get(id) ?? [])]) {
+        tx.put(ROOT, erasureKey(content.hash), true);
       }
       tx.delete(id, "content");
       tx.put(id, "erased", true);
     }
     for (const id of ids) removeIn(tx, workspace, id);
+  });
+}
+
+/** Gives up for good the earlier versions of a file that have these bytes. */
+export function eraseVersion({ doc }: Workspace, file: Id, hash: string): void {
+  const versions = earlierVersions(doc, file).filter(({ content }) => content.hash === hash);
+  doc.change((tx) => {
+    for (const { id } of versions) tx.put(file, versionErasureKey(id), true);
+    tx.put(ROOT, erasureKey(hash), true);
   });
 }

@@ -1,4 +1,5 @@
 /** Files from the user's disk, and to it. */
+import { whyNotRead } from "../../store/files/hash-all.js";
 import type { Delivery } from "../../store/transfers.js";
 import { fromPaths, type Incoming } from "../../workspace/incoming.js";
 
@@ -33,22 +34,22 @@ export function pick(what: "file" | "files" | "folder", onPick: (files: File[]) 
 /** A chooser lists files only, so a folder that is picked loses its empty folders. */
 export function fromChooser(files: readonly File[]): Delivery {
   const paths = files.map((blob) => ({ path: blob.webkitRelativePath || blob.name, blob }));
-  return { entries: fromPaths(paths), unreadable: [] };
+  return { entries: fromPaths(paths), skipped: [] };
 }
 
 /** Call this during the drop event: afterwards the browser empties `transfer`. */
 export async function fromDrop(transfer: DataTransfer): Promise<Delivery> {
-  const unreadable: string[] = [];
+  const skipped: string[] = [];
   const reads = [...transfer.items].flatMap((item) => {
     const [entry, blob] = [item.webkitGetAsEntry(), item.getAsFile()];
-    if (entry?.isDirectory) return [readEntry(entry, unreadable)];
+    if (entry?.isDirectory) return [readEntry(entry, skipped)];
     return blob ? [Promise.resolve([{ name: blob.name, blob }])] : [];
   });
-  return { entries: (await Promise.all(reads)).flat(), unreadable };
+  return { entries: (await Promise.all(reads)).flat(), skipped };
 }
 
 /** Gives nothing for an entry that cannot be read. The casts follow the entry's own flag. */
-async function readEntry(entry: FileSystemEntry, unreadable: string[]): Promise<Incoming[]> {
+async function readEntry(entry: FileSystemEntry, skipped: string[]): Promise<Incoming[]> {
   const { name } = entry;
   try {
     if (entry.isFile) {
@@ -63,12 +64,10 @@ async function readEntry(entry: FileSystemEntry, unreadable: string[]): Promise<
     for (;;) {
       const some = await new Promise<FileSystemEntry[]>((ok, fail) => reader.readEntries(ok, fail));
       if (some.length === 0) return [{ name, children }];
-      children.push(
-        ...(await Promise.all(some.map((child) => readEntry(child, unreadable)))).flat(),
-      );
+      children.push(...(await Promise.all(some.map((child) => readEntry(child, skipped)))).flat());
     }
   } catch {
-    unreadable.push(name);
+    skipped.push(whyNotRead(name));
     return [];
   }
 }

@@ -1,13 +1,50 @@
-import { Download } from "lucide-react";
+import { Braces, Download, FileUp, FolderDown, ListChecks, PackageOpen } from "lucide-react";
 import type { App } from "../../store/app.js";
-import type { Id } from "../../workspace/item.js";
-import { saveAs } from "../common/disk.js";
+import { canEdit } from "../../store/state.js";
+import type { Id, Item } from "../../workspace/item.js";
+import { pick, saveAs } from "../common/disk.js";
 import type { MenuEntry } from "../common/Menu.js";
 
+const MAY_BE_A_LIST = /\.(md|markdown|mdown|mkdn?|mdx|opml|xml|te?xt|todo|taskpaper)$|^[^.]+$/i;
+const MAY_BE_JSON = /\.((geo)?json|webmanifest|ipynb|har)$/i;
+
 /** The menu's entries that take the chosen items out of the workspace, or read other items from them. */
-export function transferActions({ workspace, transfers }: App, ids: readonly Id[]): MenuEntry[] {
-  if (ids.length !== 1 || !workspace.item(ids[0]).content) return [];
+export function transferActions(app: App, ids: readonly Id[]): MenuEntry[] {
+  const { workspace, transfers } = app;
+  if (ids.length === 0) return [];
+  const item = workspace.item(ids[0]);
+  const zip = entry("Download as zip", FolderDown, () => transfers.downloadZip(ids, saveAs));
+  if (ids.length > 1) return item.kind === "task" ? [] : [zip];
+
+  const exportAs = (label: string, format: "md" | "opml" | "json"): MenuEntry =>
+    entry(label, Download, () => transfers.exportAs(format, item.id, saveAs));
+  switch (item.kind) {
+    case "file":
+      return item.content ? fileActions(app, item) : [];
+    case "list":
+    case "task":
+      return [exportAs("Export as Markdown", "md"), exportAs("Export as OPML", "opml")];
+    case "json":
+      return [exportAs("Download as JSON", "json")];
+    case "folder":
+    case "unknown":
+      return [zip];
+  }
+}
+
+function fileActions({ store, transfers }: App, { id, name }: Item): MenuEntry[] {
+  const download = entry("Download", Download, () => transfers.download(id, saveAs));
+  if (!canEdit(store.getState())) return [download];
   return [
-    { label: "Download", icon: Download, run: () => void transfers.download(ids[0], saveAs) },
-  ];
+    download,
+    entry("Replace…", FileUp, () => pick("file", ([file]) => void transfers.replace(id, file))),
+    /\.zip$/i.test(name) && entry("Extract", PackageOpen, () => transfers.extract(id)),
+    MAY_BE_A_LIST.test(name) &&
+      entry("Import as list", ListChecks, () => transfers.importAs("list", id)),
+    MAY_BE_JSON.test(name) && entry("Import as JSON", Braces, () => transfers.importAs("json", id)),
+  ].filter((offered) => offered !== false);
+}
+
+function entry(label: string, icon: MenuEntry["icon"], run: () => unknown): MenuEntry {
+  return { label, icon, run: () => void run() };
 }

@@ -1,8 +1,12 @@
 import { X } from "lucide-react";
-import { type ReactNode, useEffect } from "react";
-import type { Toast } from "../../store/feedback.js";
+import { type ReactNode, useEffect, useId } from "react";
+import { useStore } from "zustand";
+import { type Job, plural, type Toast } from "../../store/feedback.js";
+import { formatSize } from "../../store/sync-words.js";
 import { Button, IconButton } from "../common/Button.js";
 import { useApp, useAppState } from "../common/context.js";
+import { DraftReminders } from "../file/parts.js";
+import "./toasts.css";
 
 const TOAST_MS = 8000;
 
@@ -11,13 +15,13 @@ export function Toasts(): ReactNode {
   const jobs = useAppState((state) => state.jobs);
   const toasts = useAppState((state) => state.toasts);
   const announcement = useAppState((state) => state.announcement);
+  const hasDrafts = useStore(useApp().transfers.drafts.store, ({ drafts }) => drafts.size > 0);
   return (
     <section className="toasts" aria-label="Notifications">
-      {jobs.map(({ key, label, progress }) => (
-        <label key={key} className="toast job">
-          <span className="name">{label}</span>
-          <progress value={progress} />
-        </label>
+      {hasDrafts && <DraftReminders />}
+      <UploadView />
+      {jobs.map(({ key, ...job }) => (
+        <JobView key={key} {...job} />
       ))}
       <div aria-live="polite">
         {toasts.map((toast) => (
@@ -29,7 +33,50 @@ export function Toasts(): ReactNode {
   );
 }
 
-function ToastView({ toast: { key, tone, text, action } }: { toast: Toast }): ReactNode {
+function JobView({
+  label,
+  progress,
+  cancel,
+  detail,
+}: Omit<Job, "key"> & { detail?: string }): ReactNode {
+  const labelId = useId();
+  return (
+    <div className="toast work">
+      <div>
+        <span id={labelId} className="name">
+          {label}
+        </span>
+        <progress value={progress} aria-labelledby={labelId} />
+        {detail && <span className="detail">{detail}</span>}
+      </div>
+      {cancel && (
+        <Button aria-describedby={labelId} onClick={cancel}>
+          Cancel
+        </Button>
+      )}
+    </div>
+  );
+}
+
+/** While nothing can be sent, the sync state says what is waiting and why. */
+function UploadView(): ReactNode {
+  const { uploads } = useApp().transfers;
+  const { filesLeft, bytesLeft, bytesInAll, canCancel } = useStore(uploads.store);
+  const isSending = useAppState(({ status }) => status.isCaughtUp && !status.refusal);
+  if (filesLeft === 0 || !isSending) return null;
+  const sent = bytesInAll - bytesLeft;
+  return (
+    <JobView
+      label={`Uploading ${plural(filesLeft, "file")}`}
+      progress={sent / (bytesInAll || 1)}
+      detail={`${formatSize(sent)} of ${formatSize(bytesInAll)}`}
+      cancel={canCancel ? () => uploads.cancel() : undefined}
+    />
+  );
+}
+
+function ToastView({ toast }: { toast: Toast }): ReactNode {
+  const { key, tone, text, details = [], action } = toast;
   const { feedback } = useApp();
   useEffect(() => {
     // A problem stays until it has been seen and dismissed.
@@ -43,7 +90,15 @@ function ToastView({ toast: { key, tone, text, action } }: { toast: Toast }): Re
   };
   return (
     <div className="toast" data-tone={tone} role={tone === "problem" ? "alert" : undefined}>
-      <p>{text}</p>
+      <div className="toast-text">
+        <p>{text}</p>
+        {details.length > 0 && (
+          <details>
+            <summary>And {details.length.toLocaleString("en")} more</summary>
+            <p tabIndex={0}>{details.join("\n")}</p>
+          </details>
+        )}
+      </div>
       {action && <Button onClick={act}>{action.label}</Button>}
       <IconButton label="Dismiss" icon={X} onClick={() => feedback.dismiss(key)} />
     </div>

@@ -1,0 +1,104 @@
+import AxeBuilder from "@axe-core/playwright";
+import { expect, test } from "./support/test.js";
+
+const pane = (person) => person.page.getByRole("main");
+const editor = (person) => person.page.getByRole("textbox", { name: /^Text of/ });
+const bytesOf = async (person, name) =>
+  (await person.downloaded(() => person.choose(name, "Download"))).bytes;
+const isAccessible = async ({ page }) =>
+  expect((await new AxeBuilder({ page }).include("main").analyze()).violations).toEqual([]);
+
+async function type(person, name, text) {
+  await person.row(name).click();
+  await person.button("Edit").click();
+  await editor(person).fill(text);
+}
+
+async function save(person, name, text) {
+  await type(person, name, text);
+  await person.button("Save").click();
+  await expect(editor(person)).toBeHidden();
+}
+
+test("a text keeps its encoding and line ends, or says why not, and its old versions stay", async ({
+  first,
+}) => {
+  const original = Buffer.from("caf\xe9\r\n", "latin1");
+  await first.upload("old.txt", original);
+  await save(first, "old.txt", "thé\nnoir\n");
+  expect(await bytesOf(first, "old.txt")).toEqual(Buffer.from("th\xe9\r\nnoir\r\n", "latin1"));
+
+  await type(first, "old.txt", "one\n茶\n");
+  await editor(first).press("ControlOrMeta+s");
+  await expect(first.page.getByRole("dialog")).toContainText("cannot hold the “茶” on line 2");
+  await first.button("Save as UTF-8, CRLF").click();
+  await expect(pane(first)).toContainText("Editing · UTF-8, CRLF");
+  await first.button("Close").click();
+  expect(String(await bytesOf(first, "old.txt"))).toBe("one\r\n茶\r\n");
+
+  const file = { name: "other.txt", mimeType: "", buffer: Buffer.from("uploaded") };
+  await first.pick(() => first.choose("old.txt", "Replace…"), file);
+  await expect(pane(first)).toContainText("uploaded");
+  await first.button("Versions").click();
+  const versions = first.page.getByRole("dialog").getByRole("listitem");
+  await expect(versions).toHaveCount(4);
+  await isAccessible(first);
+  await versions.last().getByRole("button", { name: "Restore" }).click();
+  await first.button("Close").click();
+  expect(await bytesOf(first, "old.txt")).toEqual(original);
+});
+
+test("versions that are saved apart, or arrive during an edit, are both kept", async ({
+  first,
+  second,
+}) => {
+  await first.upload("plan.txt", "start");
+  await first.saved();
+  await type(second, "plan.txt", "typed slowly");
+  await save(first, "plan.txt", "typed quickly");
+  await expect(pane(second).getByRole("alert")).toContainText("A new version arrived");
+  await expect(pane(second).getByRole("document", { name: "plan.txt" })).toHaveText(
+    "typed quickly",
+  );
+  await expect(editor(second)).toBeFocused();
+  await isAccessible(second);
+  await second.button("Keep both").click();
+  await first.sees(["plan.txt", "plan (my version).txt"]);
+  await expect(pane(second)).toContainText("typed slowly");
+
+  await second.disconnect();
+  await save(second, "plan.txt", "from afar");
+  await save(first, "plan.txt", "from here");
+  await second.reconnect();
+  for (const person of [first, second]) {
+    await expect(pane(person)).toContainText("2 versions of this file");
+    await expect(pane(person)).toContainText("from afar");
+    await expect(pane(person)).toContainText("from here");
+  }
+  await isAccessible(first);
+  const wanted = pane(first)
+    .getByRole("region", { name: /^Version/ })
+    .filter({ hasText: "from afar" });
+  await wanted.getByRole("button", { name: "Keep this one" }).click();
+  await expect(pane(second)).not.toContainText("from here");
+  await expect(pane(second)).toContainText("from afar");
+});
+
+test("unsaved text outlasts looking elsewhere, and its file being moved or deleted", async ({
+  first,
+  second,
+}) => {
+  await first.create("folder", "Docs");
+  await first.upload("draft.txt", "");
+  await type(second, "draft.txt", "precious");
+  await second.row("Docs").click();
+  await second.button("Go on editing").click();
+  await first.drag("draft.txt", "above", "Docs");
+  await second.sees(["draft.txt", "Docs"]);
+  await expect(editor(second)).toHaveValue("precious");
+
+  await first.row("draft.txt").press("Delete");
+  await second.button("Save as a new file").click();
+  await first.row("draft (my version).txt").click();
+  await expect(pane(first)).toContainText("precious");
+});

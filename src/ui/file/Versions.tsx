@@ -1,0 +1,125 @@
+import { Download, Trash2 } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { listAll, listCurrent, type ListedVersion } from "../../store/files/version-list.js";
+import { formatSize } from "../../store/sync-words.js";
+import type { Item } from "../../workspace/item.js";
+import { eraseVersion } from "../../workspace/trash.js";
+import { chooseVersion, splitVersions } from "../../workspace/versions.js";
+import { Button, IconButton } from "../common/Button.js";
+import { useApp, useCanEdit, useRevision } from "../common/context.js";
+import { Confirm, Dialog } from "../common/Dialog.js";
+import { saveAs } from "../common/disk.js";
+import { Preview } from "./Preview.js";
+
+const WHEN = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
+
+/** Versions that were saved at the same time, side by side. */
+export function ConcurrentVersions({ item }: { item: Item }): ReactNode {
+  useRevision();
+  const { workspace, feedback } = useApp();
+  const canEdit = useCanEdit();
+  const versions = listCurrent(workspace, item.id);
+  return (
+    <>
+      <div className="file-notice" role="status">
+        <p>{versions.length} versions of this file were saved at the same time. None is lost.</p>
+        {canEdit && (
+          <Button onClick={() => feedback.attempt(() => splitVersions(workspace, item.id))}>
+            Keep as separate files
+          </Button>
+        )}
+      </div>
+      <div className="side-by-side">
+        {versions.map((version, at) => (
+          <section key={version.id} aria-label={`Version ${at + 1}`}>
+            <VersionLine item={item} version={version} choice="Keep this one" />
+            <Preview item={item} content={version.content} />
+          </section>
+        ))}
+      </div>
+    </>
+  );
+}
+
+export function VersionsDialog({ item, onClose }: { item: Item; onClose: () => void }): ReactNode {
+  useRevision();
+  const { workspace, feedback } = useApp();
+  const canEdit = useCanEdit();
+  const [doomed, setDoomed] = useState<string>();
+  const erase = (hash: string): void => {
+    setDoomed(undefined);
+    feedback.attempt(() => eraseVersion(workspace, item.id, hash));
+  };
+  return (
+    <Dialog title={`Versions of ${workspace.describe([item.id])}`} onClose={onClose}>
+      <ol className="versions">
+        {listAll(workspace, item.id).map((version) => (
+          <li key={version.id}>
+            <VersionLine
+              item={item}
+              version={version}
+              choice={version.isCurrent ? undefined : "Restore"}
+            >
+              {version.isCurrent && <span className="current-version">Current</span>}
+              {!version.isCurrent && canEdit && (
+                <IconButton
+                  label="Delete this version for good"
+                  icon={Trash2}
+                  onClick={() => setDoomed(version.content.hash)}
+                />
+              )}
+            </VersionLine>
+          </li>
+        ))}
+      </ol>
+      {doomed && (
+        <Confirm
+          title="Delete this version for good?"
+          action="Delete for good"
+          onConfirm={() => erase(doomed)}
+          onClose={() => setDoomed(undefined)}
+        >
+          This cannot be undone. Its contents leave the relay, unless another item uses them.
+        </Confirm>
+      )}
+    </Dialog>
+  );
+}
+
+interface VersionLineProps {
+  readonly item: Item;
+  readonly version: ListedVersion;
+  /** The label of the button that makes it the file's only current version. */
+  readonly choice: string | undefined;
+  readonly children?: ReactNode;
+}
+
+function VersionLine({ item, version, choice, children }: VersionLineProps): ReactNode {
+  const { workspace, feedback, transfers } = useApp();
+  const canEdit = useCanEdit();
+  const { id, author, time, content } = version;
+  // Another program may have written any number there.
+  const date = new Date(time ?? NaN);
+  return (
+    <div className="version-line">
+      <div>
+        <bdi className="name">{author ?? "Someone"}</bdi>
+        <span className="detail name">
+          {!Number.isNaN(date.getTime()) && `${WHEN.format(date)} · `}
+          {formatSize(content.size)}
+        </span>
+      </div>
+      {choice && canEdit && (
+        <Button onClick={() => feedback.attempt(() => chooseVersion(workspace, item.id, id))}>
+          {choice}
+        </Button>
+      )}
+      {children}
+      <IconButton
+        label="Download this version"
+        icon={Download}
+        onClick={() => void transfers.download(item.id, saveAs, content)}
+      />
+    </div>
+  );
+}

@@ -1,0 +1,44 @@
+import { useEffect, useState } from "react";
+import { explain } from "../../store/feedback.js";
+import type { FileContent } from "../../workspace/item.js";
+import { useApp, useAppState } from "../common/context.js";
+
+export type Bytes =
+  | { type: "loading"; percent?: number }
+  | { type: "waiting" }
+  | { type: "unavailable"; reason: string }
+  | { type: "ready"; blob: Blob };
+
+const LOADING: Bytes = { type: "loading" };
+
+/** A file's bytes. What cannot be had is asked for again when the relay, or the bytes, turn up. */
+export function useBytes(content: FileContent): Bytes {
+  const { transfers } = useApp();
+  const [latest, setLatest] = useState<{ hash: string; bytes: Bytes }>();
+  const { hash, size } = content;
+  const bytes = latest?.hash === hash ? latest.bytes : LOADING;
+  const isWaiting = useAppState(() => transfers.availability(content) === "waiting");
+  const isOnline = useAppState(({ status }) => status.isCaughtUp);
+  const isReady = bytes.type === "ready";
+
+  useEffect(() => {
+    if (isReady || isWaiting) return undefined;
+    const controller = new AbortController();
+    const { signal } = controller;
+    const set = (next: Bytes): void => {
+      if (!signal.aborted) setLatest({ hash, bytes: next });
+    };
+    let shown = 0;
+    const onProgress = (received: number): void => {
+      const percent = Math.floor((100 * received) / size);
+      if (percent > shown) set({ type: "loading", percent: (shown = percent) });
+    };
+    transfers.read({ hash, size, type: "" }, { signal, onProgress }).then(
+      (blob) => set({ type: "ready", blob }),
+      (error: unknown) => set({ type: "unavailable", reason: explain(error) }),
+    );
+    return () => controller.abort();
+  }, [transfers, hash, size, isReady, isWaiting, isOnline]);
+
+  return isWaiting && !isReady ? { type: "waiting" } : bytes;
+}

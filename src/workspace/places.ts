@@ -1,0 +1,17 @@
+import type { Place } from "./commands.js";
+import type { Id } from "./item.js";
+import { ROOT, type Workspace } from "./workspace.js";
+
+/** Just below an item, or at the top level if that has been deleted. */
+export function placeAfter(workspace: Workspace, id: Id): Place {
+  const position = workspace.isInTree(id) ? workspace.positionOf(id) : undefined;
+  if (!position) return { parent: ROOT };
+  const { parent, index } = position;
+  return { parent, before: workspace.childAt(parent, index + 1) };
+}
+
+/** Reading takes a while, and files are not to be lost if their place has gone meanwhile. */
+export function nearestPlace(workspace: Workspace, { parent, before }: Place): Place {
+  if (!workspace.isInTree(parent)) return { parent: ROOT };
+  return before && workspace.parentOf(before) === parent ? { parent, before } : { parent };
+}

@@ -44,17 +44,17 @@ export class ChangeLog {
     const { actor, seq } = history.nameOf(row);
     const metadata = { ...history.metadataOf(row) };
     const parents = this.causality.parentsOf(row).map((parent) => parent - 1);
-    return { actor, seq, start: history.start.get(row), metadata, parents };
+    return { actor, seq, start: history.start(row), metadata, parents };
   }
 
   /** A change's operations, less those that only fill an object that it made. A void one has none. */
   editsOf(change: number): Id[] {
     const { ops, history } = this.replica;
     const row = this.changeRow(change);
-    const first = history.opsOf.first(row);
+    const first = history.firstOp(row);
     const edits: Id[] = [];
-    for (let op = first; op <= history.opsOf.last(row); op++) {
-      if (!ops.isElement(op) || ops.object.get(op) < first) edits.push(ops.idOf(op));
+    for (let op = first; op <= history.lastOp(row); op++) {
+      if (!ops.isElement(op) || ops.object(op) < first) edits.push(ops.idOf(op));
     }
     return edits;
   }
@@ -87,7 +87,7 @@ export class ChangeLog {
   /** The operations that move, delete or overwrite an element, whatever came of them. Last arrival first. */
   *actingOn(element: Id): Generator<Id> {
     const { ops, history } = this.replica;
-    this.successors.indexUpTo(history.opsOf.last(history.changes.last));
+    this.successors.indexUpTo(history.lastOp(history.changes.last));
     for (const op of this.successors.of(this.replica.element(element))) yield ops.idOf(op);
   }
 
@@ -96,7 +96,7 @@ export class ChangeLog {
     const { ops, view } = this.replica;
     const row = this.opRow(placement);
     if (!ops.isPlacement(row)) throw new EditError("unknown-id", `${placement} places nothing.`);
-    if (ops.target(row) === Target.Key) return ops.keys[ops.key.get(row)];
+    if (ops.target(row) === Target.Key) return ops.key(row);
     return view.lists.indexOf(view.positionOf(row));
   }
 
@@ -116,17 +116,17 @@ export class ChangeLog {
   private opRow(id: Id): Row {
     const { ops, history } = this.replica;
     const row = ops.rowOf(id);
-    if (row && row <= history.opsOf.last(history.changes.last)) return row;
+    if (row && row <= history.lastOp(history.changes.last)) return row;
     throw new EditError("unknown-id", `${quote(id)} is not the ID of an operation in the history.`);
   }
 
   private changeAround(op: Row): ChangeRow {
-    const { opsOf, changes } = this.replica.history;
+    const { history } = this.replica;
     let low = 1;
-    let high: number = changes.last;
+    let high: number = history.changes.last;
     while (low < high) {
       const middle = (low + high) >> 1;
-      if (opsOf.last(middle) < op) low = middle + 1;
+      if (history.lastOp(middle as ChangeRow) < op) low = middle + 1;
       else high = middle;
     }
     // The search stays among the table's records.

@@ -1,5 +1,6 @@
-import { type Column, type Index, NONE, Runs, Table } from "./table.js";
+import { type Index, NONE, Table } from "./table.js";
 import type { Scalar } from "./types.js";
+import { type ValueRef, Values } from "./values.js";
 
 /** R2. MakeMap is zero so that record 0, which stands for the root, reads as a map. */
 export const enum Action {
@@ -25,59 +26,113 @@ export const enum Target {
 /** Joins an operation to one of its predecessors. */
 export type Edge = Index<"edge">;
 
+/** An operation's record. */
+export const enum OpCell {
+  Kind,
+  Object,
+  /** A key or a position, as the target says. */
+  Slot,
+  /** A value or a `from`, as the action says. */
+  Content,
+  /** An operation's edges follow those of the operation before it. */
+  LastEdge,
+  // Only the OpSet has these.
+  Counter,
+  Actor,
+  Element,
+  Width,
+}
+
 /**
  * Operations, as both a batch and the OpSet hold them. The two differ in `Ref`, the way in which
- * one operation points at another.
+ * one operation points at another. The casts to it are safe because `append` takes nothing else.
  */
-export class OpTable<Op extends number, Ref extends number> extends Table<Op> {
-  private readonly kind = this.column();
-  /** The map or list placed into. NONE is the root. */
-  readonly object = this.column<Ref>();
-  /** For Target.Key: an index into `keys`. */
-  readonly key = this.column();
-  /** For Action.Put: an index into `values`. */
-  readonly value = this.column();
-  // No operation has both a key and a position, or both a value and a source, so they share cells.
-  /** For list targets: the operation that created the position. */
-  readonly position = this.key as Column<Ref>;
-  /** For Action.Move: the placement that the element had (R4). */
-  readonly from = this.value as Column<Ref>;
-
+export class OpTable<Op extends number, Ref extends number> {
+  readonly rows = new Table<Op>(OpCell.Width);
+  readonly edges = new Table<Edge>(1);
   readonly keys: string[] = [];
-  readonly values: Scalar[] = [];
+  readonly values = new Values();
 
-  readonly edges = new Table<Edge>();
-  readonly predecessor = this.edges.column<Ref>();
-  /** An operation's predecessors other than `from`, greatest first. */
-  readonly edgesOf = new Runs(this, this.edges);
+  get last(): Op {
+    return this.rows.last;
+  }
 
-  /** Adds an operation. `slot` goes to `key` or `position`, and `content` to `value` or `from`. */
+  /**
+   * Adds an operation. `slot` is a position or an index into `keys`, and `content` is a `from` or a
+   * ValueRef.
+   */
   append(action: Action, target: Target, object: Ref, slot: number, content: number): Op {
-    const op = this.add();
-    this.kind.set(op, action | (target << 3));
-    this.object.set(op, object);
-    this.key.set(op, slot);
-    this.value.set(op, content);
-    this.edgesOf.close(op);
+    const op = this.rows.add();
+    const { cells } = this.rows;
+    const at = op * OpCell.Width;
+    cells[at + OpCell.Kind] = action | (target << 3);
+    cells[at + OpCell.Object] = object;
+    cells[at + OpCell.Slot] = slot;
+    cells[at + OpCell.Content] = content;
+    cells[at + OpCell.LastEdge] = this.edges.last;
     return op;
   }
 
   /** Gives the newest operation one more predecessor. */
   addPredecessor(ref: Ref): void {
-    this.predecessor.set(this.edges.add(), ref);
-    this.edgesOf.close(this.last);
-  }
-
-  addValue(value: Scalar): number {
-    return this.values.push(value) - 1;
+    const edge = this.edges.add();
+    this.edges.cells[edge] = ref;
+    this.rows.cells[this.last * OpCell.Width + OpCell.LastEdge] = edge;
   }
 
   action(op: Op): Action {
-    return this.kind.get(op) & 7;
+    return this.rows.cells[op * OpCell.Width + OpCell.Kind] & 7;
   }
 
   target(op: Op): Target {
-    return this.kind.get(op) >> 3;
+    return this.rows.cells[op * OpCell.Width + OpCell.Kind] >> 3;
+  }
+
+  /** The map or list placed into. NONE is the root. */
+  object(op: Op): Ref {
+    return this.rows.cells[op * OpCell.Width + OpCell.Object] as Ref;
+  }
+
+  /** For Target.Key. */
+  key(op: Op): string {
+    return this.keys[this.keyIndex(op)];
+  }
+
+  keyIndex(op: Op): number {
+    return this.rows.cells[op * OpCell.Width + OpCell.Slot];
+  }
+
+  /** For list targets: the operation that created the position. */
+  position(op: Op): Ref {
+    return this.rows.cells[op * OpCell.Width + OpCell.Slot] as Ref;
+  }
+
+  /** For Action.Put. */
+  value(op: Op): Scalar {
+    return this.values.get(this.valueRef(op));
+  }
+
+  valueRef(op: Op): ValueRef {
+    return this.rows.cells[op * OpCell.Width + OpCell.Content];
+  }
+
+  /** For Action.Move: the placement that the element had (R4). */
+  from(op: Op): Ref {
+    return this.rows.cells[op * OpCell.Width + OpCell.Content] as Ref;
+  }
+
+  /** An operation's edges lead to its predecessors other than `from`, greatest first. */
+  firstEdge(op: Op): Edge {
+    return (this.rows.cells[(op - 1) * OpCell.Width + OpCell.LastEdge] + 1) as Edge;
+  }
+
+  /** Less than `firstEdge` if it has none. */
+  lastEdge(op: Op): Edge {
+    return this.rows.cells[op * OpCell.Width + OpCell.LastEdge] as Edge;
+  }
+
+  predecessor(edge: Edge): Ref {
+    return this.edges.cells[edge] as Ref;
   }
 
   isObject(op: Op): boolean {

@@ -51,8 +51,8 @@ export class DocReader {
   conflicts(object: Id, key: string | number): Id[] {
     const { ops, view } = this.replica;
     const ids: Id[] = [];
-    let element = view.rival.get(this.winnerAt(object, key));
-    for (; element !== NONE; element = view.rival.get(element)) ids.push(ops.idOf(element));
+    let element = view.rival(this.winnerAt(object, key));
+    for (; element !== NONE; element = view.rival(element)) ids.push(ops.idOf(element));
     return ids;
   }
 
@@ -91,8 +91,8 @@ export class DocReader {
   /** The object that holds an element. The root has none, and nor has a trashed element. */
   parent(element: Id): Id | undefined {
     const { ops, view } = this.replica;
-    const shown = view.shown.get(this.replica.element(element));
-    return shown === NONE ? undefined : ops.idOf(ops.object.get(shown));
+    const shown = view.shown(this.replica.element(element));
+    return shown === NONE ? undefined : ops.idOf(ops.object(shown));
   }
 
   /** Undefined for the root. Beware that the last places of trashed elements can form a loop. */
@@ -100,14 +100,14 @@ export class DocReader {
     const { ops, view, placements } = this.replica;
     const row = this.replica.element(element);
     if (row === ROOT_ROW) return undefined;
-    const placement = placements.current.get(row);
+    const placement = placements.current(row);
     const key =
       ops.target(placement) === Target.Key
-        ? ops.keys[ops.key.get(placement)]
+        ? ops.key(placement)
         : view.lists.indexOf(view.positionOf(placement));
     const visibility = view.winnerBeside(placement) === row ? "shown" : "hidden";
-    const state = view.shown.get(row) === NONE ? "trashed" : visibility;
-    return { object: ops.idOf(ops.object.get(placement)), key, state };
+    const state = view.shown(row) === NONE ? "trashed" : visibility;
+    return { object: ops.idOf(ops.object(placement)), key, state };
   }
 
   /** Whether `element` is `ancestor` or is inside it. Moving `ancestor` there would be a cycle. */
@@ -116,8 +116,8 @@ export class DocReader {
     const outer = this.replica.element(ancestor);
     const inner = this.replica.element(element);
     if (ops.isObject(inner) || inner === outer) return placements.encloses(outer, inner, NOW);
-    const shown = view.shown.get(inner);
-    return shown !== NONE && placements.encloses(outer, ops.object.get(shown), NOW);
+    const shown = view.shown(inner);
+    return shown !== NONE && placements.encloses(outer, ops.object(shown), NOW);
   }
 
   /** R6: whether the element is trashed, or is inside one that is. */
@@ -127,10 +127,10 @@ export class DocReader {
 
   /** Every element that was deleted or overwritten. What they hold is not listed. Scans the OpSet. */
   trash(): Id[] {
-    const { ops, view, placements } = this.replica;
+    const { ops, view } = this.replica;
     const trashed: Row[] = [];
     for (let row = 1 as Row; row <= ops.last; row++) {
-      if (placements.current.get(row) !== NONE && view.shown.get(row) === NONE) trashed.push(row);
+      if (ops.isElement(row) && view.shown(row) === NONE) trashed.push(row);
     }
     return trashed.sort((a, b) => ops.compare(a, b)).map((row) => ops.idOf(row));
   }
@@ -141,7 +141,7 @@ export class DocReader {
     if (row === undefined || this.replica.ops.action(row) !== Action.Move) {
       throw new EditError("unknown-id", `${quote(move)} is not the ID of a move in this document.`);
     }
-    const fate = this.replica.placements.fate.get(row);
+    const fate = this.replica.placements.fate(row);
     return fate === Fate.Standing ? "standing" : fate === Fate.Lost ? "lost" : "rejected";
   }
 
@@ -152,21 +152,21 @@ export class DocReader {
     if (row === undefined || !ops.isPlacement(row)) {
       throw new EditError("unknown-id", `${quote(placement)} places nothing in this document.`);
     }
-    return ops.idOf(ops.element.get(row));
+    return ops.idOf(ops.element(row));
   }
 
   /** R3: the `put`, `make` or `move` that is an element's current placement. The root has none. */
   placementOf(element: Id): Id | undefined {
     const row = this.replica.element(element);
     const { ops, placements } = this.replica;
-    return row === ROOT_ROW ? undefined : ops.idOf(placements.current.get(row));
+    return row === ROOT_ROW ? undefined : ops.idOf(placements.current(row));
   }
 
   /** What shows in the slot where an element is or last was: itself, or what has replaced it. */
   occupantOf(element: Id): Id | undefined {
     const row = this.replica.element(element);
     const { ops, view, placements } = this.replica;
-    const winner = row === ROOT_ROW ? NONE : view.winnerBeside(placements.current.get(row));
+    const winner = row === ROOT_ROW ? NONE : view.winnerBeside(placements.current(row));
     return winner === NONE ? undefined : ops.idOf(winner);
   }
 

@@ -9,6 +9,8 @@ import { Action } from "./op-table.js";
 import type { Id } from "./types.js";
 import { View } from "./view/view.js";
 
+const MANY_OPERATIONS = 1024;
+
 export type ValidityFactory = (ops: OpSet) => Validity;
 
 /**
@@ -32,6 +34,7 @@ export class Replica {
   /** Gives effect to the operations that were added after `row`. */
   integrateAfter(row: Row): void {
     this.validity.update((row + 1) as Row);
+    if (this.ops.last - row > MANY_OPERATIONS) this.view.reserve((row + 1) as Row);
     this.view.update();
   }
 

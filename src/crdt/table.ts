@@ -1,117 +1,108 @@
 /**
- * The engine keeps its records in tables of 32-bit columns, and not in objects. A record costs four
- * bytes a field, and the garbage collector has nothing to trace.
+ * The engine keeps its records in tables of 32-bit integers, and not in objects. A field costs four
+ * bytes, a record's fields lie side by side, and the garbage collector has nothing to trace.
+ *
+ * Most owners name their fields with `field`, and call `get` and `set`. The operations and the changes
+ * are read everywhere, through a method for each field. Those methods index `cells` themselves: V8
+ * always inlines a function only if it is tiny, and one more call inside would make them too large.
  */
 
 /** The number of a record in the table called `Name`, or NONE. */
 export type Index<Name extends string> = (number & { readonly table: Name }) | typeof NONE;
 
-/** No table has a record 0, so a cell that was never written points nowhere. */
+/** No table has a record 0, so a field that was never written points nowhere. */
 export const NONE = 0;
 
-// In cells. The first capacity is so small that V8 needs no buffer for it, so documents start fast.
+/** The place in each record of a field that holds a `Value`. */
+export type Field<Value extends number = number> = number & { readonly holds: Value };
+
+export function field<Value extends number = number>(place: number): Field<Value> {
+  // The brand exists only for the compiler.
+  return place as Field<Value>;
+}
+
 const FIRST_CAPACITY = 16;
 const SMALLEST_MOVE = 256;
-const CACHE_LINE = 16;
 
-export class Column<Value extends number = number> {
-  private cells: Int32Array;
+/** Records of `width` fields each, all zero until they are written. */
+export class Records {
+  /** Replaced whenever the table grows. */
+  cells: Int32Array;
 
-  constructor(capacity: number) {
-    this.cells = new Int32Array(capacity);
+  constructor(
+    private readonly width: number,
+    capacity: number,
+  ) {
+    this.cells = new Int32Array(width * capacity);
   }
 
-  get(index: number): Value {
-    // Only `set` writes cells, and zero is a member of every column's type.
-    return this.cells[index] as Value;
+  get<Value extends number>(record: number, field: Field<Value>): Value {
+    // Only `set` writes cells, and zero is a member of every field's type.
+    return this.cells[record * this.width + field] as Value;
   }
 
-  set(index: number, value: Value): void {
-    this.cells[index] = value;
+  set<Value extends number>(record: number, field: Field<Value>, value: NoInfer<Value>): void {
+    this.cells[record * this.width + field] = value;
   }
 
-  /** Moves into `cells`, which are zero, taking along the first `keep`. */
-  moveTo(cells: Int32Array, keep: number): void {
-    cells.set(keep === this.cells.length ? this.cells : this.cells.subarray(0, keep));
+  /** Takes along the first `keep` records. */
+  resize(capacity: number, keep: number): void {
+    const cells = new Int32Array(this.width * capacity);
+    cells.set(this.cells.subarray(0, this.width * keep));
     this.cells = cells;
   }
 
   zero(start: number, end: number): void {
-    this.cells.fill(0, start, end);
+    this.cells.fill(0, this.width * start, this.width * end);
   }
 }
 
-export class Table<Key extends number = number> {
+/** Records that are added one by one. */
+export class Table<Key extends number = number> extends Records {
   /** The newest record. Records run from 1 to `last`. */
   last = NONE as Key;
   private capacity = FIRST_CAPACITY;
-  private readonly columns: Column[] = [];
+  private readonly parts: Records[] = [this];
 
-  /** Adds a field to every record, so each part of the engine can keep its own on a shared table. */
-  column<Value extends number = number>(): Column<Value> {
-    const column = new Column<Value>(this.capacity);
-    this.columns.push(column);
-    return column;
+  constructor(width: number) {
+    super(width, FIRST_CAPACITY);
+  }
+
+  /** More fields for every record, so that each part of the engine can keep its own. */
+  extend(width: number): Records {
+    const part = new Records(width, this.capacity);
+    this.parts.push(part);
+    return part;
   }
 
   add(): Key {
     if (this.last + 1 === this.capacity) this.reserve(1);
     // The table is the one source of its keys.
-    return (this.last = (this.last + 1) as Key);
+    return ++this.last as Key;
   }
 
   /** Makes room for `count` more records in one step. Memory that is not yet written costs nothing. */
   reserve(count: number): void {
     const needed = this.last + 1 + count;
     if (needed <= this.capacity) return;
-    // The spare eighth lets edits follow a load without another move. An odd number of cache lines
-    // keeps one record's cells from competing for the same place in the processor's cache.
-    const wanted = Math.max(2 * this.capacity, SMALLEST_MOVE, needed + (needed >> 3));
-    const capacity = (this.capacity = (Math.ceil(wanted / CACHE_LINE) | 1) * CACHE_LINE);
-    const buffer = new ArrayBuffer(4 * capacity * this.columns.length);
-    this.columns.forEach((column, at) => {
-      column.moveTo(new Int32Array(buffer, 4 * capacity * at, capacity), this.last + 1);
-    });
+    // The spare eighth lets edits follow a load without another move.
+    this.capacity = Math.max(2 * this.capacity, SMALLEST_MOVE, needed + (needed >> 3));
+    for (const part of this.parts) part.resize(this.capacity, this.last + 1);
   }
 
   /** Drops the records after `last`. */
   truncate(last: Key): void {
-    for (const column of this.columns) column.zero(last + 1, this.last + 1);
+    for (const part of this.parts) part.zero(last + 1, this.last + 1);
     this.last = last;
   }
 
-  /** Drops all records without zeroing them, for an owner that writes every cell that it reads. */
+  /** Drops all records without zeroing them, for an owner that writes every field that it reads. */
   rewind(): void {
     this.last = NONE as Key;
   }
 }
 
-/** Gives each record of one table a run of consecutive records in another. */
-export class Runs<Key extends number> {
-  private readonly lasts: Column<Key>;
-
-  constructor(
-    owners: Table,
-    private readonly members: Table<Key>,
-  ) {
-    this.lasts = owners.column<Key>();
-  }
-
-  /** Hands `owner` the members that were added since the previous owner was closed. */
-  close(owner: number): void {
-    this.lasts.set(owner, this.members.last);
-  }
-
-  first(owner: number): Key {
-    return (this.lasts.get(owner - 1) + 1) as Key;
-  }
-
-  /** Less than `first` when the run is empty. */
-  last(owner: number): Key {
-    return this.lasts.get(owner);
-  }
-
-  count(owner: number): number {
-    return this.lasts.get(owner) - this.lasts.get(owner - 1);
-  }
+/** Readies an array for reuse. Popping keeps its storage, where setting its length would free it. */
+export function shorten(array: unknown[], length: number): void {
+  while (array.length > length) array.pop();
 }

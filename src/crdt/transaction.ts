@@ -53,8 +53,8 @@ export class LocalChange implements Transaction {
       return this.place(value, Target.Key, object, ops.internKey(key), view.atKey(object, key));
     }
     const position = view.lists.at(object, checkIndex(key, view.lists.length(object) - 1));
-    const creator = view.lists.creator.get(position);
-    return this.place(value, Target.Position, object, creator, view.lists.winner.get(position));
+    const creator = view.lists.creator(position);
+    return this.place(value, Target.Position, object, creator, view.lists.winner(position));
   }
 
   insert(listId: Id, index: number, value: JsonInput): Id {
@@ -89,9 +89,9 @@ export class LocalChange implements Transaction {
     }
 
     // R4: a slot's winner takes the slot's other values with it, and a key's values are overwritten.
-    const from = placements.current.get(element);
+    const from = placements.current(element);
     const isWinner = view.winnerBeside(from) === element;
-    const rivals = isWinner ? view.rival.get(element) : NONE;
+    const rivals = isWinner ? view.rival(element) : NONE;
     let overwritten: Row = NONE;
 
     if (this.replica.isMapKey(destination, key)) {
@@ -99,7 +99,7 @@ export class LocalChange implements Transaction {
       ops.append(Action.Move, Target.Key, destination, ops.internKey(key), from);
     } else {
       // R5: the index counts as if the position that the element leaves empty were gone.
-      const leavesGap = isWinner && ops.object.get(from) === destination;
+      const leavesGap = isWinner && ops.object(from) === destination;
       const index = checkIndex(key, view.lists.length(destination) - (leavesGap ? 1 : 0));
       const isPastGap = leavesGap && index > view.lists.indexOf(view.positionOf(from));
       const anchor = this.anchorAt(destination, isPastGap ? index : index - 1);
@@ -122,14 +122,14 @@ export class LocalChange implements Transaction {
 
     history.dependOnHeads(this.author);
     for (let op = (this.before + 1) as Row; op <= ops.last; op++) {
-      this.dependOn(ops.object.get(op));
-      if (ops.target(op) !== Target.Key) this.dependOn(ops.position.get(op));
-      if (ops.action(op) === Action.Move) this.dependOn(ops.from.get(op));
-      for (let edge = ops.edgesOf.first(op); edge <= ops.edgesOf.last(op); edge++) {
-        this.dependOn(ops.predecessor.get(edge));
+      this.dependOn(ops.object(op));
+      if (ops.target(op) !== Target.Key) this.dependOn(ops.position(op));
+      if (ops.action(op) === Action.Move) this.dependOn(ops.from(op));
+      for (let edge = ops.firstEdge(op); edge <= ops.lastEdge(op); edge++) {
+        this.dependOn(ops.predecessor(edge));
       }
     }
-    history.commit(this.author, history.maxCounter + 1, ops.counter.get(ops.last), metadata);
+    history.commit(this.author, history.maxCounter + 1, ops.counter(ops.last), metadata);
   }
 
   abort(): void {
@@ -147,21 +147,21 @@ export class LocalChange implements Transaction {
     if (row === NONE) return;
     const { ops, history } = this.replica;
     const actor = ops.actorOf(row);
-    if (this.author.mayName(actor, ops.counter.get(row))) return;
+    if (this.author.mayName(actor, ops.counter(row))) return;
     history.dependOn(this.author, actor, actor.changes.length);
   }
 
   /** The position at `index`, as an anchor. Index -1 is the head. */
   private anchorAt(list: Row, index: number): Row {
     const { lists } = this.replica.view;
-    return index < 0 ? NONE : lists.creator.get(lists.at(list, index));
+    return index < 0 ? NONE : lists.creator(lists.at(list, index));
   }
 
   /** The placements of `element` and of the rivals after it. */
   private visibleFrom(element: Row): Row[] {
-    const { shown, rival } = this.replica.view;
+    const { view } = this.replica;
     const placements: Row[] = [];
-    for (; element !== NONE; element = rival.get(element)) placements.push(shown.get(element));
+    for (; element !== NONE; element = view.rival(element)) placements.push(view.shown(element));
     return placements;
   }
 
@@ -189,7 +189,7 @@ export class LocalChange implements Transaction {
     const { ops } = this.replica;
     const action = actionFor(value);
     // `actionFor` has just checked that the value of a `put` is a scalar.
-    const content = action === Action.Put ? ops.addValue(value as Scalar) : 0;
+    const content = action === Action.Put ? ops.values.add(value as Scalar) : 0;
     ops.append(action, target, object, slot, content);
     this.supersede(winner);
     return this.finishOperation();

@@ -1,6 +1,7 @@
 import { OpTable } from "../op-table.js";
-import { type Index, NONE, Table } from "../table.js";
+import { field, type Index, NONE, shorten, Table } from "../table.js";
 import { ChangeTable } from "./change-table.js";
+import { ChunkStrings } from "./chunk-strings.js";
 
 export type BatchChange = Index<"batch change">;
 export type BatchOp = Index<"batch operation">;
@@ -11,19 +12,22 @@ export type BatchId = Index<"batch id">;
 const REUSE_LIMIT = 1 << 17;
 const FEW_ACTORS = 4;
 
+const ID_ACTOR = field(0);
+const ID_COUNTER = field(1);
+
 /** A decoded batch: changes as they travel, well formed but not yet checked against any document. */
 export class Batch extends ChangeTable<BatchChange, BatchOp, BatchId> {
   private static spare: Batch | undefined;
 
   declare readonly actors: string[];
-  private readonly ids: Table<BatchId>;
+  /** The decoder keeps its scratch space here, to be reused with the rest. */
+  readonly strings: ChunkStrings = new ChunkStrings(this);
+  private readonly ids = new Table<BatchId>(2);
   /** The indexes of the actors after the first few, which are quicker to search for. */
   private readonly laterActors = new Map<string, number>();
 
   constructor(actors: string[] = []) {
-    const ids = new Table<BatchId>();
-    super(new OpTable(), actors, ids.column(), ids.column());
-    this.ids = ids;
+    super(new OpTable(), actors);
   }
 
   /**
@@ -44,12 +48,12 @@ export class Batch extends ChangeTable<BatchChange, BatchOp, BatchId> {
     this.ids.rewind();
     this.changes.rewind();
     this.dependencies.rewind();
-    ops.rewind();
+    ops.rows.rewind();
     ops.edges.rewind();
     shorten(this.actors, 0);
     shorten(this.metadata, 1);
     shorten(ops.keys, 0);
-    shorten(ops.values, 0);
+    ops.values.clear();
     Batch.spare = this;
   }
 
@@ -75,9 +79,21 @@ export class Batch extends ChangeTable<BatchChange, BatchOp, BatchId> {
   addId(actor: number, counter: number): BatchId {
     if (counter === 0) return NONE;
     const id = this.ids.add();
-    this.idActor.set(id, actor);
-    this.idCounter.set(id, counter);
+    this.ids.set(id, ID_ACTOR, actor);
+    this.ids.set(id, ID_COUNTER, counter);
     return id;
+  }
+
+  idActor(id: BatchId): number {
+    return this.ids.get(id, ID_ACTOR);
+  }
+
+  idCounter(id: BatchId): number {
+    return this.ids.get(id, ID_COUNTER);
+  }
+
+  byCounter(): BatchChange[] {
+    return this.allChanges().sort((a, b) => this.start(a) - this.start(b));
   }
 
   allChanges(): BatchChange[] {
@@ -85,9 +101,4 @@ export class Batch extends ChangeTable<BatchChange, BatchOp, BatchId> {
     for (let change = 1 as BatchChange; change <= this.changes.last; change++) changes.push(change);
     return changes;
   }
-}
-
-/** Popping keeps the array's storage, where setting its length would free it. */
-function shorten(array: unknown[], length: number): void {
-  while (array.length > length) array.pop();
 }

@@ -123,13 +123,19 @@ export class ByteReader {
     const end = this.at + size;
     if (end > this.end) throw damaged("its text runs past its end");
     let text = "";
-    while (this.at < end) {
-      const units = new Array<number>(Math.min(end - this.at, UNITS_AT_ONCE));
+    const units = new Array<number>(Math.min(size, UNITS_AT_ONCE));
+    const { bytes } = this;
+    for (let { at } = this; at < end; this.at = at) {
       let count = 0;
-      while (count < units.length && this.at < end) {
-        const byte = this.bytes[this.at];
-        if (byte < 128) this.at++;
-        units[count++] = byte < 128 ? byte : this.uint();
+      while (count < units.length && at < end) {
+        let unit = bytes[at];
+        if (unit < 128) at++;
+        else {
+          this.at = at;
+          unit = this.uint();
+          at = this.at;
+        }
+        units[count++] = unit;
       }
       if (count < units.length) units.length = count;
       text += String.fromCharCode.apply(null, units);

@@ -1,80 +1,131 @@
 import type { OpTable } from "../op-table.js";
-import { type Column, Runs, Table } from "../table.js";
+import { field, Table } from "../table.js";
 import type { ChangeName, Metadata } from "../types.js";
+
+/** A change's record. */
+export const enum ChangeCell {
+  Actor,
+  Seq,
+  Start,
+  // A change's operations and dependencies follow those of the change before it.
+  LastOp,
+  LastDependency,
+  /** An index into `metadata`, whose first entry serves all that have none. */
+  Metadata,
+  /** Only the history has this. */
+  LastCounter,
+  Width,
+}
+
+// A dependency's record.
+const ACTOR = field(0);
+const SEQ = field(1);
 
 /**
  * Changes, as both a batch and a document's history hold them. That they share one layout lets the
  * encoder write straight from the history. Every actor is an index into `actors`.
  */
-export class ChangeTable<
+export abstract class ChangeTable<
   Change extends number = number,
   Op extends number = number,
   Ref extends number = number,
 > {
-  readonly dependencies = new Table();
-  readonly dependencyActor = this.dependencies.column();
-  readonly dependencySeq = this.dependencies.column();
-
-  readonly changes = new Table<Change>();
-  readonly actor = this.changes.column();
-  readonly seq = this.changes.column();
-  /** The counter of its first operation. */
-  readonly start = this.changes.column();
-  readonly dependenciesOf = new Runs(this.changes, this.dependencies);
-  readonly opsOf: Runs<Op>;
-
-  /** By change: an index into `metadata`, whose first entry serves all that have none. */
-  private readonly metadataIndex = this.changes.column();
+  readonly changes = new Table<Change>(ChangeCell.Width);
+  readonly dependencies = new Table(2);
   protected readonly metadata: (Metadata | undefined)[] = [undefined];
 
   constructor(
     readonly ops: OpTable<Op, Ref>,
     readonly actors: readonly string[],
-    /** By `Ref`: the actor and the counter of the ID that it stands for. */
-    readonly idActor: Column,
-    readonly idCounter: Column,
-  ) {
-    this.opsOf = new Runs(this.changes, ops);
-  }
+  ) {}
+
+  /** The actor of the ID that `ref` stands for. */
+  abstract idActor(ref: Ref): number;
+  abstract idCounter(ref: Ref): number;
 
   /** Makes room in one step, which spares a large batch the copying that growth by doubling does. */
   reserve(changes: number, operations: number): void {
     this.changes.reserve(changes);
-    this.ops.reserve(operations);
+    this.ops.rows.reserve(operations);
   }
 
   addDependency(actor: number, seq: number): void {
     const dependency = this.dependencies.add();
-    this.dependencyActor.set(dependency, actor);
-    this.dependencySeq.set(dependency, seq);
+    this.dependencies.set(dependency, ACTOR, actor);
+    this.dependencies.set(dependency, SEQ, seq);
   }
 
   /** Ends a change, which takes the operations and dependencies added since the previous one. */
   closeChange(actor: number, seq: number, start: number, metadata: Metadata | undefined): Change {
+    const metadataIndex = metadata ? this.metadata.push(metadata) - 1 : 0;
     const change = this.changes.add();
-    this.actor.set(change, actor);
-    this.seq.set(change, seq);
-    this.start.set(change, start);
-    this.opsOf.close(change);
-    this.dependenciesOf.close(change);
-    this.metadataIndex.set(change, metadata ? this.metadata.push(metadata) - 1 : 0);
+    const { cells } = this.changes;
+    const at = change * ChangeCell.Width;
+    cells[at + ChangeCell.Actor] = actor;
+    cells[at + ChangeCell.Seq] = seq;
+    cells[at + ChangeCell.Start] = start;
+    cells[at + ChangeCell.LastOp] = this.ops.last;
+    cells[at + ChangeCell.LastDependency] = this.dependencies.last;
+    cells[at + ChangeCell.Metadata] = metadataIndex;
     return change;
   }
 
+  actor(change: Change): number {
+    return this.changes.cells[change * ChangeCell.Width + ChangeCell.Actor];
+  }
+
+  seq(change: Change): number {
+    return this.changes.cells[change * ChangeCell.Width + ChangeCell.Seq];
+  }
+
+  /** The counter of its first operation. */
+  start(change: Change): number {
+    return this.changes.cells[change * ChangeCell.Width + ChangeCell.Start];
+  }
+
+  firstOp(change: Change): Op {
+    return (this.changes.cells[(change - 1) * ChangeCell.Width + ChangeCell.LastOp] + 1) as Op;
+  }
+
+  /** Less than `firstOp` if it has none. */
+  lastOp(change: Change): Op {
+    return this.changes.cells[change * ChangeCell.Width + ChangeCell.LastOp] as Op;
+  }
+
+  opCount(change: Change): number {
+    return this.lastOp(change) - this.firstOp(change) + 1;
+  }
+
+  firstDependency(change: Change): number {
+    return this.changes.cells[(change - 1) * ChangeCell.Width + ChangeCell.LastDependency] + 1;
+  }
+
+  lastDependency(change: Change): number {
+    return this.changes.cells[change * ChangeCell.Width + ChangeCell.LastDependency];
+  }
+
+  dependencyActor(dependency: number): number {
+    return this.dependencies.get(dependency, ACTOR);
+  }
+
+  dependencySeq(dependency: number): number {
+    return this.dependencies.get(dependency, SEQ);
+  }
+
   metadataOf(change: Change): Metadata | undefined {
-    return this.metadata[this.metadataIndex.get(change)];
+    return this.metadata[this.changes.cells[change * ChangeCell.Width + ChangeCell.Metadata]];
   }
 
   nameOf(change: Change): ChangeName {
-    return { actor: this.actors[this.actor.get(change)], seq: this.seq.get(change) };
+    return { actor: this.actors[this.actor(change)], seq: this.seq(change) };
   }
 
   dependencyNames(change: Change): ChangeName[] {
     const names: ChangeName[] = [];
-    const last = this.dependenciesOf.last(change);
-    for (let at = this.dependenciesOf.first(change); at <= last; at++) {
-      const actor = this.actors[this.dependencyActor.get(at)];
-      names.push({ actor, seq: this.dependencySeq.get(at) });
+    const last = this.lastDependency(change);
+    for (let at = this.firstDependency(change); at <= last; at++) {
+      const actor = this.actors[this.dependencyActor(at)];
+      names.push({ actor, seq: this.dependencySeq(at) });
     }
     return names;
   }

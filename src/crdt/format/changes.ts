@@ -55,9 +55,9 @@ export function isolateChange(batch: Batch, change: BatchChange): EncodedChange 
 
 export function describeChange(table: ChangeTable, change: number): Change {
   const { actor, seq } = table.nameOf(change);
-  const start = table.start.get(change);
+  const start = table.start(change);
   const operations: Operation[] = [];
-  for (let op = table.opsOf.first(change); op <= table.opsOf.last(change); op++) {
+  for (let op = table.firstOp(change); op <= table.lastOp(change); op++) {
     operations.push(describeOperation(table, op, formatId(start + operations.length, actor)));
   }
   const dependencies = table.dependencyNames(change);
@@ -67,19 +67,19 @@ export function describeChange(table: ChangeTable, change: number): Change {
 export function describeOperation(table: ChangeTable, op: number, id: Id): Operation {
   const { ops } = table;
   const predecessors: Id[] = [];
-  for (let edge = ops.edgesOf.first(op); edge <= ops.edgesOf.last(op); edge++) {
-    predecessors.push(describeId(table, ops.predecessor.get(edge)));
+  for (let edge = ops.firstEdge(op); edge <= ops.lastEdge(op); edge++) {
+    predecessors.push(describeId(table, ops.predecessor(edge)));
   }
   const action = ops.action(op);
   if (action === Action.Delete) return { id, action: "delete", predecessors };
 
-  const object = describeId(table, ops.object.get(op));
+  const object = describeId(table, ops.object(op));
   const placement = { id, object, slot: describeSlot(table, op), predecessors };
   switch (action) {
     case Action.Put:
-      return { ...placement, action: "put", value: ops.values[ops.value.get(op)] };
+      return { ...placement, action: "put", value: ops.value(op) };
     case Action.Move:
-      return { ...placement, action: "move", from: describeId(table, ops.from.get(op)) };
+      return { ...placement, action: "move", from: describeId(table, ops.from(op)) };
     default:
       return { ...placement, action: "make", type: action === Action.MakeMap ? "map" : "list" };
   }
@@ -87,13 +87,13 @@ export function describeOperation(table: ChangeTable, op: number, id: Id): Opera
 
 function describeSlot(table: ChangeTable, op: number): Slot {
   const { ops } = table;
-  if (ops.target(op) === Target.Key) return { key: ops.keys[ops.key.get(op)] };
-  const position = ops.position.get(op);
+  if (ops.target(op) === Target.Key) return { key: ops.key(op) };
+  const position = ops.position(op);
   if (ops.target(op) === Target.Position) return { position: describeId(table, position) };
   return { after: position === NONE ? null : describeId(table, position) };
 }
 
 function describeId(table: ChangeTable, id: number): Id {
   if (id === NONE) return ROOT;
-  return formatId(table.idCounter.get(id), table.actors[table.idActor.get(id)]);
+  return formatId(table.idCounter(id), table.actors[table.idActor(id)]);
 }

@@ -2,6 +2,7 @@ import { BatchError, damaged } from "../errors.js";
 import { Action, Target } from "../op-table.js";
 import { NONE } from "../table.js";
 import type { Metadata, Scalar } from "../types.js";
+import type { ValueRef } from "../values.js";
 import type { Batch, BatchId } from "./batch.js";
 import { ByteReader, unzigzag } from "./bytes.js";
 import { crc32 } from "./crc32.js";
@@ -61,7 +62,8 @@ function decodeChunk(reader: ByteReader, batch: Batch): void {
   if (bodySize > LARGE_BODY) batch.expect(bodySize);
   reader.at = textStart;
   reader.end = textStart + textSize;
-  const decoder = new ChunkDecoder(reader, reader.text(textSize), batch);
+  batch.strings.begin(reader.text(textSize));
+  const decoder = new ChunkDecoder(reader, batch);
   reader.end = end;
   while (reader.at < end) decoder.change();
   reader.at = end + 4;
@@ -69,11 +71,7 @@ function decodeChunk(reader: ByteReader, batch: Batch): void {
 }
 
 class ChunkDecoder {
-  private readonly strings: string[] = [];
-  /** For each string that has served as an actor, its index in the batch's actors. */
-  private readonly actors: (number | undefined)[] = [];
   private readonly previous = new PreviousIds();
-  private textAt = 0;
   private actor = -1;
   private seq = 0;
   private nextCounter = 1;
@@ -81,7 +79,6 @@ class ChunkDecoder {
 
   constructor(
     private readonly reader: ByteReader,
-    private readonly text: string,
     private readonly batch: Batch,
   ) {}
 
@@ -122,7 +119,7 @@ class ChunkDecoder {
 
   private operation(): void {
     const { reader } = this;
-    const { ops } = this.batch;
+    const { ops, strings } = this.batch;
     const header = reader.byte();
     const code: OpCode = header & OP_CODE_MASK;
     const target: Target = (header >> TARGET_SHIFT) & 3;
@@ -134,24 +131,29 @@ class ChunkDecoder {
     let slot = 0;
     if (target !== Target.None) {
       object = this.id(objectRole(target));
-      slot = target === Target.Key ? ops.keys.push(this.string()) - 1 : this.id(Role.Position);
+      slot = target === Target.Key ? strings.key(reader.uint()) : this.id(Role.Position);
     }
 
     if (code === OpCode.Move) ops.append(Action.Move, target, object, slot, this.id(Role.From));
     else if (code === OpCode.MakeMap) ops.append(Action.MakeMap, target, object, slot, 0);
     else if (code === OpCode.MakeList) ops.append(Action.MakeList, target, object, slot, 0);
     else if (code === OpCode.Delete) ops.append(Action.Delete, target, object, slot, 0);
-    else ops.append(Action.Put, target, object, slot, ops.addValue(this.scalar(code)));
+    else ops.append(Action.Put, target, object, slot, this.value(code));
 
     for (let left = header & HAS_PREDECESSORS ? reader.uint() : 0; left > 0; left--) {
       ops.addPredecessor(this.id(Role.Predecessor));
     }
   }
 
+  private value(code: OpCode): ValueRef {
+    const { ops, strings } = this.batch;
+    return code === OpCode.String
+      ? strings.value(this.reader.uint())
+      : ops.values.add(this.scalar(code));
+  }
+
   private scalar(code: OpCode): Scalar {
     switch (code) {
-      case OpCode.String:
-        return this.string();
       case OpCode.Null:
         return null;
       case OpCode.False:
@@ -191,23 +193,10 @@ class ChunkDecoder {
   }
 
   private readActor(): number {
-    const index = this.stringIndex();
-    return (this.actors[index] ??= this.batch.addActor(this.strings[index]));
+    return this.batch.strings.actor(this.reader.uint());
   }
 
   private string(): string {
-    return this.strings[this.stringIndex()];
-  }
-
-  private stringIndex(): number {
-    const code = this.reader.uint();
-    if (code & 1) {
-      if (code >> 1 >= this.strings.length) throw damaged("a string points at nothing");
-      return code >> 1;
-    }
-    const start = this.textAt;
-    this.textAt += code >> 1;
-    if (this.textAt > this.text.length) throw damaged("a string runs past the text");
-    return this.strings.push(this.text.slice(start, this.textAt)) - 1;
+    return this.batch.strings.string(this.reader.uint());
   }
 }

@@ -67,16 +67,16 @@ export class ChunkEncoder {
   /** The changes of one chunk may come from several tables, if those number their actors alike. */
   change(table: ChangeTable, change: number): void {
     this.table = table;
-    const actor = table.actor.get(change);
-    const seq = table.seq.get(change);
-    const start = table.start.get(change);
-    const count = table.opsOf.count(change);
+    const actor = table.actor(change);
+    const seq = table.seq(change);
+    const start = table.start(change);
+    const count = table.opCount(change);
     const metadata = table.metadataOf(change);
 
     const flags =
       (actor === this.actor && seq === this.seq + 1 ? 0 : ChangeFlag.Name) |
       (start === this.nextCounter ? 0 : ChangeFlag.Start) |
-      (table.dependenciesOf.count(change) === 0 ? 0 : ChangeFlag.Dependencies) |
+      (table.firstDependency(change) > table.lastDependency(change) ? 0 : ChangeFlag.Dependencies) |
       (metadata?.author === undefined ? 0 : ChangeFlag.Author) |
       (metadata?.authorId === undefined ? 0 : ChangeFlag.AuthorId) |
       (metadata?.time === undefined ? 0 : ChangeFlag.Time) |
@@ -91,8 +91,8 @@ export class ChunkEncoder {
     this.actor = actor;
     this.seq = seq;
     this.nextCounter = start + count;
-    const last = table.opsOf.last(change);
-    for (let op = table.opsOf.first(change); op <= last; op++) this.operation(op);
+    const last = table.lastOp(change);
+    for (let op = table.firstOp(change); op <= last; op++) this.operation(op);
   }
 
   private name(actor: number, seq: number): void {
@@ -101,11 +101,11 @@ export class ChunkEncoder {
   }
 
   private dependencies(change: number): void {
-    const { dependenciesOf, dependencyActor, dependencySeq } = this.table;
-    body.uint(dependenciesOf.count(change));
-    for (let at = dependenciesOf.first(change); at <= dependenciesOf.last(change); at++) {
-      this.name(dependencyActor.get(at), dependencySeq.get(at));
-    }
+    const { table } = this;
+    const [first, last] = [table.firstDependency(change), table.lastDependency(change)];
+    body.uint(last - first + 1);
+    for (let at = first; at <= last; at++)
+      this.name(table.dependencyActor(at), table.dependencySeq(at));
   }
 
   private metadata({ author, authorId, time }: Metadata): void {
@@ -121,18 +121,18 @@ export class ChunkEncoder {
     const { ops } = this.table;
     const action = ops.action(op);
     const target = ops.target(op);
-    const value = action === Action.Put ? ops.values[ops.value.get(op)] : null;
+    const value = action === Action.Put ? ops.value(op) : null;
     const code = opCode(action, value);
-    const predecessors = ops.edgesOf.count(op);
+    const predecessors = ops.lastEdge(op) - ops.firstEdge(op) + 1;
 
     body.byte(code | (target << TARGET_SHIFT) | (predecessors > 0 ? HAS_PREDECESSORS : 0));
     if (target !== Target.None) {
-      this.id(objectRole(target), ops.object.get(op));
-      if (target === Target.Key) this.string(ops.keys[ops.key.get(op)]);
-      else this.id(Role.Position, ops.position.get(op));
+      this.id(objectRole(target), ops.object(op));
+      if (target === Target.Key) this.string(ops.key(op));
+      else this.id(Role.Position, ops.position(op));
     }
 
-    if (code === OpCode.Move) this.id(Role.From, ops.from.get(op));
+    if (code === OpCode.Move) this.id(Role.From, ops.from(op));
     else if (typeof value === "string") this.string(value);
     else if (typeof value === "number") {
       if (code === OpCode.Integer) body.uint(zigzag(value));
@@ -141,16 +141,16 @@ export class ChunkEncoder {
 
     if (predecessors === 0) return;
     body.uint(predecessors);
-    for (let edge = ops.edgesOf.first(op); edge <= ops.edgesOf.last(op); edge++) {
-      this.id(Role.Predecessor, ops.predecessor.get(edge));
+    for (let edge = ops.firstEdge(op); edge <= ops.lastEdge(op); edge++) {
+      this.id(Role.Predecessor, ops.predecessor(edge));
     }
   }
 
   private id(role: Role, id: number): void {
     if (id === NONE) return body.byte(0);
     const { table, previous } = this;
-    const actor = table.idActor.get(id);
-    const counter = table.idCounter.get(id);
+    const actor = table.idActor(id);
+    const counter = table.idCounter(id);
     const isNewActor = actor !== previous.actor[role];
     body.uint(1 + 2 * zigzag(counter - previous.counter[role]) + (isNewActor ? 1 : 0));
     if (isNewActor) this.string(table.actors[actor]);

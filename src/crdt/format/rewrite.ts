@@ -40,7 +40,7 @@ function addOperation(batch: Batch, op: Operation): void {
         : [Target.Position, addId(batch, op.slot.position)];
   const [action, content] =
     op.action === "put"
-      ? [Action.Put, ops.addValue(op.value)]
+      ? [Action.Put, ops.values.add(op.value)]
       : op.action === "move"
         ? [Action.Move, addId(batch, op.from)]
         : [op.type === "map" ? Action.MakeMap : Action.MakeList, 0];

@@ -79,6 +79,20 @@ export class Actors {
   readonly all: Actor[] = [];
   readonly names: string[] = [];
   private readonly byName = new Map<string, Actor>();
+  // The last two that were compared. Concurrent writers tie on every counter, and names compare slowly.
+  private lesser = 0;
+  private greater = 0;
+
+  /** R1: compares two different actors, given by index. */
+  compare(a: number, b: number): number {
+    const isKnown =
+      a === this.lesser ? b === this.greater : a === this.greater && b === this.lesser;
+    if (!isKnown) {
+      this.lesser = this.names[a] < this.names[b] ? a : b;
+      this.greater = this.lesser === a ? b : a;
+    }
+    return a === this.lesser ? -1 : 1;
+  }
 
   find(name: string): Actor | undefined {
     return this.byName.get(name);

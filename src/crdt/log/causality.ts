@@ -19,12 +19,12 @@ export class Causality {
 
   /** Its dependencies, and its actor's previous change. */
   parentsOf(change: ChangeRow): ChangeRow[] {
-    const { actor, seq, dependenciesOf, dependencyActor, dependencySeq } = this.history;
-    const actors = this.history.ops.actors.all;
-    const parents =
-      seq.get(change) > 1 ? [actors[actor.get(change)].changes[seq.get(change) - 2]] : [];
-    for (let at = dependenciesOf.first(change); at <= dependenciesOf.last(change); at++) {
-      parents.push(actors[dependencyActor.get(at)].changes[dependencySeq.get(at) - 1]);
+    const { history } = this;
+    const seq = history.seq(change);
+    const actors = history.ops.actors.all;
+    const parents = seq > 1 ? [actors[history.actor(change)].changes[seq - 2]] : [];
+    for (let at = history.firstDependency(change); at <= history.lastDependency(change); at++) {
+      parents.push(actors[history.dependencyActor(at)].changes[history.dependencySeq(at) - 1]);
     }
     return parents;
   }
@@ -46,10 +46,11 @@ export class Causality {
 
   /** Whether `earlier` is `later`, or is in its past. */
   includes(later: ChangeRow, earlier: ChangeRow): boolean {
-    const { actor, seq } = this.history;
+    const { history } = this;
     if (earlier > later) return false;
-    if (actor.get(earlier) === actor.get(later) || earlier <= this.coveredBy(later)) return true;
-    return this.clock(later, actor.get(earlier)) >= seq.get(earlier);
+    if (history.actor(earlier) === history.actor(later) || earlier <= this.coveredBy(later))
+      return true;
+    return this.clock(later, history.actor(earlier)) >= history.seq(earlier);
   }
 
   private clock(change: ChangeRow, actor: number): number {
@@ -58,7 +59,7 @@ export class Causality {
     let clock = this.clocks.get(actor);
     if (!clock) this.clocks.set(actor, (clock = []));
     for (let next = (first + clock.length) as ChangeRow; next <= change; next++) {
-      let seen = history.actor.get(next) === actor ? history.seq.get(next) : 0;
+      let seen = history.actor(next) === actor ? history.seq(next) : 0;
       for (const parent of this.parentsOf(next)) {
         if (parent >= first) seen = Math.max(seen, clock[parent - first]);
       }

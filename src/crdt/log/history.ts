@@ -1,4 +1,4 @@
-import { ChangeTable } from "../format/change-table.js";
+import { ChangeCell, ChangeTable } from "../format/change-table.js";
 import { NONE } from "../table.js";
 import { type ChangeName, countIn, type Metadata, type Version } from "../types.js";
 import type { Actor, ChangeRow, Row } from "./actors.js";
@@ -8,8 +8,6 @@ import type { VoidChanges } from "./void-changes.js";
 /** The changes that a replica has applied, in an order in which each follows its dependencies. */
 export class History extends ChangeTable<ChangeRow, Row, Row> {
   declare readonly ops: OpSet;
-  /** The greatest counter in the change or in anything before it. */
-  readonly lastCounter = this.changes.column();
   /** Changes that made no sense have no operations in the OpSet. Most documents never meet one. */
   voided: VoidChanges | undefined = undefined;
 
@@ -19,7 +17,20 @@ export class History extends ChangeTable<ChangeRow, Row, Row> {
   private readonly heads = new Set<Actor>();
 
   constructor(ops: OpSet) {
-    super(ops, ops.actors.names, ops.actor, ops.counter);
+    super(ops, ops.actors.names);
+  }
+
+  idActor(row: Row): number {
+    return this.ops.actor(row);
+  }
+
+  idCounter(row: Row): number {
+    return this.ops.counter(row);
+  }
+
+  /** The greatest counter in the change or in anything before it. */
+  lastCounter(change: ChangeRow): number {
+    return this.changes.cells[change * ChangeCell.Width + ChangeCell.LastCounter];
   }
 
   /** How many of the actor's changes are applied. */
@@ -54,7 +65,7 @@ export class History extends ChangeTable<ChangeRow, Row, Row> {
 
   /** Makes `author`'s next change depend on `actor`'s change `seq`, and returns its last counter. */
   dependOn(author: Actor, actor: Actor, seq: number): number {
-    const lastCounter = this.lastCounter.get(actor.changes[seq - 1]);
+    const lastCounter = this.lastCounter(actor.changes[seq - 1]);
     this.addDependency(actor.index, seq);
     author.see(actor, lastCounter);
     if (actor.isHead && seq === actor.changes.length) {
@@ -76,7 +87,7 @@ export class History extends ChangeTable<ChangeRow, Row, Row> {
   commit(author: Actor, start: number, lastCounter: number, metadata?: Metadata): ChangeRow {
     const change = this.closeChange(author.index, author.changes.length + 1, start, metadata);
     author.changes.push(change);
-    this.lastCounter.set(change, lastCounter);
+    this.changes.cells[change * ChangeCell.Width + ChangeCell.LastCounter] = lastCounter;
     if (!author.isHead) this.heads.add(author);
     author.isHead = true;
     if (lastCounter > this.maxCounter) this.maxCounter = lastCounter;

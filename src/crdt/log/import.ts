@@ -29,39 +29,48 @@ export class Importer {
     this.actors = batch.actors.map((name) => this.ops.actors.find(name));
   }
 
-  /** Whether every change is new, and follows all that it depends on. This is the usual case. */
-  isInOrder(): boolean {
-    const { batch } = this;
+  /**
+   * Imports the whole batch, if every change is new and follows all that it depends on when they are
+   * taken in `order`, or as they come. This is the usual case. Otherwise nothing is done.
+   */
+  tryAll(order?: readonly BatchChange[]): boolean {
+    const { batch, history } = this;
+    const count = batch.changes.last;
     const counts = this.actors.map((actor) => actor?.changes.length ?? 0);
-    let dependency = 1;
-    for (let change = 1; change <= batch.changes.last; change++) {
-      for (; dependency <= batch.dependenciesOf.last(change); dependency++) {
-        const count = counts[batch.dependencyActor.get(dependency)];
-        if (batch.dependencySeq.get(dependency) > count) return false;
+    for (let at = 0; at < count; at++) {
+      const change = order ? order[at] : ((at + 1) as BatchChange);
+      const last = batch.lastDependency(change);
+      for (let dependency = batch.firstDependency(change); dependency <= last; dependency++) {
+        if (batch.dependencySeq(dependency) > counts[batch.dependencyActor(dependency)])
+          return false;
       }
-      if (batch.seq.get(change) !== ++counts[batch.actor.get(change)]) return false;
+      if (batch.seq(change) !== ++counts[batch.actor(change)]) return false;
     }
+
+    history.reserve(count, batch.ops.last);
+    this.ops.values.reserveFor(batch.ops.values);
+    for (let at = 0; at < count; at++) this.add(order ? order[at] : ((at + 1) as BatchChange));
     return true;
   }
 
   /** Imports a change that is new, and whose dependencies are all in the history. */
   add(change: BatchChange): void {
     const { batch, history } = this;
-    const author = this.actor(batch.actor.get(change));
+    const author = this.actor(batch.actor(change));
     const { changes } = author;
 
-    let counter = changes.length === 0 ? 0 : history.lastCounter.get(changes[changes.length - 1]);
-    const last = batch.dependenciesOf.last(change);
-    for (let at = batch.dependenciesOf.first(change); at <= last; at++) {
-      const actor = this.actor(batch.dependencyActor.get(at));
-      counter = Math.max(counter, history.dependOn(author, actor, batch.dependencySeq.get(at)));
+    let counter = changes.length === 0 ? 0 : history.lastCounter(changes[changes.length - 1]);
+    const last = batch.lastDependency(change);
+    for (let at = batch.firstDependency(change); at <= last; at++) {
+      const actor = this.actor(batch.dependencyActor(at));
+      counter = Math.max(counter, history.dependOn(author, actor, batch.dependencySeq(at)));
     }
 
     // R1. A counter that leaps takes up no counters, so nobody can be made to run out of them.
-    const start = batch.start.get(change);
+    const start = batch.start(change);
     const countsRight = start === counter + 1;
     const makesSense = countsRight && this.copyOperations(change, author);
-    if (countsRight) counter += batch.opsOf.count(change);
+    if (countsRight) counter += batch.opCount(change);
     const row = history.commit(author, start, counter, batch.metadataOf(change));
     if (!makesSense) (history.voided ??= new VoidChanges(this.ops.actors)).add(row, batch, change);
   }
@@ -69,9 +78,9 @@ export class Importer {
   private copyOperations(change: BatchChange, author: Actor): boolean {
     const { batch, ops } = this;
     const before = ops.last;
-    const last = batch.opsOf.last(change);
-    let counter = batch.start.get(change);
-    for (let op = batch.opsOf.first(change); op <= last; op++) {
+    const last = batch.lastOp(change);
+    let counter = batch.start(change);
+    for (let op = batch.firstOp(change); op <= last; op++) {
       if (!this.copyOperation(op, author)) {
         ops.discardAfter(before, author);
         return false;
@@ -87,30 +96,30 @@ export class Importer {
     const action = source.action(op);
     const target = source.target(op);
 
-    const object = this.resolve(source.object.get(op), author);
+    const object = this.resolve(source.object(op), author);
     let slot = 0;
     if (target === Target.Key) {
       if (object === UNKNOWN || ops.action(object) !== Action.MakeMap) return false;
-      slot = ops.internKey(source.keys[source.key.get(op)]);
+      slot = ops.internKey(source.key(op));
     } else if (target !== Target.None) {
-      const position = (slot = this.resolve(source.position.get(op), author));
+      const position = (slot = this.resolve(source.position(op), author));
       if (object === UNKNOWN || ops.action(object) !== Action.MakeList) return false;
       const isHead = position === NONE && target === Target.Insert;
       if (!isHead && !this.isPositionIn(object, position)) return false;
     }
 
     let content = 0;
-    if (action === Action.Put) content = ops.addValue(source.values[source.value.get(op)]);
+    if (action === Action.Put) content = ops.values.copy(source.values, source.valueRef(op));
     else if (action === Action.Move) {
-      const from = (content = this.resolve(source.from.get(op), author));
+      const from = (content = this.resolve(source.from(op), author));
       // R5: a move into a list makes a position of its own.
       if (!this.isPlacement(from) || target === Target.Position) return false;
     }
     ops.append(action, target, object, slot, content);
 
     let previous: Row = NONE;
-    for (let edge = source.edgesOf.first(op); edge <= source.edgesOf.last(op); edge++) {
-      const predecessor = this.resolve(source.predecessor.get(edge), author);
+    for (let edge = source.firstEdge(op); edge <= source.lastEdge(op); edge++) {
+      const predecessor = this.resolve(source.predecessor(edge), author);
       if (!this.isPlacement(predecessor)) return false;
       if (previous !== NONE && ops.compare(predecessor, previous) >= 0) return false;
       ops.addPredecessor((previous = predecessor));
@@ -124,13 +133,13 @@ export class Importer {
 
   private isPositionIn(list: Row, row: Row): boolean {
     const { ops } = this;
-    return row !== UNKNOWN && ops.target(row) === Target.Insert && ops.object.get(row) === list;
+    return row !== UNKNOWN && ops.target(row) === Target.Insert && ops.object(row) === list;
   }
 
   private resolve(id: BatchId, author: Actor): Row {
     if (id === NONE) return NONE;
-    const actor = this.actor(this.batch.idActor.get(id));
-    const counter = this.batch.idCounter.get(id);
+    const actor = this.actor(this.batch.idActor(id));
+    const counter = this.batch.idCounter(id);
     const row = author.mayName(actor, counter) ? this.ops.find(actor, counter) : NONE;
     return row === NONE ? UNKNOWN : row;
   }

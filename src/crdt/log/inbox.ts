@@ -49,12 +49,10 @@ export class Inbox {
     const batch = Batch.borrow();
     decodeBatch(bytes, batch);
     const importer = new Importer(this.history, batch);
-    if (this.early.size === 0 && importer.isInOrder()) {
-      this.history.reserve(batch.changes.last, batch.ops.last);
-      for (let change = 1 as BatchChange; change <= batch.changes.last; change++) {
-        importer.add(change);
-      }
-    } else this.receiveInAnyOrder(batch, importer);
+    // R1 makes the order of counters a causal one, so that mends a batch that is only shuffled.
+    const isDone =
+      this.early.size === 0 && (importer.tryAll() || importer.tryAll(batch.byCounter()));
+    if (!isDone) this.receiveInAnyOrder(batch, importer);
     batch.release();
   }
 
@@ -62,7 +60,7 @@ export class Inbox {
     const { ready, unready } = this.putInOrder(this.withoutRepeats(batch));
     const early = this.isolateWithinCap(batch, unready);
 
-    const operations = ready.reduce((sum, { change }) => sum + batch.opsOf.count(change), 0);
+    const operations = ready.reduce((sum, { change }) => sum + batch.opCount(change), 0);
     this.history.reserve(ready.length, operations);
     for (const arrival of ready) importer.add(arrival.change);
     for (const arrival of ready) this.queue.noteApplied(arrival);

@@ -1,4 +1,4 @@
-import { Action, OpTable } from "../op-table.js";
+import { Action, OpCell, OpTable } from "../op-table.js";
 import { NONE } from "../table.js";
 import { formatId, type Id, ROOT } from "../types.js";
 import { type Actor, Actors, type Row } from "./actors.js";
@@ -11,74 +11,91 @@ export const ROOT_ROW = NONE;
 /** The paper's OpSet: every operation that this replica has applied. It says nothing of validity. */
 export class OpSet extends OpTable<Row, Row> {
   readonly actors = new Actors();
-  readonly counter = this.column();
-  readonly actor = this.column();
-  /** R3: the element that a placement places. */
-  readonly element = this.column<Row>();
 
   private readonly keyIndexes = new Map<string, number>();
-  /** The actor in the last ID that was parsed. Callers tend to name the same one again. */
-  private recentActor: Actor | undefined;
+  // The last ID that was parsed. Callers tend to name the same element again, or the same actor.
+  private recentId: string = ROOT;
+  private recentRow: Row = ROOT_ROW;
+
+  counter(row: Row): number {
+    return this.rows.cells[row * OpCell.Width + OpCell.Counter];
+  }
+
+  /** An index into `actors`. */
+  actor(row: Row): number {
+    return this.rows.cells[row * OpCell.Width + OpCell.Actor];
+  }
+
+  /** R3: the element that a placement places. */
+  element(placement: Row): Row {
+    return this.rows.cells[placement * OpCell.Width + OpCell.Element] as Row;
+  }
 
   /** Gives the newest operation its ID. */
   stamp(actor: Actor, counter: number): void {
-    const row = this.last;
-    this.counter.set(row, counter);
-    this.actor.set(row, actor.index);
-    const isMove = this.action(row) === Action.Move;
-    this.element.set(row, isMove ? this.element.get(this.from.get(row)) : row);
+    const { cells, last: row } = this.rows;
+    const at = row * OpCell.Width;
+    cells[at + OpCell.Counter] = counter;
+    cells[at + OpCell.Actor] = actor.index;
+    cells[at + OpCell.Element] =
+      this.action(row) === Action.Move ? this.element(this.from(row)) : row;
     actor.addOperation(counter, row);
   }
 
   /** Takes back the operations after `last`, which are all by `actor` and in no change yet. */
   discardAfter(last: Row, actor: Actor): void {
     for (let row = this.last; row > last; row--) {
-      if (this.action(row) === Action.Put) this.values.pop();
+      if (this.action(row) === Action.Put) this.values.retract(this.valueRef(row));
     }
     actor.forgetRowsAfter(last);
-    this.edges.truncate(this.edgesOf.last(last));
-    this.truncate(last);
+    this.recentId = ROOT;
+    this.recentRow = ROOT_ROW;
+    this.edges.truncate(this.lastEdge(last));
+    this.rows.truncate(last);
   }
 
   /** R1: by counter, then by actor. Negative when `a` comes first. */
   compare(a: Row, b: Row): number {
-    const difference = this.counter.get(a) - this.counter.get(b);
+    const difference = this.counter(a) - this.counter(b);
     if (difference !== 0 || a === b) return difference;
-    return this.actorOf(a).name < this.actorOf(b).name ? -1 : 1;
+    return this.actors.compare(this.actor(a), this.actor(b));
   }
 
   actorOf(row: Row): Actor {
-    return this.actors.all[this.actor.get(row)];
+    return this.actors.all[this.actor(row)];
   }
 
   /** The operation with this ID, or NONE. */
   find(actor: Actor, counter: number): Row {
     const row = actor.likelyRow(counter);
     const isThere =
-      row <= this.last && this.counter.get(row) === counter && this.actor.get(row) === actor.index;
+      row <= this.last && this.counter(row) === counter && this.actor(row) === actor.index;
     return isThere ? row : NONE;
   }
 
   idOf(row: Row): Id {
-    return row === ROOT_ROW ? ROOT : formatId(this.counter.get(row), this.actorOf(row).name);
+    return row === ROOT_ROW ? ROOT : formatId(this.counter(row), this.actorOf(row).name);
   }
 
   /** The row that `id` names, or undefined if it names none, whatever a caller passed for it. */
   rowOf(id: unknown): Row | undefined {
     if (typeof id !== "string") return undefined;
+    if (id === this.recentId) return this.recentRow;
     let counter = 0;
     let at = 0;
     for (; at < 10 && isDigit(id.charCodeAt(at)); at++) {
       counter = 10 * counter + id.charCodeAt(at) - 48;
     }
     if (id[at] !== "@" || id[0] === "0") return id === ROOT ? ROOT_ROW : undefined;
+    if (this.last === NONE) return undefined;
 
-    let actor = this.recentActor;
-    if (id.length - at - 1 !== actor?.name.length || !id.endsWith(actor.name)) {
-      actor = this.recentActor = this.actors.find(id.slice(at + 1));
-    }
+    const recent = this.actorOf(this.recentRow);
+    const isRecent = id.length - at - 1 === recent.name.length && id.endsWith(recent.name);
+    const actor = isRecent ? recent : this.actors.find(id.slice(at + 1));
     const row = actor ? this.find(actor, counter) : NONE;
-    return row === NONE ? undefined : row;
+    if (row === NONE) return undefined;
+    this.recentId = id;
+    return (this.recentRow = row);
   }
 
   /** The index of `key` in `keys`, if any operation has used it. */

@@ -1,15 +1,17 @@
 import { Action } from "../op-table.js";
-import { NONE, Table } from "../table.js";
+import { field, NONE, Table } from "../table.js";
 import type { OpSet, Row } from "./opset.js";
+
+const NEWEST_LINK = field(0);
+
+const OP = field<Row>(0);
+const OLDER_LINK = field(1);
 
 /** The OpSet's predecessors, read the other way: for each element, the operations that act on it. */
 export class Successors {
   /** Has a record for each operation that has been indexed, under the same row. */
-  private readonly rows = new Table<Row>();
-  private readonly newest = this.rows.column();
-  private readonly links = new Table();
-  private readonly op = this.links.column<Row>();
-  private readonly older = this.links.column();
+  private readonly rows = new Table<Row>(1);
+  private readonly links = new Table(2);
 
   constructor(private readonly ops: OpSet) {}
 
@@ -19,23 +21,23 @@ export class Successors {
     rows.reserve(last - rows.last);
     while (rows.last < last) {
       const op = rows.add();
-      if (ops.action(op) === Action.Move) this.link(ops.element.get(op), op);
-      for (let edge = ops.edgesOf.first(op); edge <= ops.edgesOf.last(op); edge++) {
-        this.link(ops.element.get(ops.predecessor.get(edge)), op);
+      if (ops.action(op) === Action.Move) this.link(ops.element(op), op);
+      for (let edge = ops.firstEdge(op); edge <= ops.lastEdge(op); edge++) {
+        this.link(ops.element(ops.predecessor(edge)), op);
       }
     }
   }
 
   /** Last arrival first. */
   *of(element: Row): Generator<Row> {
-    let link = element > this.rows.last ? NONE : this.newest.get(element);
-    for (; link !== NONE; link = this.older.get(link)) yield this.op.get(link);
+    let link = element > this.rows.last ? NONE : this.rows.get(element, NEWEST_LINK);
+    for (; link !== NONE; link = this.links.get(link, OLDER_LINK)) yield this.links.get(link, OP);
   }
 
   private link(element: Row, op: Row): void {
     const link = this.links.add();
-    this.op.set(link, op);
-    this.older.set(link, this.newest.get(element));
-    this.newest.set(element, link);
+    this.links.set(link, OP, op);
+    this.links.set(link, OLDER_LINK, this.rows.get(element, NEWEST_LINK));
+    this.rows.set(element, NEWEST_LINK, link);
   }
 }

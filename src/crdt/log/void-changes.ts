@@ -25,32 +25,28 @@ export class VoidChanges {
   /** Keeps a copy of `change`, which the history has as `row`. */
   add(row: ChangeRow, source: Batch, change: BatchChange): void {
     const { batch } = this;
-    const { ops, opsOf } = source;
+    const { ops } = source;
     const actor = (name: string): number => this.actors.findOrAdd(name).index;
     const id = (ref: BatchId): BatchId =>
       ref === NONE
         ? NONE
-        : batch.addId(actor(source.actors[source.idActor.get(ref)]), source.idCounter.get(ref));
+        : batch.addId(actor(source.actors[source.idActor(ref)]), source.idCounter(ref));
 
     for (const name of source.dependencyNames(change)) {
       batch.addDependency(actor(name.actor), name.seq);
     }
-    for (let op = opsOf.first(change); op <= opsOf.last(change); op++) {
+    for (let op = source.firstOp(change); op <= source.lastOp(change); op++) {
       const slot =
-        ops.target(op) === Target.Key
-          ? batch.ops.keys.push(ops.keys[ops.key.get(op)]) - 1
-          : id(ops.position.get(op));
+        ops.target(op) === Target.Key ? batch.ops.keys.push(ops.key(op)) - 1 : id(ops.position(op));
       const content =
-        ops.action(op) === Action.Put
-          ? batch.ops.addValue(ops.values[ops.value.get(op)])
-          : id(ops.from.get(op));
-      batch.ops.append(ops.action(op), ops.target(op), id(ops.object.get(op)), slot, content);
-      for (let edge = ops.edgesOf.first(op); edge <= ops.edgesOf.last(op); edge++) {
-        batch.ops.addPredecessor(id(ops.predecessor.get(edge)));
+        ops.action(op) === Action.Put ? batch.ops.values.add(ops.value(op)) : id(ops.from(op));
+      batch.ops.append(ops.action(op), ops.target(op), id(ops.object(op)), slot, content);
+      for (let edge = ops.firstEdge(op); edge <= ops.lastEdge(op); edge++) {
+        batch.ops.addPredecessor(id(ops.predecessor(edge)));
       }
     }
     const name = source.nameOf(change);
-    const start = source.start.get(change);
+    const start = source.start(change);
     const copy = batch.closeChange(actor(name.actor), name.seq, start, source.metadataOf(change));
     this.originals.set(row, copy);
   }

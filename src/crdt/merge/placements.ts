@@ -1,6 +1,6 @@
 import { type OpSet, ROOT_ROW, type Row } from "../log/opset.js";
 import type { Edge } from "../op-table.js";
-import { type Column, NONE } from "../table.js";
+import { field, NONE, type Records } from "../table.js";
 import { RowSet } from "./row-set.js";
 
 export const enum Fate {
@@ -13,10 +13,41 @@ export const enum Fate {
 export const NOW = NONE;
 
 /** A walk first wonders whether it can stop early after this many steps. */
-const LONG_WALK = 64;
+const LONG_WALK = 256;
+/** Counting one of the objects that an element holds costs about this many steps of a walk. */
+const COUNTING_COST = 16;
 
 /** Stands for the parent of an element that is trashed at some moments, and so needs a closer look. */
 const PERHAPS_TRASHED = -1 as Row;
+
+// The fields of a placement.
+/**
+ * The least operation, moves apart, that removes it. This is all that is needed of the paper's
+ * LifecycleList: such a removal is final, so only the first one counts.
+ */
+const REMOVED_AT = field<Row>(0);
+/** How many moves are removing it at this point of the replay. */
+const REMOVALS = field(1);
+/** For a placement of an object: the next older such placement in the same object. */
+const NEXT_HELD = field<Row>(2);
+
+// The further fields of a `put` or `make`, which are those of its element.
+const CURRENT = field<Row>(3);
+/** The newest placement of an object that was ever made in it. */
+const FIRST_HELD = field<Row>(4);
+const NEXT_TOUCHED = field<Row>(5);
+
+// Those of a move. An element's standing moves form a stack, from CURRENT down to its creation.
+const FATE = field<Fate>(3);
+/** The next placement down the stack. */
+const BELOW = field<Row>(4);
+/** The top of the stack before it. From there down to BELOW are its losers. */
+const DISPLACED = field<Row>(5);
+
+/** Of an element: the object that its current placement is in. */
+const PARENT = field<Row>(0);
+/** Of an edge: 1 while a loser goes on removing this predecessor, by R10's exception. */
+const KEPT = field(0);
 
 /**
  * Where each element is, and which moves are valid: the paper's `tree`, `moves` and `valid`, under
@@ -24,50 +55,30 @@ const PERHAPS_TRASHED = -1 as Row;
  * Other operations may be noted in any order.
  */
 export class Placements {
-  /** By element: its current placement (R3). */
-  readonly current: Column<Row>;
-  /** By move. */
-  readonly fate: Column<Fate>;
   /** Elements whose placement or visibility may have changed. Whoever reads this empties it. */
   readonly touched: RowSet;
 
-  /**
-   * By placement: the least operation, moves apart, that removes it. This is all that is needed of
-   * the paper's LifecycleList: such a removal is final, so only the first one counts.
-   */
-  protected readonly removedAt: Column<Row>;
-  /** By placement: how many moves are removing it at this point of the replay. */
-  protected readonly removals: Column;
-
-  /** By element: the object that its current placement is in. It makes a step of a walk one read. */
-  private readonly parent: Column<Row>;
-
-  // An element's standing moves form a stack, with `current` on top and its creation at the bottom.
-  /** By move: the next placement down the stack. */
-  private readonly below: Column<Row>;
-  /** By move: the top of the stack before it. From there down to `below` are its losers. */
-  private readonly displaced: Column<Row>;
-  /** By edge: 1 while a loser goes on removing this predecessor, by R10's exception. */
-  private readonly kept: Column;
+  private readonly rows: Records;
+  /** Kept apart, so that a step of a walk is one read, from a table that fits the processor's cache. */
+  private readonly parents: Records;
+  private readonly edges: Records;
   /** The moves at which a walk met a cycle, in ascending order. */
   private readonly refusals: Row[] = [];
 
-  // Every placement of an object that was ever made in an object, newest first.
-  private readonly firstHeld: Column<Row>;
-  private readonly nextHeld: Column<Row>;
-
   constructor(protected readonly ops: OpSet) {
-    this.touched = new RowSet(ops);
-    this.current = ops.column();
-    this.fate = ops.column();
-    this.removedAt = ops.column();
-    this.removals = ops.column();
-    this.parent = ops.column();
-    this.below = ops.column();
-    this.displaced = ops.column();
-    this.kept = ops.edges.column();
-    this.firstHeld = ops.column();
-    this.nextHeld = ops.column();
+    this.rows = ops.rows.extend(6);
+    this.parents = ops.rows.extend(1);
+    this.edges = ops.edges.extend(1);
+    this.touched = new RowSet(this.rows, NEXT_TOUCHED);
+  }
+
+  /** R3: an element's current placement. */
+  current(element: Row): Row {
+    return this.rows.get(element, CURRENT);
+  }
+
+  fate(move: Row): Fate {
+    return this.rows.get(move, FATE);
   }
 
   /** The greatest move whose outcome rests on a walk that met a cycle, or NONE. */
@@ -78,71 +89,72 @@ export class Placements {
   /** Takes note of a new placement. A `put` or `make` has effect at once; a move must be applied. */
   add(placement: Row): void {
     const { ops } = this;
-    const element = ops.element.get(placement);
+    const element = ops.element(placement);
     if (element === placement) {
-      this.current.set(element, placement);
+      this.setCurrent(element, placement);
       this.touch(element);
     }
     if (ops.isObject(element)) {
-      const object = ops.object.get(placement);
-      this.nextHeld.set(placement, this.firstHeld.get(object));
-      this.firstHeld.set(object, placement);
+      const object = ops.object(placement);
+      this.rows.set(placement, NEXT_HELD, this.rows.get(object, FIRST_HELD));
+      this.rows.set(object, FIRST_HELD, placement);
     }
   }
 
   /** The opposite of `add`, for the newest placement. */
   retract(placement: Row): void {
     const { ops } = this;
-    const element = ops.element.get(placement);
+    const element = ops.element(placement);
     if (element === placement) {
-      this.current.set(element, NONE);
+      this.setCurrent(element, NONE);
       this.touch(element);
     }
     if (ops.isObject(element)) {
-      this.firstHeld.set(ops.object.get(placement), this.nextHeld.get(placement));
+      this.rows.set(ops.object(placement), FIRST_HELD, this.rows.get(placement, NEXT_HELD));
     }
   }
 
   /** Lifecycle tracking: notes that `op`, not a move, removes `placement`. False if that is no news. */
   noteRemoval(placement: Row, op: Row): boolean {
-    const earlier = this.removedAt.get(placement);
+    const earlier = this.rows.get(placement, REMOVED_AT);
     if (earlier !== NONE && this.ops.compare(earlier, op) < 0) return false;
-    this.removedAt.set(placement, op);
-    this.touch(this.ops.element.get(placement));
+    this.rows.set(placement, REMOVED_AT, op);
+    this.touch(this.ops.element(placement));
     return true;
   }
 
   /** The opposite of `noteRemoval`, for a local operation, whose predecessors were all visible. */
   forgetRemoval(placement: Row): void {
-    this.removedAt.set(placement, NONE);
-    this.touch(this.ops.element.get(placement));
+    this.rows.set(placement, REMOVED_AT, NONE);
+    this.touch(this.ops.element(placement));
   }
 
   /** R6: whether anything removes `placement` when the replay is at the operation `moment`. */
   isRemoved(placement: Row, moment: Row): boolean {
-    if (this.removals.get(placement) > 0) return true;
-    const removedAt = this.removedAt.get(placement);
+    if (this.rows.get(placement, REMOVALS) > 0) return true;
+    const removedAt = this.rows.get(placement, REMOVED_AT);
     return removedAt !== NONE && (moment === NOW || this.ops.compare(removedAt, moment) < 0);
   }
 
   /** R7: whether the walk up from `object` meets `element`. */
   encloses(element: Row, object: Row, moment: Row): boolean {
     // Scalars, and objects that never held an object, are above nothing.
-    if (this.firstHeld.get(element) === NONE) return object === element;
+    if (this.rows.get(element, FIRST_HELD) === NONE) return object === element;
+    const parents = this.parents.cells;
     for (let steps = 1, review = LONG_WALK; object !== element; steps++) {
       if (object === ROOT_ROW) return false;
-      const parent = this.parent.get(object);
+      const parent = parents[object] as Row;
       if (parent !== PERHAPS_TRASHED) object = parent;
       else {
-        const placement = this.current.get(object);
+        const placement = this.rows.get(object, CURRENT);
         // The walk ends at a trashed element.
         if (this.isRemoved(placement, moment)) return false;
-        object = this.ops.object.get(placement);
+        object = this.ops.object(placement);
       }
       if (steps === review) {
         // An element is not n levels above anything unless it holds n objects. Without this,
         // building a chain link by link would take quadratic time.
-        if (this.holdsFewerThan(element, steps)) return false;
+        if (this.holdsFewerThan(element, steps / COUNTING_COST)) return false;
         review *= 2;
       }
     }
@@ -151,110 +163,119 @@ export class Placements {
 
   apply(move: Row): void {
     const { ops } = this;
-    const element = ops.element.get(move);
+    const element = ops.element(move);
     if (this.wouldCycle(move)) {
-      this.fate.set(move, Fate.Rejected);
+      this.rows.set(move, FATE, Fate.Rejected);
       this.refusals.push(move);
       return;
     }
 
     // R8. Its `from` needs no removing: a placement that is not current never becomes so again.
-    let top = this.current.get(element);
-    this.fate.set(move, Fate.Standing);
-    this.displaced.set(move, top);
-    this.current.set(element, move);
+    let top = this.rows.get(element, CURRENT);
+    this.rows.set(move, FATE, Fate.Standing);
+    this.rows.set(move, DISPLACED, top);
+    this.setCurrent(element, move);
     this.touch(element);
     this.removePredecessors(move, 1);
 
-    for (; this.beats(move, top); top = this.below.get(top)) this.lose(top, move);
-    this.below.set(move, top);
+    for (; this.beats(move, top); top = this.rows.get(top, BELOW)) this.lose(top, move);
+    this.rows.set(move, BELOW, top);
   }
 
   /** Restore: the opposite of `apply`, for the greatest move applied. */
   undo(move: Row): void {
     if (this.lastRefusal === move) this.refusals.pop();
-    if (this.fate.get(move) === Fate.Rejected) return;
+    if (this.fate(move) === Fate.Rejected) return;
 
-    const element = this.ops.element.get(move);
-    const displaced = this.displaced.get(move);
-    const below = this.below.get(move);
-    for (let loser = displaced; loser !== below; loser = this.below.get(loser)) {
+    const element = this.ops.element(move);
+    const displaced = this.rows.get(move, DISPLACED);
+    const below = this.rows.get(move, BELOW);
+    for (let loser = displaced; loser !== below; loser = this.rows.get(loser, BELOW)) {
       this.standAgain(loser);
     }
     this.removePredecessors(move, -1);
-    this.current.set(element, displaced);
+    this.setCurrent(element, displaced);
     this.touch(element);
   }
 
   /** Starts (+1) or stops (-1) counting `op` among the removals of all its predecessors. */
   removePredecessors(op: Row, delta: 1 | -1): void {
-    const { edgesOf } = this.ops;
-    const last = edgesOf.last(op);
-    for (let edge = edgesOf.first(op); edge <= last; edge++) this.countRemoval(edge, delta);
+    const { ops } = this;
+    const last = ops.lastEdge(op);
+    for (let edge = ops.firstEdge(op); edge <= last; edge++) this.countRemoval(edge, delta);
+  }
+
+  protected setCurrent(element: Row, placement: Row): void {
+    this.rows.set(element, CURRENT, placement);
   }
 
   /** R7. */
   protected wouldCycle(move: Row): boolean {
-    return this.encloses(this.ops.element.get(move), this.ops.object.get(move), move);
+    return this.encloses(this.ops.element(move), this.ops.object(move), move);
   }
 
   /** R9: a move beats the standing moves of its element that are greater than its `from`. */
   protected beats(move: Row, standing: Row): boolean {
-    return this.ops.compare(standing, this.ops.from.get(move)) > 0;
+    return this.ops.compare(standing, this.ops.from(move)) > 0;
   }
 
   /** R10's exception: whether lifting one removal of `placement` would bring back a cycle. */
   protected wouldReturnInsideItself(placement: Row, moment: Row): boolean {
-    const element = this.ops.element.get(placement);
-    if (this.current.get(element) !== placement || this.removals.get(placement) > 1) return false;
-    const removedAt = this.removedAt.get(placement);
+    const element = this.ops.element(placement);
+    if (this.rows.get(element, CURRENT) !== placement || this.rows.get(placement, REMOVALS) > 1)
+      return false;
+    const removedAt = this.rows.get(placement, REMOVED_AT);
     if (removedAt !== NONE && this.ops.compare(removedAt, moment) < 0) return false;
-    return this.encloses(element, this.ops.object.get(placement), moment);
+    return this.encloses(element, this.ops.object(placement), moment);
   }
 
   /** R10: losers overwrite nothing. */
   private lose(loser: Row, winner: Row): void {
-    const { edgesOf, predecessor } = this.ops;
-    this.fate.set(loser, Fate.Lost);
-    for (let edge = edgesOf.first(loser); edge <= edgesOf.last(loser); edge++) {
-      if (this.wouldReturnInsideItself(predecessor.get(edge), winner)) {
-        this.kept.set(edge, 1);
+    const { ops } = this;
+    this.rows.set(loser, FATE, Fate.Lost);
+    for (let edge = ops.firstEdge(loser); edge <= ops.lastEdge(loser); edge++) {
+      if (this.wouldReturnInsideItself(ops.predecessor(edge), winner)) {
+        this.edges.set(edge, KEPT, 1);
         if (this.lastRefusal !== winner) this.refusals.push(winner);
       } else this.countRemoval(edge, -1);
     }
   }
 
   private standAgain(loser: Row): void {
-    const { edgesOf } = this.ops;
-    this.fate.set(loser, Fate.Standing);
-    for (let edge = edgesOf.first(loser); edge <= edgesOf.last(loser); edge++) {
-      if (this.kept.get(edge) === 1) this.kept.set(edge, 0);
+    const { ops } = this;
+    this.rows.set(loser, FATE, Fate.Standing);
+    for (let edge = ops.firstEdge(loser); edge <= ops.lastEdge(loser); edge++) {
+      if (this.edges.get(edge, KEPT) === 1) this.edges.set(edge, KEPT, 0);
       else this.countRemoval(edge, 1);
     }
   }
 
-  /** Must follow every write to an element's `current`, or to the removals of its placements. */
+  /** Must follow every write to an element's CURRENT, or to the removals of its placements. */
   private touch(element: Row): void {
-    const placement = this.current.get(element);
+    const placement = this.rows.get(element, CURRENT);
     const isRemoved = this.isRemoved(placement, NOW);
-    this.parent.set(element, isRemoved ? PERHAPS_TRASHED : this.ops.object.get(placement));
+    this.parents.set(element, PARENT, isRemoved ? PERHAPS_TRASHED : this.ops.object(placement));
     this.touched.add(element);
   }
 
   private countRemoval(edge: Edge, delta: 1 | -1): void {
-    const placement = this.ops.predecessor.get(edge);
-    this.removals.set(placement, this.removals.get(placement) + delta);
-    this.touch(this.ops.element.get(placement));
+    const placement = this.ops.predecessor(edge);
+    this.rows.set(placement, REMOVALS, this.rows.get(placement, REMOVALS) + delta);
+    this.touch(this.ops.element(placement));
   }
 
   /** True only if fewer than `limit` objects are below `object`. Takes at most `limit` steps. */
   private holdsFewerThan(object: Row, limit: number): boolean {
     const unvisited = [object];
     for (let next = unvisited.pop(); next !== undefined; next = unvisited.pop()) {
-      for (let held = this.firstHeld.get(next); held !== NONE; held = this.nextHeld.get(held)) {
+      for (
+        let held = this.rows.get(next, FIRST_HELD);
+        held !== NONE;
+        held = this.rows.get(held, NEXT_HELD)
+      ) {
         if (--limit === 0) return false;
-        const element = this.ops.element.get(held);
-        if (this.current.get(element) === held) unvisited.push(element);
+        const element = this.ops.element(held);
+        if (this.rows.get(element, CURRENT) === held) unvisited.push(element);
       }
     }
     return true;

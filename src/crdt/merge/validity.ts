@@ -44,8 +44,8 @@ export class RestoreApplyReapply implements Validity {
       this.moves.pop();
       placements.undo(op);
     } else {
-      for (let edge = ops.edgesOf.first(op); edge <= ops.edgesOf.last(op); edge++) {
-        placements.forgetRemoval(ops.predecessor.get(edge));
+      for (let edge = ops.firstEdge(op); edge <= ops.lastEdge(op); edge++) {
+        placements.forgetRemoval(ops.predecessor(edge));
       }
     }
     if (ops.isPlacement(op)) placements.retract(op);
@@ -64,10 +64,10 @@ export class RestoreApplyReapply implements Validity {
   private trackLifecycle(op: Row): boolean {
     const { ops } = this;
     let cutsPath = false;
-    for (let edge = ops.edgesOf.first(op); edge <= ops.edgesOf.last(op); edge++) {
-      const placement = ops.predecessor.get(edge);
+    for (let edge = ops.firstEdge(op); edge <= ops.lastEdge(op); edge++) {
+      const placement = ops.predecessor(edge);
       const isNews = this.placements.noteRemoval(placement, op);
-      cutsPath ||= isNews && ops.isObject(ops.element.get(placement));
+      cutsPath ||= isNews && ops.isObject(ops.element(placement));
     }
     return cutsPath;
   }

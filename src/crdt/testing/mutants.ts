@@ -7,8 +7,8 @@ import type { ValidityFactory } from "../replica.js";
 
 class DeleteBeatsMove extends Placements {
   override isRemoved(placement: Row, moment: Row): boolean {
-    const creation = this.ops.element.get(placement);
-    const wasMovedFromThere = this.ops.from.get(placement) === creation;
+    const creation = this.ops.element(placement);
+    const wasMovedFromThere = this.ops.from(placement) === creation;
     const isMove = this.ops.action(placement) === Action.Move;
     if (isMove && wasMovedFromThere && super.isRemoved(creation, moment)) return true;
     return super.isRemoved(placement, moment);

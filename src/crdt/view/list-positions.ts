@@ -1,7 +1,17 @@
 import type { OpSet, Row } from "../log/opset.js";
-import { type Column, type Index, NONE, Table } from "../table.js";
+import { field, type Field, type Index, NONE, type Records, Table } from "../table.js";
 
 export type Position = Index<"position">;
+
+const WINNER = field<Row>(0);
+const CREATOR = field<Row>(1);
+const PARENT = field<Position>(2);
+const LEFT = field<Position>(3);
+const RIGHT = field<Position>(4);
+/** How many positions in its subtree hold something. */
+const SIZE = field(5);
+/** The least creator in its subtree. */
+const OLDEST = field<Row>(6);
 
 /**
  * The positions of all lists, in RGA order (R5).
@@ -12,40 +22,43 @@ export type Position = Index<"position">;
  * stepping over its rivals one by one. All of that takes logarithmic time.
  */
 export class ListPositions {
-  private readonly nodes = new Table<Position>();
-  /** By position: the element that JSON shows there (R11). Write it through `setWinner`. */
-  readonly winner = this.nodes.column<Row>();
-  /** By position: the operation that created it, and whose ID names it. */
-  readonly creator = this.nodes.column<Row>();
-
-  private readonly parent = this.nodes.column<Position>();
-  private readonly left = this.nodes.column<Position>();
-  private readonly right = this.nodes.column<Position>();
-  /** By position: how many positions in its subtree hold something. */
-  private readonly size = this.nodes.column();
-  /** By position: the least creator in its subtree. */
-  private readonly oldest = this.nodes.column<Row>();
+  private readonly nodes = new Table<Position>(7);
 
   constructor(
     private readonly ops: OpSet,
-    /** By list. */
-    private readonly root: Column<Position>,
+    private readonly lists: Records,
+    /** The field of `lists` that holds the top of each one's tree. */
+    private readonly rootField: Field<Position>,
   ) {}
 
+  /** The element that JSON shows there (R11). */
+  winner(node: Position): Row {
+    return this.nodes.get(node, WINNER);
+  }
+
+  /** The operation that created it, and whose ID names it. */
+  creator(node: Position): Row {
+    return this.nodes.get(node, CREATOR);
+  }
+
+  reserve(count: number): void {
+    this.nodes.reserve(count);
+  }
+
   length(list: Row): number {
-    return this.size.get(this.root.get(list));
+    return this.nodes.get(this.root(list), SIZE);
   }
 
   /** The filled position at `index`, or NONE. */
   at(list: Row, index: number): Position {
-    let node = this.root.get(list);
+    let node = this.root(list);
     while (node !== NONE) {
-      const before = this.size.get(this.left.get(node));
-      if (index < before) node = this.left.get(node);
-      else if (index === before && this.winner.get(node) !== NONE) break;
+      const before = this.nodes.get(this.nodes.get(node, LEFT), SIZE);
+      if (index < before) node = this.nodes.get(node, LEFT);
+      else if (index === before && this.nodes.get(node, WINNER) !== NONE) break;
       else {
         index -= before + this.weight(node);
-        node = this.right.get(node);
+        node = this.nodes.get(node, RIGHT);
       }
     }
     return node;
@@ -53,9 +66,14 @@ export class ListPositions {
 
   /** How many filled positions come before `node`. */
   indexOf(node: Position): number {
-    let index = this.size.get(this.left.get(node));
-    for (let up = this.parent.get(node); up !== NONE; node = up, up = this.parent.get(up)) {
-      if (this.right.get(up) === node) index += this.size.get(up) - this.size.get(node);
+    let index = this.nodes.get(this.nodes.get(node, LEFT), SIZE);
+    for (
+      let up = this.nodes.get(node, PARENT);
+      up !== NONE;
+      node = up, up = this.nodes.get(up, PARENT)
+    ) {
+      if (this.nodes.get(up, RIGHT) === node)
+        index += this.nodes.get(up, SIZE) - this.nodes.get(node, SIZE);
     }
     return index;
   }
@@ -63,16 +81,16 @@ export class ListPositions {
   /** The list's elements, in order. */
   winners(list: Row): Row[] {
     const winners: Row[] = [];
-    this.collect(this.root.get(list), winners);
+    this.collect(this.root(list), winners);
     return winners;
   }
 
   setWinner(node: Position, element: Row): void {
     const delta = (element === NONE ? 0 : 1) - this.weight(node);
-    this.winner.set(node, element);
+    this.nodes.set(node, WINNER, element);
     if (delta === 0) return;
-    for (; node !== NONE; node = this.parent.get(node)) {
-      this.size.set(node, this.size.get(node) + delta);
+    for (; node !== NONE; node = this.nodes.get(node, PARENT)) {
+      this.nodes.set(node, SIZE, this.nodes.get(node, SIZE) + delta);
     }
   }
 
@@ -83,22 +101,25 @@ export class ListPositions {
    * anchor would have been placed later, so it goes before the first position with a lesser ID.
    */
   insert(op: Row, anchor: Position): Position {
-    const list = this.ops.object.get(op);
-    const root = this.root.get(list);
+    const list = this.ops.object(op);
+    const root = this.root(list);
     const next = anchor === NONE ? this.firstOlderIn(root, op) : this.firstOlderAfter(anchor, op);
 
     const node = this.nodes.add();
-    this.creator.set(node, op);
-    this.oldest.set(node, op);
-    if (root === NONE) this.root.set(list, node);
-    else if (next !== NONE && this.left.get(next) === NONE) this.link(next, this.left, node);
-    else this.link(this.lastIn(next === NONE ? root : this.left.get(next)), this.right, node);
+    this.nodes.set(node, CREATOR, op);
+    this.nodes.set(node, OLDEST, op);
+    if (root === NONE) this.lists.set(list, this.rootField, node);
+    else if (next !== NONE && this.nodes.get(next, LEFT) === NONE) this.link(next, LEFT, node);
+    else this.link(this.lastIn(next === NONE ? root : this.nodes.get(next, LEFT)), RIGHT, node);
 
-    let up = this.parent.get(node);
-    for (; up !== NONE && !this.holdsOlder(up, op); up = this.parent.get(up)) {
-      this.oldest.set(up, op);
+    let up = this.nodes.get(node, PARENT);
+    for (; up !== NONE && !this.holdsOlder(up, op); up = this.nodes.get(up, PARENT)) {
+      this.nodes.set(up, OLDEST, op);
     }
-    while (this.parent.get(node) !== NONE && priority(node) > priority(this.parent.get(node))) {
+    while (
+      this.nodes.get(node, PARENT) !== NONE &&
+      priority(node) > priority(this.nodes.get(node, PARENT))
+    ) {
       this.rotateUp(node, list);
     }
     return node;
@@ -106,10 +127,10 @@ export class ListPositions {
 
   /** The opposite of `insert`, for a position that is empty and has the greatest ID. */
   remove(node: Position): void {
-    const list = this.ops.object.get(this.creator.get(node));
+    const list = this.ops.object(this.nodes.get(node, CREATOR));
     for (;;) {
-      const left = this.left.get(node);
-      const right = this.right.get(node);
+      const left = this.nodes.get(node, LEFT);
+      const right = this.nodes.get(node, RIGHT);
       if (left === NONE && right === NONE) break;
       const isLeftHigher = right === NONE || (left !== NONE && priority(left) > priority(right));
       this.rotateUp(isLeftHigher ? left : right, list);
@@ -118,91 +139,100 @@ export class ListPositions {
     if (node === this.nodes.last) this.nodes.truncate((node - 1) as Position);
   }
 
+  private root(list: Row): Position {
+    return this.lists.get(list, this.rootField);
+  }
+
   private weight(node: Position): number {
-    return this.winner.get(node) === NONE ? 0 : 1;
+    return this.nodes.get(node, WINNER) === NONE ? 0 : 1;
   }
 
   /** Recursion is safe here: a treap's depth is logarithmic. */
   private collect(node: Position, winners: Row[]): void {
-    for (; this.size.get(node) > 0; node = this.right.get(node)) {
-      this.collect(this.left.get(node), winners);
-      if (this.winner.get(node) !== NONE) winners.push(this.winner.get(node));
+    for (; this.nodes.get(node, SIZE) > 0; node = this.nodes.get(node, RIGHT)) {
+      this.collect(this.nodes.get(node, LEFT), winners);
+      if (this.nodes.get(node, WINNER) !== NONE) winners.push(this.nodes.get(node, WINNER));
     }
   }
 
   private isOlder(node: Position, op: Row): boolean {
-    return this.ops.compare(this.creator.get(node), op) < 0;
+    return this.ops.compare(this.nodes.get(node, CREATOR), op) < 0;
   }
 
   private holdsOlder(subtree: Position, op: Row): boolean {
-    return subtree !== NONE && this.ops.compare(this.oldest.get(subtree), op) < 0;
+    return subtree !== NONE && this.ops.compare(this.nodes.get(subtree, OLDEST), op) < 0;
   }
 
   private firstOlderIn(node: Position, op: Row): Position {
     if (!this.holdsOlder(node, op)) return NONE;
     for (;;) {
-      if (this.holdsOlder(this.left.get(node), op)) node = this.left.get(node);
+      if (this.holdsOlder(this.nodes.get(node, LEFT), op)) node = this.nodes.get(node, LEFT);
       else if (this.isOlder(node, op)) return node;
-      else node = this.right.get(node);
+      else node = this.nodes.get(node, RIGHT);
     }
   }
 
   private firstOlderAfter(node: Position, op: Row): Position {
     for (;;) {
-      const found = this.firstOlderIn(this.right.get(node), op);
+      const found = this.firstOlderIn(this.nodes.get(node, RIGHT), op);
       if (found !== NONE) return found;
       // Climb to the nearest ancestor that comes after `node`.
-      let up = this.parent.get(node);
-      while (up !== NONE && this.right.get(up) === node) up = this.parent.get((node = up));
+      let up = this.nodes.get(node, PARENT);
+      while (up !== NONE && this.nodes.get(up, RIGHT) === node)
+        up = this.nodes.get((node = up), PARENT);
       if (up === NONE || this.isOlder(up, op)) return up;
       node = up;
     }
   }
 
   private lastIn(node: Position): Position {
-    while (this.right.get(node) !== NONE) node = this.right.get(node);
+    while (this.nodes.get(node, RIGHT) !== NONE) node = this.nodes.get(node, RIGHT);
     return node;
   }
 
-  private link(parent: Position, side: Column<Position>, child: Position): void {
-    side.set(parent, child);
-    if (child !== NONE) this.parent.set(child, parent);
+  private link(parent: Position, side: Field<Position>, child: Position): void {
+    this.nodes.set(parent, side, child);
+    if (child !== NONE) this.nodes.set(child, PARENT, parent);
   }
 
   /** Hangs `replacement` where `node` hangs. */
   private replace(node: Position, replacement: Position, list: Row): void {
-    const up = this.parent.get(node);
+    const up = this.nodes.get(node, PARENT);
     if (up !== NONE) {
-      this.link(up, this.left.get(up) === node ? this.left : this.right, replacement);
+      this.link(up, this.nodes.get(up, LEFT) === node ? LEFT : RIGHT, replacement);
     } else {
-      this.root.set(list, replacement);
-      this.parent.set(replacement, NONE);
+      this.lists.set(list, this.rootField, replacement);
+      this.nodes.set(replacement, PARENT, NONE);
     }
   }
 
   /** Swaps `node` with its parent, keeping the order. */
   private rotateUp(node: Position, list: Row): void {
-    const up = this.parent.get(node);
-    const isLeft = this.left.get(up) === node;
-    const near = isLeft ? this.left : this.right;
-    const far = isLeft ? this.right : this.left;
+    const up = this.nodes.get(node, PARENT);
+    const isLeft = this.nodes.get(up, LEFT) === node;
+    const near = isLeft ? LEFT : RIGHT;
+    const far = isLeft ? RIGHT : LEFT;
     this.replace(up, node, list);
-    this.link(up, near, far.get(node));
+    this.link(up, near, this.nodes.get(node, far));
     this.link(node, far, up);
 
-    this.size.set(node, this.size.get(up));
-    this.oldest.set(node, this.oldest.get(up));
+    this.nodes.set(node, SIZE, this.nodes.get(up, SIZE));
+    this.nodes.set(node, OLDEST, this.nodes.get(up, OLDEST));
     this.summarize(up);
   }
 
   private summarize(node: Position): void {
-    const left = this.left.get(node);
-    const right = this.right.get(node);
-    this.size.set(node, this.size.get(left) + this.weight(node) + this.size.get(right));
-    let oldest = this.creator.get(node);
-    if (this.holdsOlder(left, oldest)) oldest = this.oldest.get(left);
-    if (this.holdsOlder(right, oldest)) oldest = this.oldest.get(right);
-    this.oldest.set(node, oldest);
+    const left = this.nodes.get(node, LEFT);
+    const right = this.nodes.get(node, RIGHT);
+    this.nodes.set(
+      node,
+      SIZE,
+      this.nodes.get(left, SIZE) + this.weight(node) + this.nodes.get(right, SIZE),
+    );
+    let oldest = this.nodes.get(node, CREATOR);
+    if (this.holdsOlder(left, oldest)) oldest = this.nodes.get(left, OLDEST);
+    if (this.holdsOlder(right, oldest)) oldest = this.nodes.get(right, OLDEST);
+    this.nodes.set(node, OLDEST, oldest);
   }
 }
 

@@ -5,11 +5,11 @@ import type { View } from "./view.js";
 
 /** An element as plain JSON. It does not recurse, since merges can nest to any depth. */
 export function toJson(ops: OpSet, view: View, element: Row): Json {
-  if (ops.action(element) === Action.Put) return ops.values[ops.value.get(element)];
+  if (ops.action(element) === Action.Put) return ops.value(element);
 
   const unfilled: [Row, Json[] | JsonMap][] = [];
   const begin = (row: Row): Json => {
-    if (ops.action(row) === Action.Put) return ops.values[ops.value.get(row)];
+    if (ops.action(row) === Action.Put) return ops.value(row);
     const container = ops.action(row) === Action.MakeList ? [] : {};
     unfilled.push([row, container]);
     return container;
@@ -22,7 +22,7 @@ export function toJson(ops: OpSet, view: View, element: Row): Json {
       for (const child of view.lists.winners(object)) container.push(begin(child));
     } else {
       for (const slot of view.maps.filled(object)) {
-        setKey(container, view.maps.keyOf(slot), begin(view.maps.winner.get(slot)));
+        setKey(container, view.maps.keyOf(slot), begin(view.maps.winner(slot)));
       }
     }
   }

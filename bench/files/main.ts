@@ -2,7 +2,7 @@
 import { execFile } from "node:child_process";
 import { cpSync, lstatSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { basename, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import { Command } from "commander";
@@ -41,12 +41,11 @@ async function timed(times: number[], program: string, ...args: string[]): Promi
   return output.trimEnd().split("\n").at(-1) ?? "";
 }
 
-const source = given ?? join(scratch, "source");
-if (!given) {
-  for (const name of PACKAGES) {
-    const filter = (path: string): boolean => !lstatSync(path).isSymbolicLink();
-    cpSync(join("node_modules", name), join(source, name), { recursive: true, filter });
-  }
+// A copy without symbolic links, which an import skips.
+const source = join(scratch, "source");
+const filter = (path: string): boolean => !lstatSync(path).isSymbolicLink();
+for (const folder of given ? [given] : PACKAGES.map((name) => join("node_modules", name))) {
+  cpSync(folder, join(source, basename(folder)), { recursive: true, filter });
 }
 
 const serve = ["serve", "--port", "0", "--data", join(scratch, "data")];

@@ -1,23 +1,10 @@
 import { randomUUID } from "node:crypto";
-import {
-  closeSync,
-  createReadStream,
-  fdatasync,
-  openSync,
-  readFileSync,
-  writeFileSync,
-} from "node:fs";
-import { mkdir, open, readdir, rename, rm, stat } from "node:fs/promises";
+import { createReadStream } from "node:fs";
+import { mkdir, open, readdir, readFile, rename, rm, stat } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { promisify } from "node:util";
 import { ScratchFolder } from "./scratch-folder.js";
-import type { FileBytes } from "./store.js";
 
-const syncData = promisify(fdatasync);
-/** Files that are written before any of them is flushed share a commit of the disk's journal. */
-const FLUSHED_AT_ONCE = 64;
-
-/** File contents on disk, at `files/<workspace>/<hash>`. One that has a row is whole. */
+/** File contents on disk, at `files/<workspace>/<hash>`. A file there is always whole. */
 export class FileFolder {
   readonly scratch: ScratchFolder;
   private readonly files: string;
@@ -74,40 +61,12 @@ export class FileFolder {
     if (isNewFolder) await syncFolder(this.files);
   }
 
-  /**
-   * For files that have no row yet, so that nobody reads them half written. Small writes only reach
-   * the page cache, which takes less time than handing them to a thread would.
-   */
-  async writeInPlace(workspace: string, files: FileBytes): Promise<void> {
-    const folder = join(this.files, workspace);
-    await mkdir(folder, { recursive: true });
-    for (const rest = [...files]; rest.length > 0;) {
-      const written: number[] = [];
-      try {
-        for (const [hash, bytes] of rest.splice(0, FLUSHED_AT_ONCE)) {
-          const file = openSync(this.pathOf(workspace, hash), "w");
-          written.push(file);
-          writeFileSync(file, bytes);
-        }
-        // None may be closed while it is still being flushed.
-        for (const outcome of await Promise.allSettled(written.map((file) => syncData(file)))) {
-          if (outcome.status === "rejected") throw outcome.reason;
-        }
-      } finally {
-        for (const file of written) closeSync(file);
-      }
-    }
-    await Promise.all([syncFolder(folder), syncFolder(this.files)]);
-  }
-
-  readWhole(workspace: string, hashes: Iterable<string>): FileBytes {
-    return new Map(
-      Array.from(hashes, (hash) => [hash, readFileSync(this.pathOf(workspace, hash))]),
-    );
-  }
-
   read(workspace: string, hash: string, start: number, end: number): AsyncIterable<Uint8Array> {
     return createReadStream(this.pathOf(workspace, hash), { start, end: end - 1 });
+  }
+
+  readWhole(workspace: string, hash: string): Promise<Uint8Array> {
+    return readFile(this.pathOf(workspace, hash));
   }
 
   remove(workspace: string, hash: string): Promise<void> {

@@ -26,6 +26,12 @@ const MIGRATIONS = [
      size      INTEGER NOT NULL,
      PRIMARY KEY (workspace, hash)
    ) STRICT, WITHOUT ROWID;`,
+  `CREATE TABLE small_files (
+     workspace TEXT NOT NULL, -- no cascade: a deleted workspace's rows are removed a few at a time
+     hash      TEXT NOT NULL,
+     bytes     BLOB NOT NULL,
+     UNIQUE (workspace, hash)
+   ) STRICT;`,
 ];
 
 /** Opens the database and brings it up to date. One from a newer Regraft is left untouched. */
@@ -34,6 +40,9 @@ export function openDatabase(path: string): Database.Database {
   try {
     const version = (): number => Number(db.pragma("user_version", { simple: true }));
     if (version() > MIGRATIONS.length) throw newerSchema(path, version(), MIGRATIONS.length);
+    // What is deleted for good is overwritten, and its room goes back to the disk.
+    db.pragma("secure_delete = ON");
+    if (version() === 0) db.pragma("auto_vacuum = FULL");
     db.pragma("journal_mode = WAL");
     // The driver's default for WAL can lose commits in a power cut.
     db.pragma("synchronous = FULL");

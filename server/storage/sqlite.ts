@@ -6,6 +6,7 @@ import { messageOf, OperatorError } from "../operator-error.js";
 import { FileFolder } from "./file-folder.js";
 import { GroupCommit } from "./group-commit.js";
 import { toRecord, toSummary, type WorkspaceRow } from "./rows.js";
+import { SmallFileTable } from "./small-file-table.js";
 import { openDatabase } from "./sqlite-schema.js";
 import type {
   Basis,
@@ -24,6 +25,7 @@ const DATABASE_FILE = "regraft.db";
 export class SqliteStore implements Store {
   readonly scratch = this.folder.scratch;
   private readonly commits: GroupCommit;
+  private readonly smallFiles: SmallFileTable;
   private readonly statements = new Map<string, Statement>();
   /** For each file that is being installed or deleted, when that ends. */
   private readonly busyFiles = new Map<string, Promise<unknown>>();
@@ -33,6 +35,7 @@ export class SqliteStore implements Store {
     private readonly folder: FileFolder,
   ) {
     this.commits = new GroupCommit(db);
+    this.smallFiles = new SmallFileTable(db);
   }
 
   static async open(directory: string): Promise<SqliteStore> {
@@ -93,6 +96,7 @@ export class SqliteStore implements Store {
   async deleteWorkspace(id: string): Promise<void> {
     await this.commits.add(() => this.sql("DELETE FROM workspaces WHERE id = ?").run(id));
     await this.folder.removeWorkspace(id);
+    await this.smallFiles.removeOrphans();
   }
 
   append(id: string, basis: Basis, entries: readonly Entry[]): Promise<number | undefined> {
@@ -135,30 +139,40 @@ export class SqliteStore implements Store {
     maxStorage: number,
   ): Promise<FileOutcome> {
     return this.folder.receive(content, (scratch, size) =>
-      this.withFiles(id, [hash], async () => {
+      this.withFile(id, hash, async () => {
         // Bytes first: a crash in between leaves a stray file, and never a row without its bytes.
         await this.folder.install(scratch, id, hash);
-        const isKnown = (await this.fileSizes(id, [hash])).has(hash);
-        return this.record(id, new Map(isKnown ? [] : [[hash, size]]), maxStorage);
+        const outcome = await this.commits.add(() =>
+          this.record(id, new Map([[hash, size]]), maxStorage),
+        );
+        if (outcome === "no-room") await this.folder.remove(id, hash);
+        if (outcome === "no-workspace") await this.folder.removeWorkspace(id);
+        return outcome;
       }),
     );
   }
 
   putFiles(id: string, files: FileBytes, maxStorage: number): Promise<FileOutcome> {
-    return this.withFiles(id, [...files.keys()], async () => {
-      const known = await this.fileSizes(id, [...files.keys()]);
-      const fresh = [...files].filter(([hash]) => !known.has(hash));
-      await this.folder.writeInPlace(id, new Map(fresh));
-      return this.record(
-        id,
-        new Map(fresh.map(([hash, { length }]) => [hash, length])),
-        maxStorage,
-      );
+    return this.commits.add(() => {
+      const fresh = [...files].filter(([hash]) => !this.hasFile(id, hash));
+      const sizes = new Map(fresh.map(([hash, { length }]) => [hash, length]));
+      const outcome = this.record(id, sizes, maxStorage);
+      if (outcome === "stored")
+        for (const [hash, bytes] of fresh) this.smallFiles.put(id, hash, bytes);
+      return outcome;
     });
   }
 
   async readFiles(id: string, hashes: readonly string[]): Promise<FileBytes> {
-    return this.folder.readWhole(id, (await this.fileSizes(id, hashes)).keys());
+    const select = this.sql<[string, Uint8Array | null]>(
+      `SELECT hash, bytes FROM files LEFT JOIN small_files USING (workspace, hash)
+       WHERE workspace = ? AND hash IN (SELECT value FROM json_each(?))`,
+    );
+    const files = new Map<string, Uint8Array>();
+    for (const [hash, bytes] of select.raw().all(id, JSON.stringify(hashes))) {
+      files.set(hash, bytes ?? (await this.folder.readWhole(id, hash)));
+    }
+    return files;
   }
 
   fileSizes(id: string, hashes: readonly string[]): Promise<Map<string, number>> {
@@ -170,20 +184,25 @@ export class SqliteStore implements Store {
   }
 
   async *readFile(id: string, hash: string, start: number, end: number): AsyncIterable<Uint8Array> {
-    if (start < end) yield* this.folder.read(id, hash, start, end);
+    if (start >= end) return;
+    const bytes = this.smallFiles.get(id, hash);
+    yield* bytes ? [bytes.subarray(start, end)] : this.folder.read(id, hash, start, end);
   }
 
   deleteFile(id: string, hash: string, head: number): Promise<boolean> {
     const remove = this.sql<number>(
       "DELETE FROM files WHERE workspace = ? AND hash = ? RETURNING size",
     );
-    return this.withFiles(id, [hash], async () => {
+    return this.withFile(id, hash, async () => {
+      const wasSmall = this.smallFiles.get(id, hash) !== undefined;
       const isDeleted = await this.commits.add(() => {
         if (this.workspace(id)?.head !== head) return false;
         this.addStorage(id, -(remove.pluck().get(id, hash) ?? 0));
+        this.smallFiles.remove(id, hash);
         return true;
       });
       if (isDeleted) await this.folder.remove(id, hash);
+      if (isDeleted && wasSmall) this.smallFiles.purge();
       return isDeleted;
     });
   }
@@ -196,8 +215,8 @@ export class SqliteStore implements Store {
     // Nor anybody to hear from.
   }
 
-  sweep(idleMs: number): Promise<void> {
-    return this.folder.sweep(idleMs);
+  async sweep(idleMs: number): Promise<void> {
+    await Promise.all([this.smallFiles.removeOrphans(), this.folder.sweep(idleMs)]);
   }
 
   ping(): Promise<void> {
@@ -221,25 +240,20 @@ export class SqliteStore implements Store {
     return entries.some(({ actor, seq }) => select.get(id, after, JSON.stringify(actor), seq));
   }
 
-  /** Gives rows to new files whose bytes are on disk, or else takes the bytes away again. */
-  private async record(
-    id: string,
-    sizes: ReadonlyMap<string, number>,
-    maxStorage: number,
-  ): Promise<FileOutcome> {
-    const insert = this.sql("INSERT INTO files VALUES (?, ?, ?)");
-    const total = [...sizes.values()].reduce((sum, size) => sum + size, 0);
-    const outcome = await this.commits.add((): FileOutcome => {
-      const workspace = this.workspace(id);
-      if (!workspace) return "no-workspace";
-      if (total > 0 && workspace.storage + total > maxStorage) return "no-room";
-      for (const [hash, size] of sizes) insert.run(id, hash, size);
-      this.addStorage(id, total);
-      return "stored";
-    });
-    if (outcome === "no-room") for (const hash of sizes.keys()) await this.folder.remove(id, hash);
-    if (outcome === "no-workspace") await this.folder.removeWorkspace(id);
-    return outcome;
+  private hasFile(id: string, hash: string): boolean {
+    return !!this.sql("SELECT 1 FROM files WHERE workspace = ? AND hash = ?").get(id, hash);
+  }
+
+  /** Gives a row to each of the files that has none, or to none of them. */
+  private record(id: string, sizes: ReadonlyMap<string, number>, maxStorage: number): FileOutcome {
+    const workspace = this.workspace(id);
+    if (!workspace) return "no-workspace";
+    const fresh = [...sizes].filter(([hash]) => !this.hasFile(id, hash));
+    const total = fresh.reduce((sum, [, size]) => sum + size, 0);
+    if (total > 0 && workspace.storage + total > maxStorage) return "no-room";
+    for (const file of fresh) this.sql("INSERT INTO files VALUES (?, ?, ?)").run(id, ...file);
+    this.addStorage(id, total);
+    return "stored";
   }
 
   private addStorage(id: string, size: number): void {
@@ -247,18 +261,12 @@ export class SqliteStore implements Store {
   }
 
   /** A file's row and its bytes change in two steps, so one file has one writer at a time. */
-  private withFiles<Result>(
-    id: string,
-    hashes: readonly string[],
-    work: () => Promise<Result>,
-  ): Promise<Result> {
-    const keys = hashes.map((hash) => `${id}/${hash}`);
-    const done = Promise.allSettled(keys.flatMap((key) => this.busyFiles.get(key) ?? []))
-      .then(work)
-      .finally(() => {
-        for (const key of keys) if (this.busyFiles.get(key) === done) this.busyFiles.delete(key);
-      });
-    for (const key of keys) this.busyFiles.set(key, done);
+  private withFile<Result>(id: string, hash: string, work: () => Promise<Result>): Promise<Result> {
+    const key = `${id}/${hash}`;
+    const done = (this.busyFiles.get(key) ?? Promise.resolve()).then(work, work).finally(() => {
+      if (this.busyFiles.get(key) === done) this.busyFiles.delete(key);
+    });
+    this.busyFiles.set(key, done);
     return done;
   }
 

@@ -1,5 +1,5 @@
 /** The contract of the Store port, which every back end passes. */
-import { readdirSync, statSync } from "node:fs";
+import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { Random } from "../../src/crdt/testing/random.js";
@@ -202,7 +202,11 @@ describe.each(Object.keys(PLACES))("%s", (backEnd) => {
     expect(await store.readFiles(ID, hashes)).toEqual(small("one", "two", ""));
     expect(await store.readFiles(OTHER_ID, hashes)).toEqual(small());
     expect(String(await readFile(store, sha256("two"), 1, 3))).toBe("wo");
-    expect([(await store.getWorkspace(ID)).storage, await bytesHeld()]).toEqual([6, 6]);
+    expect((await store.getWorkspace(ID)).storage).toBe(6);
+
+    await store.deleteFile(ID, sha256("two"), 0);
+    expect(await store.readFiles(ID, hashes)).toEqual(small("one", ""));
+    expect(await bytesHeld()).toBe(3);
   });
 
   test("keeps nothing of an upload that fails", async () => {
@@ -356,4 +360,26 @@ describe.each(Object.keys(PLACES))("%s", (backEnd) => {
       await expect(copyStore(source, target)).rejects.toThrow(/do not match its hash/);
     });
   });
+});
+
+test("SQLite keeps no trace of small files that were deleted, and gives their room back", async () => {
+  const folder = temporaryFolder();
+  const store = await SqliteStore.open(folder);
+  onTestFinished(() => store.close());
+  await store.createWorkspace(ID, access, 1);
+  const texts = ["first secret", "second secret".repeat(20_000)];
+  await store.putFiles(
+    ID,
+    new Map(texts.map((text) => [sha256(text), Buffer.from(text)])),
+    Infinity,
+  );
+  const onDisk = () =>
+    ["", "-wal"].map((end) => readFileSync(join(folder, `regraft.db${end}`))).join();
+
+  expect(onDisk()).toContain("first secret");
+  await store.deleteFile(ID, sha256(texts[0]), 0);
+  expect(onDisk()).not.toContain("first secret");
+  await store.deleteWorkspace(ID);
+  expect(onDisk()).not.toContain("secret");
+  expect(onDisk().length).toBeLessThan(100_000);
 });

@@ -60,7 +60,11 @@ test("a view link shows everything and offers no edits", async ({ first, arrive 
   await viewer.sees(["one", "two"], "Tasks");
 
   await viewer.row("read.txt").click({ button: "right" });
-  await expect(viewer.page.getByRole("menuitem")).toHaveText(["Download", "Copy address"]);
+  await expect(viewer.page.getByRole("menuitem")).toHaveText([
+    "Download",
+    "Copy address",
+    "History",
+  ]);
   await viewer.page.keyboard.press("Escape");
   await viewer.button("Share").click();
   await expect(viewer.page.getByRole("dialog").getByRole("textbox")).toHaveCount(1);

@@ -109,7 +109,7 @@ export class Shell {
     await device.wipe().catch(() => undefined);
     keyring.forget();
     forgetWorkspace(app.session.api.workspace);
-    app.memory.write("view", undefined);
+    for (const name of ["view", "dismissed"]) app.memory.write(name, undefined);
     history.replaceState(null, "", "/");
   }
 

@@ -9,6 +9,7 @@ import {
   FolderPlus,
   FolderUp,
   Hand,
+  History,
   Keyboard,
   ListPlus,
   Shapes,
@@ -40,6 +41,7 @@ export function Explorer(): ReactNode {
   const order = useAppState((state) => state.order);
   const isSearching = useAppState(({ search }) => search?.found !== undefined);
   const showsTrash = useAppState(({ screen }) => screen === "trash");
+  const showsHistory = useAppState(({ screen }) => screen === "history");
   const isOverTrash = useAppState(({ drag }) => drag?.over?.target.type === "trash");
 
   return (
@@ -78,17 +80,27 @@ export function Explorer(): ReactNode {
         }
         onBlankClick={() => navigation.open(ROOT)}
       />
-      <Button
-        look="quiet"
-        className="trash-button"
-        icon={Trash2}
-        aria-pressed={showsTrash}
-        data-drop="trash"
-        data-target={isOverTrash}
-        onClick={() => navigation.openTrash()}
-      >
-        Trash
-      </Button>
+      <div className="explorer-foot">
+        <Button
+          look="quiet"
+          className="trash-button"
+          icon={Trash2}
+          aria-pressed={showsTrash}
+          data-drop="trash"
+          data-target={isOverTrash}
+          onClick={() => navigation.openTrash()}
+        >
+          Trash
+        </Button>
+        <Button
+          look="quiet"
+          icon={History}
+          aria-pressed={showsHistory}
+          onClick={() => navigation.open(ROOT, "history")}
+        >
+          History
+        </Button>
+      </div>
     </nav>
   );
 }

@@ -12,15 +12,18 @@ import { ListPane } from "./ListPane.js";
 import { PaneHeader } from "./PaneHeader.js";
 
 const FilePane = onDemand(async () => (await import("../file/FilePane.js")).FilePane);
+const HistoryPane = onDemand(async () => (await import("../history/HistoryPane.js")).HistoryPane);
 const TrashPane = onDemand(async () => (await import("./TrashPane.js")).TrashPane);
 
-/** The right-hand side: the open folder, list or file, or the trash. */
+/** The right-hand side: the open folder, list or file, its history, or the trash. */
 export function Pane(): ReactNode {
   const item = useItem(useAppState(({ outlines }) => outlines.pane.root));
-  const showsTrash = useAppState(({ screen }) => screen === "trash");
+  const screen = useAppState((state) => state.screen);
   return (
     <main className="pane">
-      {showsTrash ? <TrashPane /> : <ItemPane key={item.id} item={item} />}
+      {screen === "item" && <ItemPane key={item.id} item={item} />}
+      {screen === "history" && <HistoryPane key={item.id} item={item} />}
+      {screen === "trash" && <TrashPane />}
     </main>
   );
 }
@@ -54,6 +57,7 @@ function Deleted({ item }: { item: Item }): ReactNode {
       actions={
         <>
           {canRestore && <Button onClick={() => editing.restore(item.id)}>Restore</Button>}
+          <Button onClick={() => navigation.open(item.id, "history")}>See its history</Button>
           <Button onClick={() => navigation.open(ROOT)}>Close it</Button>
         </>
       }

@@ -6,6 +6,7 @@ import { AppContext, useAppState } from "../common/context.js";
 import { Message } from "../common/Message.js";
 import { DragArea } from "../drag/DragArea.js";
 import { Explorer } from "../explorer/Explorer.js";
+import { MergeLog } from "../merges/MergeLog.js";
 import { Pane } from "../pane/Pane.js";
 import { Questions } from "../questions/Questions.js";
 import { SyncWarning } from "../status/SyncState.js";
@@ -28,8 +29,11 @@ function Frame({ menu }: { menu: ReactNode }): ReactNode {
   return (
     <DragArea area={area}>
       <TopBar menu={menu} />
-      <Body />
-      <Toasts />
+      <div className="whole">
+        <Body />
+        <Toasts />
+      </div>
+      <MergeLog />
       <Questions />
     </DragArea>
   );

@@ -7,6 +7,7 @@ import {
   CopyPlus,
   FolderInput,
   FolderPlus,
+  History,
   Link,
   ListPlus,
   Pencil,
@@ -80,13 +81,16 @@ export function blankActions(app: App, side: Side): MenuGroups {
 }
 
 /** What can be done with any item, in its row and in the pane's header. */
-export function itemActions({ session, feedback }: App, id: Id): MenuEntry[] {
+export function itemActions({ session, feedback, navigation }: App, id: Id): MenuEntry[] {
   const copyLink = async (): Promise<void> => {
     const isCopied = await copyText(location.origin + pathOf(session.api.workspace, id));
     if (isCopied) feedback.say("Copied its address. It opens for anyone who already has access.");
     else feedback.complain("The browser would not copy. Open the item, and copy the address bar.");
   };
-  return [entry("Copy address", Link, () => void copyLink())];
+  return [
+    entry("Copy address", Link, () => void copyLink()),
+    entry("History", History, () => navigation.open(id, "history")),
+  ];
 }
 
 export function newItemActions({ store, editing }: App, folder?: Id): MenuEntry[] {

@@ -1,5 +1,6 @@
 /** What a change did, in the words of the activity feed. */
 import type { Id, Operation } from "../../crdt/index.js";
+import { erasureKey } from "../erasures.js";
 import { ROOT } from "../workspace.js";
 import { authorName, type Narrator, type Placement, quote } from "./narrator.js";
 
@@ -139,7 +140,7 @@ function fieldDeed(
       return { verb: "permanently deleted", subject };
     default:
       if (subject === ROOT && key === "children") return { verb: "started", subject };
-      if (subject === ROOT && key.startsWith("erased ")) return undefined;
-      return { verb: `set ${quote(key)} on`, subject };
+      if (!key.startsWith(erasureKey(""))) return { verb: `set ${quote(key)} on`, subject };
+      return subject === ROOT ? undefined : { verb: "permanently deleted a version of", subject };
   }
 }

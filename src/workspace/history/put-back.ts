@@ -79,7 +79,7 @@ function placeAmong(
     (!previous || indexOf(previous) < indexOf(item)) &&
     (!next || indexOf(item) < indexOf(next));
   if (isInOrder) return false;
-  return gather(doc, tx, [item], list, previous ? doc.get(list, indexOf(previous) + 1) : next);
+  return gather(doc, tx, [item], list, previous ? doc.get(list, indexOf(previous) + 1) : (next ?? doc.get(list, 0)));
 }
 
 /**
@@ -147,8 +147,9 @@ class Reversion {
     if (hasSameValues && isSame(keysThen, keysNow)) return;
     for (const key of new Set([...keysThen, ...keysNow])) {
       const [then, now] = [past.doc.get(map, key), doc.get(map, key)];
-      // Bytes that were given up stay so.
-      if (then === now || (map === ROOT && key.startsWith(erasureKey("")))) continue;
+      // What was given up for good stays so.
+      if (then === now || (key.startsWith(erasureKey("")) && past.itemAround(map) === map))
+        continue;
       if (!then) {
         if (now) this.strays.push({ element: now, object: map });
       } else if (key === "content" && this.hasNoBytes(then)) this.lost.push(map);

@@ -1,0 +1,82 @@
+import { useVirtualizer } from "@tanstack/react-virtual";
+import { type ReactNode, useEffect, useLayoutEffect, useRef } from "react";
+import type { History } from "../../store/history/history.js";
+import { activityOf } from "../../workspace/history/deeds.js";
+import type { Narrator } from "../../workspace/history/narrator.js";
+import { ItemIcon } from "../common/ItemIcon.js";
+import { When } from "./When.js";
+
+const ROW_HEIGHT = 52;
+
+export interface FeedProps {
+  readonly history: History;
+  readonly narrator: Narrator;
+  /** Newest first. */
+  readonly changes: readonly number[];
+  readonly viewed: number | undefined;
+}
+
+/** Only the entries in view are put into words. */
+export function Feed({ history, narrator, changes, viewed }: FeedProps): ReactNode {
+  const scroller = useRef<HTMLDivElement>(null);
+  // eslint-disable-next-line react-hooks/incompatible-library -- nothing here is memoised
+  const virtualizer = useVirtualizer({
+    count: changes.length,
+    getScrollElement: () => scroller.current,
+    estimateSize: () => ROW_HEIGHT,
+    overscan: 6,
+  });
+
+  // What is being read stays in place when newer entries come in above it.
+  const before = useRef(changes);
+  useLayoutEffect(() => {
+    const element = scroller.current;
+    if (element && element.scrollTop > 0) {
+      const top = Math.floor(element.scrollTop / ROW_HEIGHT);
+      element.scrollTop += Math.max(0, changes.indexOf(before.current[top]) - top) * ROW_HEIGHT;
+    }
+    before.current = changes;
+  }, [changes]);
+
+  const opener = useRef<HTMLElement>(undefined);
+  useEffect(() => {
+    if (viewed === undefined) opener.current?.focus({ preventScroll: true });
+  }, [viewed]);
+
+  return (
+    <div ref={scroller} className="feed">
+      <ul aria-label="Activity" style={{ height: virtualizer.getTotalSize() }}>
+        {virtualizer.getVirtualItems().map(({ index, start }) => {
+          const change = changes[index];
+          const { who, did, time, item, isOverruled } = activityOf(narrator, change);
+          return (
+            <li
+              key={change}
+              aria-posinset={index + 1}
+              aria-setsize={changes.length}
+              style={{ top: start, height: ROW_HEIGHT }}
+            >
+              <button
+                type="button"
+                title={`${who} ${did}. Click to see the workspace as it was then.`}
+                onClick={({ currentTarget }) => {
+                  opener.current = currentTarget;
+                  void history.view(change, item);
+                }}
+              >
+                <ItemIcon item={narrator.workspace.item(item)} />
+                <span className="name">
+                  <bdi>{who}</bdi> {did}
+                </span>
+                <span className="detail name">
+                  <When time={time} />
+                  {isOverruled && <span className="overruled"> · overruled by a merge</span>}
+                </span>
+              </button>
+            </li>
+          );
+        })}
+      </ul>
+    </div>
+  );
+}

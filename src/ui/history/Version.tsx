@@ -1,0 +1,34 @@
+/** One version of a text or a file, small enough to stand beside another. */
+import { Download } from "lucide-react";
+import type { ReactNode } from "react";
+import { formatSize } from "../../store/sync-words.js";
+import type { FileContent } from "../../workspace/item.js";
+import { Button } from "../common/Button.js";
+import { useApp } from "../common/context.js";
+import { saveAs } from "../common/disk.js";
+import "./version.css";
+
+const MAX_SHOWN_LENGTH = 20_000;
+
+export function TextVersion({ text }: { text: string }): ReactNode {
+  return (
+    <pre className="version" dir="auto" tabIndex={0}>
+      {text.slice(0, MAX_SHOWN_LENGTH) || <em>Empty</em>}
+      {text.length > MAX_SHOWN_LENGTH && "…"}
+    </pre>
+  );
+}
+
+export function FileVersion({ content, name }: { content: FileContent; name: string }): ReactNode {
+  const { transfers, feedback } = useApp();
+  const download = (): Promise<void> =>
+    feedback.track(`Fetching ${name}…`, async () => saveAs(await transfers.read(content), name));
+  return (
+    <div className="version-facts">
+      <span className="detail">{formatSize(content.size)}</span>
+      <Button look="quiet" icon={Download} onClick={() => void download()}>
+        Download
+      </Button>
+    </div>
+  );
+}

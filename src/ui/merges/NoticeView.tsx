@@ -1,0 +1,77 @@
+import { GitMerge, X } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import type { Merges } from "../../store/merges/merges.js";
+import type { Narrator } from "../../workspace/history/narrator.js";
+import type { Notice } from "../../workspace/merges/notices.js";
+import { Remedies, type Remedy } from "../../workspace/merges/remedies.js";
+import { tell, whereabouts } from "../../workspace/merges/wording.js";
+import { Button, IconButton } from "../common/Button.js";
+import { useCanEdit } from "../common/context.js";
+import { FileVersion, TextVersion } from "../history/Version.js";
+
+interface NoticeProps {
+  readonly merges: Merges;
+  readonly narrator: Narrator;
+  readonly notice: Notice;
+}
+
+export function NoticeView({ merges, narrator, notice }: NoticeProps): ReactNode {
+  const canEdit = useCanEdit();
+  const remedies = new Remedies(narrator);
+  const versions = remedies.versions(notice);
+  const name = narrator.workspace.nameOf(narrator.itemAround(notice.element));
+  const offer = (remedy: Remedy, at = 0): ReactNode =>
+    canEdit && (
+      <Button key={at} title={remedy.label} onClick={() => merges.apply(remedy, notice)}>
+        <span className="name">{remedy.label}</span>
+      </Button>
+    );
+
+  return (
+    <li className="notice">
+      <GitMerge aria-hidden />
+      <p>{tell(narrator, notice)}</p>
+      {notice.kind === "cycle" ? (
+        <Whereabouts {...{ merges, narrator, notice }} />
+      ) : (
+        <div className="notice-actions">{remedies.for(notice).map(offer)}</div>
+      )}
+      <IconButton label="Dismiss" icon={X} onClick={() => merges.dismiss([notice])} />
+      {versions.length > 0 && (
+        <div className="notice-versions">
+          {versions.map(({ element, whose, text, content, keep }) => (
+            <figure key={element}>
+              <figcaption className="name">{whose}</figcaption>
+              {content ? (
+                <FileVersion content={content} name={name} />
+              ) : (
+                <TextVersion text={text} />
+              )}
+              {offer(keep)}
+            </figure>
+          ))}
+        </div>
+      )}
+    </li>
+  );
+}
+
+function Whereabouts({ merges, narrator, notice }: NoticeProps): ReactNode {
+  const [isShown, setIsShown] = useState(false);
+  const { object } = narrator.placement(notice.edit);
+  const both = [notice.element, narrator.workspace.ownerOf(object) ?? object];
+  const show = (): void => {
+    setIsShown(true);
+    merges.reveal(both);
+  };
+  return (
+    <>
+      <div className="notice-actions">
+        <Button onClick={show}>Show where both are now</Button>
+      </div>
+      {isShown && (
+        <p className="notice-more">{both.map((id) => whereabouts(narrator, id)).join(" ")}</p>
+      )}
+    </>
+  );
+}

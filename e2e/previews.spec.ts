@@ -54,6 +54,7 @@ test("each kind of file is shown, runs nothing, and opens offline once it has be
   await first.saved();
   await page.waitForFunction(() => navigator.serviceWorker.controller);
 
+  await expect(pane.locator(".thumbnail")).toHaveCount(1);
   await open("talk.wav");
   expect(await seekTo(100)).toBe("100 from http:");
   await expect(pane).toContainText("Kept for offline use");

@@ -98,7 +98,8 @@ export class App implements Context {
   /** Whether closing the page now would lose something. */
   get hasUnsafeWork(): boolean {
     const { safety } = this.session.status;
-    return safety === "unsafe" || safety === "keeping" || this.store.getState().jobs.length > 0;
+    const isBusy = this.store.getState().jobs.length > 0;
+    return safety === "unsafe" || safety === "keeping" || isBusy || this.transfers.hasUnsavedText;
   }
 
   /** Undefined withdraws the question. */

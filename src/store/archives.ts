@@ -5,12 +5,12 @@ import type { Session } from "../sync/session.js";
 import { Refusal } from "../sync/wire/refusal.js";
 import { usedContents } from "../workspace/erasures.js";
 import type { ReportProgress } from "./feedback.js";
-import { onDemand } from "./files/on-demand.js";
+import { loadCode } from "./files/load-code.js";
 
 export const ARCHIVE_EXTENSION = ".regraft";
 
 function zipCode(): Promise<typeof import("../workspace/archive.js")> {
-  return onDemand(import("../workspace/archive.js"));
+  return loadCode(import("../workspace/archive.js"));
 }
 
 /** Fetches that code ahead of need: an archive matters most when the relay cannot be reached. */

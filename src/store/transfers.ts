@@ -10,7 +10,7 @@ import { ROOT } from "../workspace/workspace.js";
 import { type Feedback, plural, type ReportProgress } from "./feedback.js";
 import { Drafts } from "./files/drafts.js";
 import { hashAll, whyNotRead } from "./files/hash-all.js";
-import { onDemand } from "./files/on-demand.js";
+import { loadCode } from "./files/load-code.js";
 import { Uploads } from "./files/uploads.js";
 import type { Navigation } from "./navigation.js";
 import type { Context } from "./state.js";
@@ -85,7 +85,7 @@ export class Transfers {
   extract(id: Id): Promise<void> {
     const place = placeAfter(this.context.workspace, id);
     return this.withBytes(id, async (blob, name, report, signal) => {
-      const { unzip } = await onDemand(import("./files/unzip.js"));
+      const { unzip } = await loadCode(import("./files/unzip.js"));
       await this.takeIn(await unzip(blob, name, report), place, [], report, signal);
     });
   }
@@ -95,7 +95,7 @@ export class Transfers {
     const { workspace } = this.context;
     const place = placeAfter(workspace, id);
     await this.withBytes(id, async (blob, name, _, signal) => {
-      const { readItem } = await onDemand(import("./files/read-item.js"));
+      const { readItem } = await loadCode(import("./files/read-item.js"));
       const item = await readItem(kind, name, blob);
       signal.throwIfAborted();
       this.navigation.open(add(workspace, [item], nearestPlace(workspace, place))[0]);
@@ -135,7 +135,7 @@ export class Transfers {
   /** The root stands for the whole workspace. */
   downloadZip(ids: readonly Id[], save: Save): Promise<void> {
     return this.feedback.trackCancellable("Preparing the zip…", async (report, signal) => {
-      const { zipOf } = await onDemand(import("./files/zip.js"));
+      const { zipOf } = await loadCode(import("./files/zip.js"));
       const zip = await zipOf(this.context, ids, report, signal);
       signal.throwIfAborted();
       save(zip.source, zip.name);
@@ -150,7 +150,7 @@ export class Transfers {
   /** Downloads a list or a JSON item as a file. */
   exportAs(format: "md" | "opml" | "json", id: Id, save: Save): Promise<void> {
     return this.feedback.track("Exporting…", async () => {
-      const { writeItem } = await onDemand(import("./files/write-item.js"));
+      const { writeItem } = await loadCode(import("./files/write-item.js"));
       const file = writeItem(format, this.context.workspace, id);
       save(file, file.name);
     });

@@ -46,6 +46,12 @@ export function earlierVersions(doc: Doc, file: Id): FileVersion[] {
   return stillKept(doc, file, overwrittenVersions(doc).get(file) ?? []).reverse();
 }
 
+/** An undo can bring back a version that has been given up since. */
+export function showsErasedVersion(doc: Doc, file: Id): boolean {
+  const shown = currentVersions(doc, file).at(0);
+  return shown !== undefined && doc.get(file, versionErasureKey(shown.id)) !== undefined;
+}
+
 function stillKept(doc: Doc, file: Id, overwritten: readonly FileVersion[]): FileVersion[] {
   if (doc.value(file, "erased") === true) return [];
   return overwritten.filter(({ id }) => !doc.get(file, versionErasureKey(id)));

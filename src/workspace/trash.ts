@@ -77,3 +77,10 @@ export function eraseVersion({ doc }: Workspace, file: Id, hash: string): void {
     tx.put(ROOT, erasureKey(hash), true);
   });
 }
+
+/** Puts a file back to an earlier version, and gives up for good the one that it has. */
+export function withdrawVersion(workspace: Workspace, file: Id, earlier: Id): void {
+  const [{ content }] = currentVersions(workspace.doc, file);
+  workspace.doc.change((tx) => tx.move(earlier, file, "content"));
+  eraseVersion(workspace, file, content.hash);
+}

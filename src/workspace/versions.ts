@@ -15,7 +15,7 @@ export interface FileVersion {
 
 /** The one that shows, and then any that were saved at the same time. Empty unless it is a file. */
 export function currentVersions(doc: Doc, file: Id): FileVersion[] {
-  const winner = doc.typeOf(file) === "map" && doc.get(file, KEY);
+  const winner = doc.has(file) && doc.typeOf(file) === "map" && doc.get(file, KEY);
   return winner ? [winner, ...doc.conflicts(file, KEY)].flatMap((id) => versionAt(doc, id)) : [];
 }
 

@@ -2,8 +2,8 @@ import { createStore } from "zustand/vanilla";
 import type { HashedBlob } from "../../sync/hashing.js";
 import { contentsOf } from "../../workspace/erasures.js";
 import type { Id } from "../../workspace/item.js";
-import { erase, eraseVersion } from "../../workspace/trash.js";
-import { chooseVersion, type FileVersion } from "../../workspace/versions.js";
+import { erase, withdrawVersion } from "../../workspace/trash.js";
+import type { FileVersion } from "../../workspace/versions.js";
 import { type Feedback, plural } from "../feedback.js";
 import type { Context } from "../state.js";
 
@@ -49,9 +49,7 @@ export class Uploads {
     const { workspace } = this.context;
     this.feedback.attempt(() => {
       for (const { file, hash, previous } of this.replacements.toReversed()) {
-        if (!this.isUnsent(file, new Set([hash]))) continue;
-        chooseVersion(workspace, file, previous.id);
-        eraseVersion(workspace, file, hash);
+        if (this.isUnsent(file, new Set([hash]))) withdrawVersion(workspace, file, previous.id);
       }
       const files = this.additions.flatMap(({ ids, hashes }) =>
         ids.flatMap((id) => workspace.subtree(id)).filter((id) => this.isUnsent(id, hashes)),

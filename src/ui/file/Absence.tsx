@@ -3,6 +3,8 @@ import type { ReactNode } from "react";
 import { Message } from "../common/Message.js";
 import type { Bytes } from "./useBytes.js";
 
+export const OPENING = <Absence bytes={{ type: "loading" }} />;
+
 /** Says why a file's bytes are not here yet. */
 export function Absence({ bytes }: { bytes: Exclude<Bytes, { type: "ready" }> }): ReactNode {
   switch (bytes.type) {

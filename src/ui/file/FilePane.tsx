@@ -1,32 +1,105 @@
-import { Download, FileX } from "lucide-react";
-import type { ReactNode } from "react";
-import type { Item } from "../../workspace/item.js";
+import { Download, FileX, History } from "lucide-react";
+import { type ReactNode, useEffect, useRef, useState } from "react";
+import { useStore } from "zustand";
+import { startEditing } from "../../store/files/text-editing.js";
+import { formatSize } from "../../store/sync-words.js";
+import { showsErasedVersion } from "../../workspace/erasures.js";
+import { describeKind } from "../../workspace/file-types.js";
+import type { FileContent, Item } from "../../workspace/item.js";
+import { currentVersions, distinctVersions } from "../../workspace/versions.js";
 import { Button } from "../common/Button.js";
-import { useApp } from "../common/context.js";
+import { useApp, useAppState, useCanEdit } from "../common/context.js";
 import { saveAs } from "../common/disk.js";
 import { Message } from "../common/Message.js";
 import { PaneHeader } from "../pane/PaneHeader.js";
-import { FileBody } from "./parts.js";
+import { Preview } from "./Preview.js";
+import { TextEditor } from "./TextEditor.js";
+import { ToolbarContext } from "./Toolbar.js";
+import { ConcurrentVersions, VersionsDialog } from "./Versions.js";
+import "./file.css";
 
 export function FilePane({ item }: { item: Item }): ReactNode {
-  const { transfers } = useApp();
-  const { content } = item;
+  const { workspace, transfers } = useApp();
+  const { id, content } = item;
+  const draft = useStore(transfers.drafts.store, ({ drafts }) => drafts.get(id));
+  const isContested = useAppState(
+    () => distinctVersions(currentVersions(workspace.doc, id)).length > 1,
+  );
+  const download = useRef<HTMLButtonElement>(null);
+  const isEditing = draft !== undefined;
+  useEffect(() => {
+    const button = download.current;
+    // The editor takes the keyboard's focus away with it.
+    return () => {
+      if (isEditing && document.activeElement === document.body) button?.focus();
+    };
+  }, [isEditing]);
+
+  const body = (): ReactNode => {
+    if (draft) return <TextEditor item={item} draft={draft} />;
+    if (isContested) return <ConcurrentVersions item={item} />;
+    if (content) return <OneVersion item={item} content={content} />;
+    return (
+      <Message icon={FileX} title="This file has no contents">
+        {item.isErased && "They were deleted for good."}
+      </Message>
+    );
+  };
   return (
     <>
       <PaneHeader item={item}>
         {content && (
-          <Button icon={Download} onClick={() => void transfers.download(item.id, saveAs)}>
+          <Button
+            ref={download}
+            icon={Download}
+            className="file-download"
+            onClick={() => void transfers.download(id, saveAs)}
+          >
             Download
           </Button>
         )}
       </PaneHeader>
-      {content ? (
-        <FileBody key={item.id} item={item} content={content} />
-      ) : (
-        <Message icon={FileX} title="This file has no contents">
-          {item.isErased && "They were deleted for good."}
+      {body()}
+    </>
+  );
+}
+
+function OneVersion({ item, content }: { item: Item; content: FileContent }): ReactNode {
+  const app = useApp();
+  const canEdit = useCanEdit();
+  const isErased = useAppState(() => showsErasedVersion(app.workspace.doc, item.id));
+  const [toolbar, setToolbar] = useState<HTMLElement | null>(null);
+  const [showsVersions, setShowsVersions] = useState(false);
+  return (
+    <>
+      <div className="file-bar">
+        <span className="detail name">
+          {describeKind(item)} · {formatSize(content.size)}
+        </span>
+        <div ref={setToolbar} className="file-tools" />
+        <Button
+          look="quiet"
+          icon={History}
+          className="file-versions"
+          onClick={() => setShowsVersions(true)}
+        >
+          Versions
+        </Button>
+      </div>
+      {isErased ? (
+        <Message icon={FileX} title="This version was deleted for good">
+          Others are under Versions.
         </Message>
+      ) : (
+        <ToolbarContext value={toolbar}>
+          <Preview
+            item={item}
+            content={content}
+            onEdit={canEdit ? (text) => startEditing(app, item.id, text) : undefined}
+          />
+        </ToolbarContext>
       )}
+      {showsVersions && <VersionsDialog item={item} onClose={() => setShowsVersions(false)} />}
     </>
   );
 }

@@ -10,6 +10,7 @@ import { useBytes } from "./useBytes.js";
 
 /** A larger file starts to play before all of it has come. */
 const MAX_AWAITED_BYTES = 8 << 20;
+const NEEDS_RELAY = "This file is not on this device, and the relay cannot be reached.";
 
 interface PlayerProps {
   readonly kind: "audio" | "video";
@@ -56,8 +57,9 @@ function Streamed({ isOnline, ...props }: PlayerProps & { isOnline: boolean }): 
     transfers.streamingUrl(content, type).then(
       (url) => signal.aborted || setStream({ url }),
       (error: unknown) => {
-        const reason = `This file plays from the relay. ${explain(error)}`;
-        if (!signal.aborted) setStream({ reason });
+        const reason = isOnline ? explain(error) : NEEDS_RELAY;
+        // What is playing goes on for as long as its buffer lasts.
+        if (!signal.aborted) setStream((now) => (now && "url" in now ? now : { reason }));
       },
     );
     // Reading it keeps it on the device, for when there is no network.
@@ -80,7 +82,11 @@ function Streamed({ isOnline, ...props }: PlayerProps & { isOnline: boolean }): 
 }
 
 function Media({ kind: Tag, name, source }: PlayerProps & { source: Blob | string }): ReactNode {
-  const [hasFailed, setHasFailed] = useState(false);
+  const isOnline = useAppState(({ status }) => status.isCaughtUp);
+  const isCutOff = typeof source === "string" && !isOnline;
+  // It is tried again whenever the connection comes or goes.
+  const [failed, setFailed] = useState<{ isCutOff: boolean }>();
+  if (failed && failed.isCutOff !== isCutOff) setFailed(undefined);
   const [type] = useState(() => mediaTypeOf(Tag, name));
   const load = useCallback(
     (media: HTMLMediaElement | null) => {
@@ -92,7 +98,8 @@ function Media({ kind: Tag, name, source }: PlayerProps & { source: Blob | strin
     },
     [source, type],
   );
-  if (hasFailed) return <NoPreview>This browser cannot play this file.</NoPreview>;
+  if (failed?.isCutOff) return <Absence bytes={{ type: "unavailable", reason: NEEDS_RELAY }} />;
+  if (failed) return <NoPreview>This browser cannot play this file.</NoPreview>;
   return (
     <div className="preview stage">
       <Tag
@@ -100,7 +107,7 @@ function Media({ kind: Tag, name, source }: PlayerProps & { source: Blob | strin
         controls
         preload="metadata"
         aria-label={name}
-        onError={() => setHasFailed(true)}
+        onError={() => setFailed({ isCutOff })}
       />
     </div>
   );

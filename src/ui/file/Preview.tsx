@@ -4,14 +4,12 @@ import { MAX_OPENED_BYTES } from "../../store/transfers.js";
 import type { DecodedText } from "../../workspace/formats/text.js";
 import type { FileContent, Item } from "../../workspace/item.js";
 import { Absence, NoPreview } from "./Absence.js";
-import { part } from "./parts.js";
+import { PdfPreview } from "./pdf/PdfPreview.js";
 import { Picture } from "./Picture.js";
 import { Player } from "./Player.js";
 import { type PreviewKind, previewKindOf } from "./preview-kind.js";
 import { TextPreview } from "./TextPreview.js";
 import { useBytes } from "./useBytes.js";
-
-const PdfPreview = part(async () => (await import("./pdf/PdfPreview.js")).PdfPreview);
 
 interface PreviewProps {
   readonly item: Item;

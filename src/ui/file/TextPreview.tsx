@@ -5,14 +5,12 @@ import { type DecodedText, decodeText } from "../../workspace/formats/text.js";
 import type { Item } from "../../workspace/item.js";
 import { Button } from "../common/Button.js";
 import { Message } from "../common/Message.js";
-import { Absence, NoPreview } from "./Absence.js";
+import { Absence, NoPreview, OPENING } from "./Absence.js";
 import { describeForm } from "./form-words.js";
-import { OPENING, part } from "./parts.js";
+import { Markdown } from "./markdown/Markdown.js";
 import { Picture } from "./Picture.js";
 import type { TextKind } from "./preview-kind.js";
 import { InToolbar } from "./Toolbar.js";
-
-const Markdown = part(async () => (await import("./markdown/Markdown.js")).Markdown);
 
 /** A longer text is shown up to here, and cannot be edited. */
 const MAX_TEXT_BYTES = 1 << 20;
@@ -67,7 +65,7 @@ export function TextPreview({ item, kind, blob, onEdit, asSource }: TextPreviewP
   return (
     <>
       <InToolbar>
-        <span className="detail name">{describeForm(decoded)}</span>
+        <span className="detail text-form">{describeForm(decoded)}</span>
         {canRender && (
           <Button
             look="quiet"

@@ -104,7 +104,7 @@ function VersionLine({ item, version, choice, children }: VersionLineProps): Rea
     <div className="version-line">
       <div>
         <bdi className="name">{author ?? "Someone"}</bdi>
-        <span className="detail name">
+        <span className="detail">
           {!Number.isNaN(date.getTime()) && `${WHEN.format(date)} · `}
           {formatSize(content.size)}
         </span>

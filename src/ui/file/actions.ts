@@ -3,7 +3,7 @@ import type { App } from "../../store/app.js";
 import { canEdit } from "../../store/state.js";
 import type { Id, Item } from "../../workspace/item.js";
 import { pick, saveAs } from "../common/disk.js";
-import type { MenuEntry } from "../common/Menu.js";
+import { type MenuEntry, when } from "../common/Menu.js";
 
 const MAY_BE_A_LIST = /\.(md|markdown|mdown|mkdn?|mdx|opml|xml|te?xt|todo|taskpaper)$|^[^.]+$/i;
 const MAY_BE_JSON = /\.((geo)?json|webmanifest|ipynb|har)$/i;
@@ -35,14 +35,18 @@ export function transferActions(app: App, ids: readonly Id[]): MenuEntry[] {
 function fileActions({ store, transfers }: App, { id, name }: Item): MenuEntry[] {
   const download = entry("Download", Download, () => transfers.download(id, saveAs));
   if (!canEdit(store.getState())) return [download];
+  const importAs = (label: string, icon: MenuEntry["icon"], kind: "list" | "json"): MenuEntry =>
+    entry(label, icon, () => transfers.importAs(kind, id));
   return [
     download,
     entry("Replace…", FileUp, () => pick("file", ([file]) => void transfers.replace(id, file))),
-    /\.zip$/i.test(name) && entry("Extract", PackageOpen, () => transfers.extract(id)),
-    MAY_BE_A_LIST.test(name) &&
-      entry("Import as list", ListChecks, () => transfers.importAs("list", id)),
-    MAY_BE_JSON.test(name) && entry("Import as JSON", Braces, () => transfers.importAs("json", id)),
-  ].filter((offered) => offered !== false);
+    ...when(
+      /\.zip$/i.test(name),
+      entry("Extract", PackageOpen, () => transfers.extract(id)),
+    ),
+    ...when(MAY_BE_A_LIST.test(name), importAs("Import as list", ListChecks, "list")),
+    ...when(MAY_BE_JSON.test(name), importAs("Import as JSON", Braces, "json")),
+  ];
 }
 
 function entry(label: string, icon: MenuEntry["icon"], run: () => unknown): MenuEntry {

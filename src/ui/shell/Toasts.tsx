@@ -5,8 +5,12 @@ import { type Job, plural, type Toast } from "../../store/feedback.js";
 import { formatSize } from "../../store/sync-words.js";
 import { Button, IconButton } from "../common/Button.js";
 import { useApp, useAppState } from "../common/context.js";
-import { DraftReminders } from "../file/parts.js";
+import { onDemand } from "../common/on-demand.js";
 import "./toasts.css";
+
+const DraftReminders = onDemand(
+  async () => (await import("../file/DraftReminders.js")).DraftReminders,
+);
 
 const TOAST_MS = 8000;
 

@@ -10,6 +10,7 @@ import type { Id, Item } from "../../workspace/item.js";
 import { useApp, useAppState, useCanEdit, useItem } from "../common/context.js";
 import { Highlighted } from "../common/Highlighted.js";
 import { ItemIcon } from "../common/ItemIcon.js";
+import { Thumbnail } from "../file/Thumbnail.js";
 import { EntryField } from "./EntryField.js";
 
 interface CellsProps {
@@ -23,7 +24,13 @@ export function ItemCells({ row, typed, isOpen }: CellsProps & { isOpen?: boolea
   const icon = <ItemIcon item={item} isOpen={isOpen} />;
   return (
     <>
-      {row.side === "pane" ? <span className="picture-cell">{icon}</span> : icon}
+      {row.side === "pane" ? (
+        <span className="picture-cell">
+          <Thumbnail item={item}>{icon}</Thumbnail>
+        </span>
+      ) : (
+        icon
+      )}
       <Name row={row} typed={typed} />
       <span className="detail">
         <Whereabouts item={item} />

@@ -1,9 +1,11 @@
 import type { Root } from "mdast";
 import { type ReactNode, useEffect, useEffectEvent, useMemo, useState } from "react";
 import type { Item } from "../../../workspace/item.js";
-import { OPENING } from "../parts.js";
+import { OPENING } from "../Absence.js";
 import { toElements } from "./to-elements.js";
 import "./markdown.css";
+
+const MAX_PARSE_MS = 15_000;
 
 interface MarkdownProps {
   readonly item: Item;
@@ -16,8 +18,13 @@ export function Markdown({ item, text, onError }: MarkdownProps): ReactNode {
   const fail = useEffectEvent(onError);
   useEffect(() => {
     const worker = new Worker(new URL("./parse.worker.ts", import.meta.url), { type: "module" });
-    worker.onmessage = ({ data }: MessageEvent<Root | null>) => {
+    const timer = setTimeout(() => fail(), MAX_PARSE_MS);
+    const stop = (): void => {
+      clearTimeout(timer);
       worker.terminate();
+    };
+    worker.onmessage = ({ data }: MessageEvent<Root | null>) => {
+      stop();
       // A tree that is too deep to be copied arrives as null.
       if (data) setTree(data);
       else fail();
@@ -28,7 +35,7 @@ export function Markdown({ item, text, onError }: MarkdownProps): ReactNode {
       fail();
     };
     worker.postMessage(text);
-    return () => worker.terminate();
+    return stop;
   }, [text]);
 
   const elements = useMemo(() => tree && toElements(tree, item.id), [tree, item.id]);

@@ -4,8 +4,7 @@ import { type ReactNode, useCallback, useEffect, useState } from "react";
 import { flushSync } from "react-dom";
 import { explain } from "../../../store/feedback.js";
 import { IconButton } from "../../common/Button.js";
-import { NoPreview } from "../Absence.js";
-import { OPENING } from "../parts.js";
+import { NoPreview, OPENING } from "../Absence.js";
 import { InToolbar } from "../Toolbar.js";
 import { openPdf, type Pdf } from "./open-pdf.js";
 import { PdfPage } from "./PdfPage.js";
@@ -65,7 +64,7 @@ function Pages({ pdf, name }: { pdf: Pdf; name: string }): ReactNode {
   const zoomBy = (step: number): void => {
     const top = ((scroller?.scrollTop ?? 0) * ZOOMS[zoom + step]) / ZOOMS[zoom];
     flushSync(() => setZoom(zoom + step));
-    scroller?.scrollTo({ top });
+    scroller?.scrollTo({ top, left: (scroller.scrollWidth - scroller.clientWidth) / 2 });
   };
 
   return (

@@ -3,7 +3,7 @@ import type * as PdfJs from "pdfjs-dist";
 // The "legacy" build is the one for every browser but the very newest.
 import libraryUrl from "pdfjs-dist/legacy/build/pdf.min.mjs?url";
 import workerUrl from "pdfjs-dist/legacy/build/pdf.worker.min.mjs?url";
-import { onDemand } from "../../../store/files/on-demand.js";
+import { loadCode } from "../../../store/files/load-code.js";
 import { CommandError } from "../../../workspace/commands.js";
 
 /** Set by the build. */
@@ -23,7 +23,7 @@ export interface Pdf {
 export async function openPdf(blob: Blob, signal: AbortSignal): Promise<Pdf> {
   // By URL, so that its name changes only with pdf.js and an offline copy outlasts our updates.
   // Its types are those of the usual build.
-  const library = await onDemand(import(/* @vite-ignore */ libraryUrl) as Promise<typeof PdfJs>);
+  const library = await loadCode(import(/* @vite-ignore */ libraryUrl) as Promise<typeof PdfJs>);
   library.GlobalWorkerOptions.workerSrc = workerUrl;
   try {
     const data = await blob.arrayBuffer();

@@ -1,10 +1,10 @@
 import { CommandError } from "../../workspace/commands.js";
 
-export const NOT_LOADED =
+const NOT_LOADED =
   "That part of the app could not be loaded. Reload the page once the relay can be reached.";
 
 /** For a dynamic import, which fails if the page has no offline copy and the relay is away. */
-export function onDemand<Module>(loading: Promise<Module>): Promise<Module> {
+export function loadCode<Module>(loading: Promise<Module>): Promise<Module> {
   return loading.catch(() => {
     throw new CommandError(NOT_LOADED);
   });

@@ -72,7 +72,7 @@ export default defineConfig({
         runtimeCaching: [
           { urlPattern: /\/assets\/pdf[.j]/, handler: "CacheFirst", options: { cacheName: "pdf" } },
         ],
-        navigateFallbackAllowlist: [/^\/(w\/.*)?$/],
+        navigateFallbackAllowlist: [/^\/(w\/.*)?$/, /^\/playground\/?(\?|$)/],
         // So that the very first visit can already be reopened offline.
         clientsClaim: true,
       },

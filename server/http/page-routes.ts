@@ -15,7 +15,7 @@ export function pageRoutes(root: string): Hono<Env> {
       const isAsset = c.res.ok && c.req.path.startsWith("/assets/");
       c.header("cache-control", isAsset ? "public, max-age=31536000, immutable" : "no-cache");
     })
-    .get("/w/*", page)
+    .on("GET", ["/w/*", "/playground", "/playground/"], page)
     .get("*", serveStatic({ root }));
   return routes;
 }

@@ -1,9 +1,9 @@
 import { createStore } from "zustand/vanilla";
 import type { Update } from "../crdt/index.js";
 import type { Keyring } from "../sync/device/keyring.js";
-import type { Session } from "../sync/session.js";
 import { Progress } from "../workspace/progress.js";
 import { type Changed, ROOT, Workspace } from "../workspace/workspace.js";
+import type { AppSession } from "./app-session.js";
 import type { Author } from "./author.js";
 import { Dragging } from "./dragging.js";
 import { Editing } from "./editing.js";
@@ -35,7 +35,7 @@ export interface AppOptions {
  * One open workspace: a Zustand store around its document, and all that can be done to it. Nothing
  * here is global, so a page can hold several.
  */
-export class App implements Context {
+export class App<Session extends AppSession = AppSession> implements Context {
   readonly author: Author;
   readonly memory: Memory;
   readonly workspace: Workspace;

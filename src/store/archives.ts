@@ -4,6 +4,7 @@ import { hashBlob, type HashedBlob } from "../sync/hashing.js";
 import type { Session } from "../sync/session.js";
 import { Refusal } from "../sync/wire/refusal.js";
 import { usedContents } from "../workspace/erasures.js";
+import type { AppSession } from "./app-session.js";
 import type { ReportProgress } from "./feedback.js";
 import { loadCode } from "./files/load-code.js";
 
@@ -20,7 +21,7 @@ export function prepareForArchives(): void {
 
 /** The archive, and how many files it lacks because neither the device nor the relay gave them. */
 export async function packArchive(
-  session: Session,
+  session: AppSession,
   report: ReportProgress,
 ): Promise<{ blob: Blob; missing: number }> {
   const { writeArchive } = await zipCode();

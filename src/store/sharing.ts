@@ -1,8 +1,8 @@
 import type { Keyring } from "../sync/device/keyring.js";
 import type { Links } from "../sync/relay-api.js";
-import type { Session } from "../sync/session.js";
 import { isLoopback } from "../sync/wire/link.js";
 import type { Right } from "../sync/wire/protocol.js";
+import type { AppSession } from "./app-session.js";
 
 export type { Links, Right };
 
@@ -13,7 +13,7 @@ export function worksOnlyHere(link: string): boolean {
 /** The workspace's links. Each call needs the relay, and rejects with a Refusal without it. */
 export class Sharing {
   constructor(
-    private readonly session: Session,
+    private readonly session: AppSession,
     private readonly keyring: Pick<Keyring, "add">,
   ) {}
 

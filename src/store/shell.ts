@@ -16,17 +16,20 @@ import { explain, type ReportProgress } from "./feedback.js";
 import { browserMemory, memoryOf } from "./memory.js";
 import { forgetWorkspace, recentWorkspaces, rememberWorkspace } from "./recent.js";
 
+/** An app whose session is with a relay. */
+export type RelayApp = App<Session>;
+
 export interface ShellState {
   readonly screen:
     | { readonly type: "opening" }
-    | { readonly type: "open"; readonly app: App }
+    | { readonly type: "open"; readonly app: RelayApp }
     | { readonly type: "problem"; readonly title: string; readonly text: string };
   /** Set while the operator's token is being asked for. Undefined as the answer gives up. */
   readonly tokenQuestion?: { readonly wasWrong: boolean; answer(token?: string): void };
 }
 
 interface Opened {
-  readonly app: App;
+  readonly app: RelayApp;
   readonly keyring: Keyring;
   readonly device: IndexedDbDevice;
 }
@@ -178,7 +181,7 @@ export class Shell {
       erasures: (doc) => new Erasures(doc),
       onWarning: (message) => app.feedback.complain(message),
     });
-    const app: App = new App(session, {
+    const app: RelayApp = new App(session, {
       keyring,
       author: this.author,
       memory: memoryOf(workspace, browserMemory),

@@ -1,9 +1,8 @@
 import type { StoreApi } from "zustand/vanilla";
-import type { Session } from "../sync/session.js";
-import type { SyncStatus } from "../sync/status.js";
 import type { Id } from "../workspace/item.js";
 import type { Order } from "../workspace/sorting.js";
 import type { Workspace } from "../workspace/workspace.js";
+import type { AppSession, AppStatus } from "./app-session.js";
 import type { Drag } from "./dragging.js";
 import type { Job, Toast } from "./feedback.js";
 import type { Clipboard } from "./moving.js";
@@ -13,8 +12,6 @@ import type { Outline } from "./rows/outline.js";
 import type { Search } from "./searching.js";
 import type { Selection } from "./selecting.js";
 import type { Entry } from "./typing.js";
-
-export type { SyncStatus };
 
 /** The two places that show rows. */
 export const SIDES = ["explorer", "pane"] as const;
@@ -64,7 +61,7 @@ export interface AppState {
   readonly question: Question | undefined;
   /** Who is here. The user comes first. */
   readonly people: readonly Person[];
-  readonly status: SyncStatus;
+  readonly status: AppStatus;
   readonly jobs: readonly Job[];
   readonly toasts: readonly Toast[];
   /** For screen readers. */
@@ -75,9 +72,14 @@ export interface AppState {
 export interface Context {
   readonly store: StoreApi<AppState>;
   readonly workspace: Workspace;
-  readonly session: Session;
+  readonly session: AppSession;
 }
 
 export function canEdit({ status }: AppState): boolean {
   return status.right !== "view";
+}
+
+/** False in the playground, which has no links or addresses to hand out. */
+export function hasRelay({ status }: AppState): boolean {
+  return status.peer === undefined;
 }

@@ -1,6 +1,6 @@
 import { formatSize } from "../sync/wire/sizes.js";
+import type { AppStatus } from "./app-session.js";
 import { plural } from "./feedback.js";
-import type { SyncStatus } from "./state.js";
 
 export { formatSize };
 
@@ -13,7 +13,7 @@ export interface SyncWords {
 }
 
 /** The sync state in plain words. "Saved" appears only when the relay has committed everything. */
-export function describeSync(status: SyncStatus): SyncWords {
+export function describeSync(status: AppStatus): SyncWords {
   const { connection, safety, refusal } = status;
   const waiting = [
     ...(status.unsentChanges > 0 ? [plural(status.unsentChanges, "change")] : []),
@@ -21,6 +21,10 @@ export function describeSync(status: SyncStatus): SyncWords {
   ].join(" and ");
   const where = safety === "kept" ? "kept on this device" : "waiting";
   const unsent = waiting ? `${waiting} ${where}` : "nothing waiting";
+  if (status.peer !== undefined) {
+    if (!status.isCaughtUp) return { tone: "away", label: `Link cut · ${unsent}` };
+    return { tone: "saved", label: `In step with ${status.peer}` };
+  }
 
   // While the relay is answering, a device that keeps nothing is a matter of moments.
   const isStuck = refusal !== undefined || connection.type !== "online" || status.unsentFiles > 0;

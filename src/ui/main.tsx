@@ -1,9 +1,9 @@
 /// <reference types="vite/client" />
-import { StrictMode } from "react";
+import { type ReactNode, StrictMode } from "react";
 import { createRoot } from "react-dom/client";
 import { prepareForArchives } from "../store/archives.js";
 import { Shell } from "../store/shell.js";
-import { fetchAhead } from "./common/on-demand.js";
+import { fetchAhead, onDemand } from "./common/on-demand.js";
 import { Page } from "./shell/Page.js";
 import "./tokens.css";
 import "./common/common.css";
@@ -15,14 +15,24 @@ import "./people/people.css";
 /** Long enough for the first rows to have been drawn. */
 const IDLE_MS = 1000;
 
-const shell = new Shell();
-void shell.followAddress();
-// This also fires for a link that differs from the address only in its key.
-addEventListener("popstate", () => void shell.followAddress());
-addEventListener("beforeunload", (event) => {
-  if (shell.hasUnsafeWork) event.preventDefault();
-});
-addEventListener("pagehide", () => shell.remember());
+function openWorkspace(): ReactNode {
+  const shell = new Shell();
+  void shell.followAddress();
+  // This also fires for a link that differs from the address only in its key.
+  addEventListener("popstate", () => void shell.followAddress());
+  addEventListener("beforeunload", (event) => {
+    if (shell.hasUnsafeWork) event.preventDefault();
+  });
+  addEventListener("pagehide", () => shell.remember());
+  return <Page shell={shell} />;
+}
+
+function openPlayground(): ReactNode {
+  // Made only here, so that no other page fetches its code ahead.
+  const Playground = onDemand(async () => (await import("./playground/Playground.js")).Playground);
+  return <Playground />;
+}
+
 for (const type of ["pointerdown", "keydown"]) addEventListener(type, fetchAhead, { once: true });
 // A page without a service worker has no other way to have that code when the relay is gone.
 if (!("serviceWorker" in navigator)) {
@@ -31,8 +41,7 @@ if (!("serviceWorker" in navigator)) {
 
 const root = document.body.appendChild(document.createElement("div"));
 root.className = "page";
+const isPlayground = /^\/playground\/?$/.test(location.pathname);
 createRoot(root).render(
-  <StrictMode>
-    <Page shell={shell} />
-  </StrictMode>,
+  <StrictMode>{isPlayground ? openPlayground() : openWorkspace()}</StrictMode>,
 );

@@ -22,6 +22,7 @@ import { ORDERS } from "../../workspace/sorting.js";
 import { ROOT } from "../../workspace/workspace.js";
 import { Button, IconButton } from "../common/Button.js";
 import { useApp, useAppState, useCanEdit } from "../common/context.js";
+import { Landmark } from "../common/Landmark.js";
 import { MenuButton, type MenuGroups, when } from "../common/Menu.js";
 import { useAddFiles } from "../common/useAddFiles.js";
 import { Tree } from "../tree/Tree.js";
@@ -45,7 +46,7 @@ export function Explorer(): ReactNode {
   const isOverTrash = useAppState(({ drag }) => drag?.over?.target.type === "trash");
 
   return (
-    <nav className="explorer" aria-label="Explorer">
+    <Landmark as="nav" className="explorer" aria-label="Explorer">
       <div className="explorer-bar">
         <h2 className="name">
           Files {order !== "manual" && <span className="hint">by {order}</span>}
@@ -101,7 +102,7 @@ export function Explorer(): ReactNode {
           History
         </Button>
       </div>
-    </nav>
+    </Landmark>
   );
 }
 

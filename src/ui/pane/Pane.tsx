@@ -4,6 +4,7 @@ import type { Item } from "../../workspace/item.js";
 import { ROOT } from "../../workspace/workspace.js";
 import { Button } from "../common/Button.js";
 import { useApp, useAppState, useCanEdit, useItem } from "../common/context.js";
+import { Landmark } from "../common/Landmark.js";
 import { Message } from "../common/Message.js";
 import { onDemand } from "../common/on-demand.js";
 import { FolderPane } from "./FolderPane.js";
@@ -20,11 +21,11 @@ export function Pane(): ReactNode {
   const item = useItem(useAppState(({ outlines }) => outlines.pane.root));
   const screen = useAppState((state) => state.screen);
   return (
-    <main className="pane">
+    <Landmark as="main" className="pane">
       {screen === "item" && <ItemPane key={item.id} item={item} />}
       {screen === "history" && <HistoryPane key={item.id} item={item} />}
       {screen === "trash" && <TrashPane />}
-    </main>
+    </Landmark>
   );
 }
 

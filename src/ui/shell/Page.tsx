@@ -1,9 +1,8 @@
 import { CircleAlert, LoaderCircle } from "lucide-react";
 import { type ReactNode, useEffect, useState } from "react";
 import { useStore } from "zustand";
-import type { App } from "../../store/app.js";
 import { explain } from "../../store/feedback.js";
-import type { Shell } from "../../store/shell.js";
+import type { RelayApp, Shell } from "../../store/shell.js";
 import { ROOT } from "../../workspace/workspace.js";
 import { Button } from "../common/Button.js";
 import { Prompt } from "../common/Dialog.js";
@@ -51,7 +50,7 @@ export function Page({ shell }: { shell: Shell }): ReactNode {
   );
 }
 
-function OpenPage({ app, shell }: { app: App; shell: Shell }): ReactNode {
+function OpenPage({ app, shell }: { app: RelayApp; shell: Shell }): ReactNode {
   const name = useStore(app.store, () => app.workspace.isReady && app.workspace.item(ROOT).name);
   useEffect(() => {
     document.title = name ? `${name} · Regraft` : "Regraft";

@@ -5,6 +5,7 @@ import { type Job, plural, type Toast } from "../../store/feedback.js";
 import { formatSize } from "../../store/sync-words.js";
 import { Button, IconButton } from "../common/Button.js";
 import { useApp, useAppState } from "../common/context.js";
+import { Landmark } from "../common/Landmark.js";
 import { onDemand } from "../common/on-demand.js";
 import "./toasts.css";
 
@@ -21,7 +22,7 @@ export function Toasts(): ReactNode {
   const announcement = useAppState((state) => state.announcement);
   const hasDrafts = useStore(useApp().transfers.drafts.store, ({ drafts }) => drafts.size > 0);
   return (
-    <section className="toasts" aria-label="Notifications">
+    <Landmark as="section" className="toasts" aria-label="Notifications">
       {hasDrafts && <DraftReminders />}
       <UploadView />
       {jobs.map(({ key, ...job }) => (
@@ -33,7 +34,7 @@ export function Toasts(): ReactNode {
         ))}
         <span className="visually-hidden">{announcement}</span>
       </div>
-    </section>
+    </Landmark>
   );
 }
 

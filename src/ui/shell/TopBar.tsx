@@ -1,5 +1,6 @@
 import { Eye, Redo2, Share2, Undo2 } from "lucide-react";
 import type { ReactNode } from "react";
+import { hasRelay } from "../../store/state.js";
 import type { Direction } from "../../workspace/undo/undo-stack.js";
 import { Button, IconButton } from "../common/Button.js";
 import { useApp, useAppState, useCanEdit } from "../common/context.js";
@@ -24,14 +25,16 @@ export function TopBar({ menu }: { menu: ReactNode }): ReactNode {
       )}
       <SyncState />
       <PeopleHere />
-      <Button
-        look="primary"
-        className="wordless-when-narrow"
-        icon={Share2}
-        onClick={() => app.ask({ type: "share" })}
-      >
-        <span>Share</span>
-      </Button>
+      {useAppState(hasRelay) && (
+        <Button
+          look="primary"
+          className="wordless-when-narrow"
+          icon={Share2}
+          onClick={() => app.ask({ type: "share" })}
+        >
+          <span>Share</span>
+        </Button>
+      )}
     </header>
   );
 }

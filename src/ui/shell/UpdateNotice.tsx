@@ -1,8 +1,7 @@
 /// <reference types="vite-plugin-pwa/react" />
 import { type ReactNode, useState } from "react";
 import { useRegisterSW } from "virtual:pwa-register/react";
-import type { App } from "../../store/app.js";
-import type { Shell } from "../../store/shell.js";
+import type { RelayApp, Shell } from "../../store/shell.js";
 import { Button } from "../common/Button.js";
 
 const CHECK_MS = 60 * 60 * 1000;
@@ -11,7 +10,13 @@ const CHECK_MS = 60 * 60 * 1000;
  * Installs the offline copy of the app, and offers a newer one when that has arrived. A tab reloads
  * only when its own user asks, and only once its unsent work is on the device.
  */
-export function UpdateNotice({ app, shell }: { app: App | undefined; shell: Shell }): ReactNode {
+export function UpdateNotice({
+  app,
+  shell,
+}: {
+  app: RelayApp | undefined;
+  shell: Shell;
+}): ReactNode {
   const [isAsked, setIsAsked] = useState(false);
   const [isInstalled, setIsInstalled] = useState(false);
   const { needRefresh, updateServiceWorker } = useRegisterSW({

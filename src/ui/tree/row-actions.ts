@@ -22,7 +22,7 @@ import {
 } from "lucide-react";
 import { pathOf } from "../../store/address.js";
 import type { App } from "../../store/app.js";
-import { canEdit, type RowRef, type Side } from "../../store/state.js";
+import { canEdit, hasRelay, type RowRef, type Side } from "../../store/state.js";
 import type { Id } from "../../workspace/item.js";
 import { copyText } from "../common/clipboard.js";
 import { showChord } from "../common/keys.js";
@@ -81,14 +81,17 @@ export function blankActions(app: App, side: Side): MenuGroups {
 }
 
 /** What can be done with any item, in its row and in the pane's header. */
-export function itemActions({ session, feedback, navigation }: App, id: Id): MenuEntry[] {
+export function itemActions({ store, session, feedback, navigation }: App, id: Id): MenuEntry[] {
   const copyLink = async (): Promise<void> => {
     const isCopied = await copyText(location.origin + pathOf(session.api.workspace, id));
     if (isCopied) feedback.say("Copied its address. It opens for anyone who already has access.");
     else feedback.complain("The browser would not copy. Open the item, and copy the address bar.");
   };
   return [
-    entry("Copy address", Link, () => void copyLink()),
+    ...when(
+      hasRelay(store.getState()),
+      entry("Copy address", Link, () => void copyLink()),
+    ),
     entry("History", History, () => navigation.open(id, "history")),
   ];
 }

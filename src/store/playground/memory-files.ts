@@ -1,0 +1,59 @@
+import type { HashedBlob } from "../../sync/hashing.js";
+import { Refusal } from "../../sync/wire/refusal.js";
+import { formatSize } from "../../sync/wire/sizes.js";
+
+const MAX_FILE_BYTES = 8 << 20;
+const MAX_TOTAL_BYTES = 64 << 20;
+
+/** One device's file bytes. They cross before the changes that name them, so none is ever awaited. */
+export class MemoryFiles {
+  private readonly blobs = new Map<string, Blob>();
+
+  checkFileSize(size: number): void {
+    if (size <= MAX_FILE_BYTES) return;
+    const limit = formatSize(MAX_FILE_BYTES);
+    throw new Refusal("too-large", `The playground takes files of up to ${limit}.`);
+  }
+
+  /** Keeps the files only if they fit, and `edit` then succeeds. */
+  async add<Result>(files: readonly HashedBlob[], edit: () => Result): Promise<Result> {
+    const fresh = new Map(
+      files.filter(({ hash }) => !this.blobs.has(hash)).map(({ hash, blob }) => [hash, blob]),
+    );
+    const all = [...this.blobs.values(), ...fresh.values()];
+    if (fresh.size > 0 && all.reduce((sum, { size }) => sum + size, 0) > MAX_TOTAL_BYTES) {
+      throw new Refusal(
+        "full",
+        `The playground holds ${formatSize(MAX_TOTAL_BYTES)} of files. Pick a conflict to start again.`,
+      );
+    }
+    this.keep(files);
+    try {
+      return await Promise.resolve(edit());
+    } catch (error) {
+      for (const hash of fresh.keys()) this.blobs.delete(hash);
+      throw error;
+    }
+  }
+
+  keep(files: readonly HashedBlob[]): void {
+    for (const { hash, blob } of files) this.blobs.set(hash, blob);
+  }
+
+  read(hash: string): Promise<Blob> {
+    const blob = this.blobs.get(hash);
+    if (blob) return Promise.resolve(blob);
+    return Promise.reject(new Refusal("not-found", "This file's contents are on neither device."));
+  }
+
+  availability(hash: string): "here" | "waiting" {
+    return this.blobs.has(hash) ? "here" : "waiting";
+  }
+
+  /** Those that `other` lacks. */
+  newsFor(other: MemoryFiles): HashedBlob[] {
+    return Array.from(this.blobs, ([hash, blob]) => ({ hash, blob })).filter(
+      ({ hash }) => !other.blobs.has(hash),
+    );
+  }
+}

@@ -1,0 +1,137 @@
+/** The operations of both devices, as the rows of the paper's Figure 2. */
+import {
+  type Change,
+  type Id,
+  type MoveFate,
+  type Operation,
+  parseId,
+  type Slot,
+} from "../../crdt/index.js";
+import { type Narrator, type Placement, quote } from "../../workspace/history/narrator.js";
+import { ROOT } from "../../workspace/workspace.js";
+
+export type { MoveFate };
+
+/** Only this many of the latest operations are shown. */
+export const MAX_ROWS = 50;
+
+/** What a cell means, and the ID that the operation really holds there. */
+export interface Cell {
+  readonly words: string;
+  readonly id?: Id;
+}
+
+export interface OpRow {
+  readonly id: Id;
+  readonly actor: string;
+  readonly words: string;
+  readonly type: Operation["action"];
+  readonly object: Cell | undefined;
+  readonly key: Cell | undefined;
+  readonly value: Cell | undefined;
+  readonly predecessors: readonly Cell[];
+  /** Only a move has one. */
+  readonly fate: MoveFate | undefined;
+  /** The device that has it, while the other does not. */
+  readonly onlyOn: string | undefined;
+}
+
+export interface Listing {
+  readonly rows: readonly OpRow[];
+  /** How many there are, shown or not. */
+  readonly total: number;
+}
+
+/** An operation, with the change that it came in. */
+export interface Entry {
+  readonly op: Operation;
+  readonly actor: string;
+  readonly seq: number;
+}
+
+/** The operations with the greatest IDs, in ID order (R1), and a count of all. */
+export class Latest {
+  entries: readonly Entry[] = [];
+  total = 0;
+
+  add({ actor, seq }: Change, operations: readonly Operation[]): void {
+    this.total += operations.length;
+    const fresh = operations.slice(-MAX_ROWS).map((op) => ({ op, actor, seq }));
+    this.entries = [...this.entries, ...fresh].sort(byId).slice(-MAX_ROWS);
+  }
+}
+
+function byId(a: Entry, b: Entry): number {
+  return parseId(a.op.id).counter - parseId(b.op.id).counter || (a.actor < b.actor ? -1 : 1);
+}
+
+/** `narrator` reads a document that has the operation. */
+export function rowOf(narrator: Narrator, { op, actor }: Entry, onlyOn: string | undefined): OpRow {
+  const placed = op.action === "delete" ? undefined : op;
+  // R4: a move keeps one of its predecessors apart, as `from`.
+  const predecessors = op.action === "move" ? [op.from, ...op.predecessors] : op.predecessors;
+  return {
+    id: op.id,
+    actor,
+    words: inWords(narrator, op),
+    type: op.action,
+    object: placed && { id: placed.object, words: nameOf(narrator, placed.object) },
+    key: placed && keyOf(narrator, placed.slot),
+    value: placed && valueOf(narrator, placed),
+    predecessors: predecessors.map((id) => ({
+      id,
+      words: formerly(narrator, narrator.placement(id)),
+    })),
+    fate: op.action === "move" ? narrator.doc.fate(op.id) : undefined,
+    onlyOn,
+  };
+}
+
+function inWords(narrator: Narrator, op: Operation): string {
+  const { doc } = narrator;
+  if (op.action === "delete") {
+    const [placement] = op.predecessors;
+    return `Delete ${nameOf(narrator, doc.elementOf(placement))}`;
+  }
+  const it = nameOf(narrator, doc.elementOf(op.id));
+  if (narrator.partOf(op).role === "field") return `${op.action === "make" ? "Make" : "Set"} ${it}`;
+  if (op.action !== "move") return `Add ${it} to ${narrator.place(op)}`;
+  const isReorder = narrator.placement(op.from).object === op.object;
+  return `Move ${it} ${isReorder ? "within" : "to"} ${narrator.place(op)}`;
+}
+
+/** Unlike the narrator, it tells a field from its item: `the name of “Docs”`. */
+function nameOf(narrator: Narrator, element: Id): string {
+  const name = narrator.name(element);
+  const part = element === ROOT ? undefined : narrator.partOf(narrator.currentOf(element));
+  if (part?.role !== "field") return name;
+  if (part.key === "children" && part.item === ROOT) return "the top level";
+  return `the ${part.key === "done" ? "tick" : part.key} of ${name}`;
+}
+
+function keyOf(narrator: Narrator, slot: Slot): Cell {
+  if ("key" in slot) return { words: quote(slot.key) };
+  const id = "after" in slot ? slot.after : slot.position;
+  if (id === null) return { words: "at the head" };
+  const neighbour = nameOf(narrator, narrator.doc.elementOf(id));
+  return { id, words: `${"after" in slot ? "after" : "over"} ${neighbour}` };
+}
+
+function valueOf(narrator: Narrator, op: Placement): Cell {
+  if (op.action !== "move") return { words: narrator.contents(op.id) };
+  const id = narrator.doc.elementOf(op.id);
+  return { id, words: nameOf(narrator, id) };
+}
+
+/** A placement that an operation replaces. */
+function formerly(narrator: Narrator, placement: Placement): string {
+  const element = narrator.doc.elementOf(placement.id);
+  if (narrator.partOf(placement).role === "field") return narrator.contents(element);
+  return `${narrator.name(element)} ${inside(narrator, placement)}`;
+}
+
+/** As in `in “Docs”`, or `at the top level`. */
+export function inside(narrator: Narrator, placement: Placement): string {
+  const isTop = narrator.workspace.ownerOf(placement.object) === ROOT;
+  return `${isTop ? "at" : "in"} ${narrator.place(placement)}`;
+}

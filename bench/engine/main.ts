@@ -1,6 +1,7 @@
 /** `npm run bench [-- FILTER…]`. A filter is a section's name, or the start of a workload's. */
 import { writeFile } from "node:fs/promises";
-import { describeMachine, writeSection } from "../report/markdown.js";
+import { describeSetting } from "../report/busy-share.js";
+import { writeSection } from "../report/markdown.js";
 import { comparison } from "./sections/comparison.js";
 import { growth } from "./sections/growth.js";
 import { paper } from "./sections/paper.js";
@@ -27,10 +28,11 @@ for (const filter of filters) {
 for (const section of SECTIONS) {
   const picked = pick(section, filters);
   if (picked.length === 0) continue;
+  const setting = await describeSetting();
   const { markdown, plots } = await section.measure(picked);
   console.log(`\n${markdown}\n`);
   // Ratios only mean something within one run, so a section is replaced whole or not at all.
   if (picked.length < section.workloads.length) continue;
-  await writeSection(PAGE, section.name, `${markdown}\n\nMeasured on ${describeMachine()}.`);
+  await writeSection(PAGE, section.name, `${markdown}\n\n${setting}`);
   for (const [file, svg] of Object.entries(plots)) await writeFile(`docs/plots/${file}`, svg);
 }

@@ -1,7 +1,7 @@
 /** `npm run bench:relay [-- SECTION… --profile]` */
 import { Argument, Command } from "commander";
-import { describeMachine, writeSection } from "../report/markdown.js";
-import { busyShare } from "./busy-share.js";
+import { describeSetting } from "../report/busy-share.js";
+import { writeSection } from "../report/markdown.js";
 import { measureCrowd } from "./crowd.js";
 import { measureLargeFile } from "./large-file.js";
 import { Servers } from "./servers.js";
@@ -26,10 +26,9 @@ for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => process.exi
 
 for (const name of command.args.length > 0 ? command.args : Object.keys(SECTIONS)) {
   console.error(name);
-  const busy = Math.round(100 * (await busyShare()));
+  const setting = await describeSetting();
   const servers = await Servers.prepare(profile);
   const markdown = await SECTIONS[name](servers).finally(() => servers.close());
   console.log(`\n${markdown}\n`);
-  const setting = `Measured on ${describeMachine()}. Other programs were using ${busy}% of its processors just before.`;
   if (!profile) await writeSection(PAGE, name, `${markdown}\n\n${setting}`);
 }

@@ -24,6 +24,18 @@ export function field<Value extends number = number>(place: number): Field<Value
 const FIRST_CAPACITY = 16;
 const SMALLEST_MOVE = 256;
 
+// In cells. A buffer costs more to make than a small document does, so new tables share one.
+const SLAB_SIZE = 1 << 13;
+const LARGEST_IN_SLAB = 128;
+let slab = new Int32Array(0);
+let slabUsed = 0;
+
+function allocate(size: number): Int32Array {
+  if (size > LARGEST_IN_SLAB) return new Int32Array(size);
+  if (slabUsed + size > slab.length) [slab, slabUsed] = [new Int32Array(SLAB_SIZE), 0];
+  return slab.subarray(slabUsed, (slabUsed += size));
+}
+
 /** Records of `width` fields each, all zero until they are written. */
 export class Records {
   /** Replaced whenever the table grows. */
@@ -33,7 +45,7 @@ export class Records {
     private readonly width: number,
     capacity: number,
   ) {
-    this.cells = new Int32Array(width * capacity);
+    this.cells = allocate(width * capacity);
   }
 
   get<Value extends number>(record: number, field: Field<Value>): Value {

@@ -2,7 +2,7 @@
 import { table, verdict } from "../../report/markdown.js";
 import { linePlot } from "../../report/plot.js";
 import { formatCount, formatMs, formatRatio } from "../../report/units.js";
-import { type Result, run, timeCell } from "../jobs.js";
+import { LIMIT_MS, type Result, run, timeCell } from "../jobs.js";
 import { type VariantName, VARIANTS } from "../variants/variants.js";
 import { progress, type Report, type Section } from "./section.js";
 
@@ -25,6 +25,13 @@ const EXPERIMENTS = {
 
 type Series = Map<VariantName, Result[]>;
 
+/** False if the next size, growing as the last one did, would take most of the limit for one run. */
+function mayFinish(results: readonly Result[]): boolean {
+  if (results.length < 2) return true;
+  const [before, last] = results.slice(-2);
+  return !!before && !!last && last.value ** 2 / before.value < LIMIT_MS / 2;
+}
+
 function describeOverhead(series: Series): string {
   const [on, off] = [series.get("lifecycle")?.at(-1), series.get("off")?.at(-1)];
   if (!on || !off) return "The overhead of move support is unknown, as a run was out of time.";
@@ -42,9 +49,10 @@ async function measure(picked: readonly string[]): Promise<Report> {
     const { title, edits, variants } = EXPERIMENTS[task];
     const series: Series = new Map(variants.map((variant) => [variant, []]));
     for (const count of COUNTS) {
-      const jobs = variants.map((variant) => ({ task, variant, count }));
+      const able = variants.filter((variant) => mayFinish(series.get(variant) ?? []));
+      const jobs = able.map((variant) => ({ task, variant, count }));
       const results = await run(jobs, { budgetMs: count < 10_000 ? 600 : 2500 });
-      variants.forEach((variant, at) => series.get(variant)?.push(results[at]));
+      able.forEach((variant, at) => series.get(variant)?.push(results[at]));
       progress(task, `N = ${count}`, results.map(timeCell).join(", "));
     }
 
@@ -67,7 +75,7 @@ async function measure(picked: readonly string[]): Promise<Report> {
         [`N ${edits} each`, ...COUNTS.map(formatCount)],
         [...series].map(([variant, results]) => [
           VARIANTS[variant].title,
-          ...results.map(timeCell),
+          ...COUNTS.map((_, at) => (at < results.length ? timeCell(results[at]) : "not run")),
         ]),
       ),
     );

@@ -23,6 +23,9 @@ const OLDEST = field<Row>(6);
  */
 export class ListPositions {
   private readonly nodes = new Table<Position>(7);
+  private greatestCounter = 0;
+  /** The latest creator if its ID is the greatest of all, as a local one's is, or else NONE. */
+  private newest: Row = NONE;
 
   constructor(
     private readonly ops: OpSet,
@@ -103,6 +106,9 @@ export class ListPositions {
   insert(op: Row, anchor: Position): Position {
     const list = this.ops.object(op);
     const root = this.root(list);
+    const counter = this.ops.counter(op);
+    this.newest = counter > this.greatestCounter ? op : NONE;
+    this.greatestCounter = Math.max(counter, this.greatestCounter);
     const next = anchor === NONE ? this.firstOlderIn(root, op) : this.firstOlderAfter(anchor, op);
 
     const node = this.nodes.add();
@@ -156,11 +162,16 @@ export class ListPositions {
   }
 
   private isOlder(node: Position, op: Row): boolean {
-    return this.ops.compare(this.nodes.get(node, CREATOR), op) < 0;
+    return this.precedes(this.nodes.get(node, CREATOR), op);
   }
 
   private holdsOlder(subtree: Position, op: Row): boolean {
-    return subtree !== NONE && this.ops.compare(this.nodes.get(subtree, OLDEST), op) < 0;
+    return subtree !== NONE && this.precedes(this.nodes.get(subtree, OLDEST), op);
+  }
+
+  /** For two different creators. In a large document, looking up an ID is a trip to memory. */
+  private precedes(a: Row, b: Row): boolean {
+    return b === this.newest || (a !== this.newest && this.ops.compare(a, b) < 0);
   }
 
   private firstOlderIn(node: Position, op: Row): Position {

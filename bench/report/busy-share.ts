@@ -1,5 +1,6 @@
 import { cpus } from "node:os";
 import { setTimeout } from "node:timers/promises";
+import { describeMachine } from "./markdown.js";
 
 const WATCH_MS = 500;
 
@@ -10,4 +11,10 @@ export async function busyShare(): Promise<number> {
   const [before, start] = [busyMs(), performance.now()];
   await setTimeout(WATCH_MS);
   return Math.min(1, (busyMs() - before) / cpus().length / (performance.now() - start));
+}
+
+/** The line under a table. Call it just before measuring. */
+export async function describeSetting(): Promise<string> {
+  const busy = Math.round(100 * (await busyShare()));
+  return `Measured on ${describeMachine()}. Other programs were using ${busy}% of its processors just before.`;
 }

@@ -8,23 +8,29 @@ import { CONFIRM_SECONDS, findSustainedRate, P99_LIMIT_MS } from "./search.js";
 import type { Servers, Start } from "./servers.js";
 
 const TARGET_RATIO = 2;
-/** Hocuspocus can gather its broadcasts for a while, which trades delay for rate. */
-const TUNED_FLUSH_MS = 20;
 
-export const ONE_WORKSPACE: Shape = { workspaces: 1, clientsEach: 200 };
-export const MANY_WORKSPACES: Shape = { workspaces: 100, clientsEach: 10 };
+interface Scenario extends Shape {
+  /**
+   * Hocuspocus can gather its broadcasts for a while, which trades delay for rate. It is given as
+   * long as Regraft's rounds take when all these clients are busy.
+   */
+  readonly flushDelay: number;
+}
+
+export const ONE_WORKSPACE: Scenario = { workspaces: 1, clientsEach: 200, flushDelay: 20 };
+export const MANY_WORKSPACES: Scenario = { workspaces: 100, clientsEach: 10, flushDelay: 50 };
 
 interface Result {
   readonly name: string;
   readonly trial: Trial | undefined;
 }
 
-export async function measureThroughput(servers: Servers, shape: Shape): Promise<string> {
+export async function measureThroughput(servers: Servers, shape: Scenario): Promise<string> {
   const ours = await measure("Regraft, SQLite", await servers.regraft("SQLite"), regraft, shape);
-  const tuned = `Hocuspocus, \`flushDelay: ${TUNED_FLUSH_MS}\``;
+  const tuned = `Hocuspocus, \`flushDelay: ${shape.flushDelay}\``;
   const theirs = [
     await measure("Hocuspocus, defaults", await servers.hocuspocus(0), hocuspocus, shape),
-    await measure(tuned, await servers.hocuspocus(TUNED_FLUSH_MS), hocuspocus, shape),
+    await measure(tuned, await servers.hocuspocus(shape.flushDelay), hocuspocus, shape),
   ];
   // Last, so that PostgreSQL's work in the background slows nobody else.
   const onPostgres = await servers.regraft("PostgreSQL");

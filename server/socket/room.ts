@@ -1,4 +1,3 @@
-import { setTimeout } from "node:timers/promises";
 import type { EncodedChange } from "../../src/crdt/batches.js";
 import { type Frame, toFrames } from "../../src/sync/wire/frames.js";
 import { PAGE_BYTES, type RelayMessage } from "../../src/sync/wire/protocol.js";
@@ -11,18 +10,13 @@ import { Draft, type Fork } from "./draft.js";
 import type { Feed } from "./feed.js";
 import { FileNews } from "./file-news.js";
 import { LogIndex } from "./log-index.js";
+import type { Pace } from "./pace.js";
 import { Pages } from "./pages.js";
 import type { Peer } from "./peer.js";
 import { Presence } from "./presence.js";
 
 /** The index is read this many entries at a time, so that other workspaces get their turn. */
 const SUMMARIES_AT_ONCE = 10_000;
-/**
- * Each round of the loop writes to every member, so a crowded room that went round as fast as it
- * could would take the whole processor at any rate of edits. A round takes at least this long.
- */
-const ROUND_MS_PER_MEMBER = 0.1;
-const LONGEST_ROUND_MS = 20;
 
 export interface Member {
   readonly id: string;
@@ -63,6 +57,7 @@ export class Room {
   constructor(
     readonly id: string,
     private readonly services: Services,
+    private readonly pace: Pace,
   ) {
     this.pages = new Pages(services.store, id, this.index);
     this.presence = new Presence(services.store, id, (message, except) =>
@@ -98,21 +93,20 @@ export class Room {
     if (this.isWorking) return;
     this.isWorking = true;
     while (this.readers || this.pushes.length > 0) {
-      const start = performance.now();
-      const head = this.index.head;
-      const readers = this.readers;
-      this.readers = undefined;
-      if (readers) await this.read().catch((error: unknown) => this.failAll(error));
-      for (const resolve of readers ?? []) resolve();
-      if (this.pushes.length > 0) await this.commit();
-      if (this.index.head > head) await this.rest(performance.now() - start);
+      await this.pace.round(this.members.size, () => this.round());
     }
     this.isWorking = false;
   }
 
-  private async rest(spentMs: number): Promise<void> {
-    const left = Math.min(LONGEST_ROUND_MS, this.members.size * ROUND_MS_PER_MEMBER) - spentMs;
-    if (left >= 1) await setTimeout(left);
+  /** True if the log grew. */
+  private async round(): Promise<boolean> {
+    const { head } = this.index;
+    const { readers } = this;
+    this.readers = undefined;
+    if (readers) await this.read().catch((error: unknown) => this.failAll(error));
+    for (const resolve of readers ?? []) resolve();
+    if (this.pushes.length > 0) await this.commit();
+    return this.index.head > head;
   }
 
   private async read(): Promise<void> {

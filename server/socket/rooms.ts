@@ -1,11 +1,13 @@
 import { Refusal } from "../../src/sync/wire/refusal.js";
 import type { Services } from "../services.js";
 import type { Notice } from "../storage/store.js";
+import { Pace } from "./pace.js";
 import { type Member, Room } from "./room.js";
 
 /** The workspaces that are open on this relay, and the way to them for news from elsewhere. */
 export class Rooms {
   private readonly rooms = new Map<string, Room>();
+  private readonly pace = new Pace();
 
   constructor(private readonly services: Services) {
     services.store.subscribe((notice) => this.hear(notice));
@@ -14,7 +16,7 @@ export class Rooms {
   /** Adds the member that `create` makes for the workspace's room. */
   join(workspace: string, create: (room: Room) => Member): { room: Room; member: Member } {
     const { limits, metrics } = this.services;
-    const room = this.rooms.get(workspace) ?? new Room(workspace, this.services);
+    const room = this.rooms.get(workspace) ?? new Room(workspace, this.services, this.pace);
     if (room.members.size >= limits.maxWorkspaceConnections) {
       throw new Refusal(
         "too-many-connections",

@@ -8,13 +8,15 @@ import { progress, type Report, type Section } from "./section.js";
 const MAX_GROWTH = 13;
 /** Every one of these should finish, so this only ends one that hangs. */
 const LIMIT_MS = 300_000;
+/** Enough runs that the larger size, too, is measured after the compiler has settled. */
+const BUDGET_MS = 2500;
 
 async function grow(task: "growth-time" | "growth-memory", shape: ShapeName): Promise<string[]> {
   const format = task === "growth-time" ? formatMs : formatBytes;
   const { size } = SHAPES[shape];
   const jobs = [size / 10, size].map((size) => ({ task, shape, size }));
   const maxRuns = task === "growth-memory" ? 1 : undefined;
-  const [small, large] = await run(jobs, { limitMs: LIMIT_MS, maxRuns });
+  const [small, large] = await run(jobs, { budgetMs: BUDGET_MS, limitMs: LIMIT_MS, maxRuns });
   if (!small || !large) return ["out of time", verdict(false)];
   const growth = large.value / small.value;
   return [

@@ -174,6 +174,13 @@ export class Person {
     }
   }
 
+  /** Puts text on the system's clipboard, and presses the keys that paste it. */
+  async paste(text) {
+    await this.page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
+    await this.page.evaluate((text) => navigator.clipboard.writeText(text), text);
+    await this.press("ControlOrMeta+v");
+  }
+
   /** The rows in view, indented by their level. */
   rows(tree = "Files") {
     return this.tree(tree)

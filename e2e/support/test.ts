@@ -4,6 +4,7 @@ import { dirname, join } from "node:path";
 import { test as base, expect } from "@playwright/test";
 import { FaultyNetwork } from "../../server/testing/faulty-network.js";
 import { connect } from "../../src/sync/client.js";
+import { Partner } from "./partner.js";
 import { Person } from "./person.js";
 import { RelayProcess } from "./relay.js";
 
@@ -63,6 +64,8 @@ export const test = base.extend({
     await use(session);
     session.close();
   },
+
+  partner: async ({ program }, use) => use(await Partner.through(program)),
 
   /** Writes files, or for a path that ends in a slash a folder, and returns the folder they are in. */
   // eslint-disable-next-line no-empty-pattern

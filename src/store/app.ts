@@ -1,6 +1,8 @@
 import { createStore } from "zustand/vanilla";
 import type { Update } from "../crdt/index.js";
 import type { Keyring } from "../sync/device/keyring.js";
+import type { Session } from "../sync/session.js";
+import { Namesakes } from "../workspace/namesakes.js";
 import { Progress } from "../workspace/progress.js";
 import { type Changed, ROOT, Workspace } from "../workspace/workspace.js";
 import type { AppSession } from "./app-session.js";
@@ -40,6 +42,7 @@ export class App<Session extends AppSession = AppSession> implements Context {
   readonly memory: Memory;
   readonly workspace: Workspace;
   readonly progress: Progress;
+  readonly namesakes: Namesakes;
   readonly views: Views;
   readonly store: Context["store"];
   readonly feedback: Feedback;
@@ -66,6 +69,7 @@ export class App<Session extends AppSession = AppSession> implements Context {
     this.memory = memory;
     this.workspace = new Workspace(session.doc);
     this.progress = new Progress(this.workspace);
+    this.namesakes = new Namesakes(this.workspace);
     this.views = new Views(this.workspace, memory);
     this.store = createStore<AppState>(() => ({
       ...this.views.preferences,

@@ -1,33 +1,15 @@
 import { describe, expect, test } from "vitest";
 import { Doc, ROOT } from "../crdt/index.js";
 import { readArchive, writeArchive } from "./archive.js";
-import { add, move, newFolder, newList, newTask, remove, rename, seed } from "./commands.js";
+import { add, copy, move, newFolder, newList, newTask, remove, rename, seed } from "./commands.js";
 import { Erasures } from "./erasures.js";
 import { filesIn, fromPaths, toItems } from "./incoming.js";
+import { fork, holding, merge, sketch } from "./testing/tiny-trees.js";
 import { erase, restore, trashedItems } from "./trash.js";
 import { Workspace } from "./workspace.js";
 
 const hash = (digit) => digit.repeat(64);
 const file = (name, digit) => ({ kind: "file", name, content: `${hash(digit)} 1` });
-
-/** A workspace, and its items' IDs by name. */
-function holding(...items) {
-  const workspace = new Workspace(new Doc({ actor: "a" }));
-  seed(workspace.doc, "root");
-  add(workspace, items, { parent: ROOT });
-  const ids = workspace.subtree(ROOT).map((id) => [workspace.item(id).name, id]);
-  return [workspace, Object.fromEntries(ids)];
-}
-const fork = ({ doc }) => new Workspace(Doc.load(doc.save(), { actor: "b" }));
-const merge = (into, from) => into.doc.apply(from.doc.save());
-
-/** The tree on one line, as in `a(b c) d`. */
-function sketch(workspace, id = ROOT) {
-  const part = (child) =>
-    workspace.item(child).name +
-    (workspace.childCount(child) ? `(${sketch(workspace, child)})` : "");
-  return workspace.childrenOf(id).map(part).join(" ");
-}
 
 describe("move", () => {
   test("counts places as they were before the item left its own", () => {
@@ -43,6 +25,23 @@ describe("move", () => {
     const version = workspace.doc.version();
     for (const before of [a, b]) expect(move(workspace, a, { parent: ROOT, before })).toBe(false);
     expect(workspace.doc.version()).toEqual(version);
+  });
+
+  test("of several is one change that keeps their order, and a child stays in its folder", () => {
+    const [workspace, { a, b, c, d, e }] = holding(
+      newFolder("a", [newFolder("b")]),
+      newFolder("c"),
+      newFolder("d"),
+      newFolder("e"),
+    );
+    const before = workspace.doc.version();
+    move(workspace, [a, b, e], { parent: ROOT, before: d });
+    expect(sketch(workspace)).toBe("c a(b) e d");
+    expect([...workspace.doc.history(before)].map(({ operations }) => operations.length)).toEqual([
+      2,
+    ]);
+    move(workspace, [c, e], { parent: ROOT, before: e });
+    expect(sketch(workspace)).toBe("a(b) c e d");
   });
 
   test("is refused with a reason where it cannot go", () => {
@@ -66,6 +65,14 @@ describe("move", () => {
     }
     expect(sketch(workspace)).toBe("a(b) list(task) file");
   });
+});
+
+test("a copy is a new item, and beside its original says so in its name", () => {
+  const [workspace, ids] = holding(file("plan.txt", "1"), newFolder("v1.2", [newFolder("in")]));
+  const copies = copy(workspace, [ids["plan.txt"], ids["v1.2"]], { parent: ROOT });
+  copy(workspace, ids["plan.txt"], { parent: ids.in });
+  expect(sketch(workspace)).toBe("plan.txt v1.2(in(plan.txt)) plan copy.txt v1.2 copy(in)");
+  expect(workspace.item(copies[0]).content).toEqual(workspace.item(ids["plan.txt"]).content);
 });
 
 test("a change gives new values for the items that it touched, and for no others", () => {

@@ -8,6 +8,7 @@ import {
   newList,
   newTask,
   remove,
+  rename,
   seed,
   whyNotMove,
 } from "../../workspace/commands.js";
@@ -30,24 +31,28 @@ function outlineOf(items, order = "manual") {
 }
 
 /** The rows as a plain walk of the document gives them. */
-function walk(outline, parent = ROOT, depth = 0) {
+function walk(outline, order, parent = ROOT, depth = 0) {
   const { doc } = outline.hierarchy;
   const children = doc.children(doc.get(parent, "children"));
+  if (order === "name") children.sort((a, b) => doc.value(a, "name") - doc.value(b, "name"));
   return children.flatMap((id, position) => [
     { id, parent, depth, position, siblings: children.length },
-    ...(outline.isUnfolded(id) ? walk(outline, id, depth + 1) : []),
+    ...(outline.isUnfolded(id) ? walk(outline, order, id, depth + 1) : []),
   ]);
 }
 
-test("rows follow the document through local edits, merges and folding", () => {
+test.each(["manual", "name"])("rows in %s order follow edits, merges and folding", (order) => {
   const random = new Random(1);
-  const outline = outlineOf(Array.from({ length: 25 }, (_, n) => newFolder(`${n}`)));
+  const outline = outlineOf(
+    Array.from({ length: 25 }, (_, n) => newFolder(`${n}`)),
+    order,
+  );
   const mine = outline.hierarchy;
   const theirs = new Workspace(Doc.load(mine.doc.save()));
   const ids = mine.subtree(ROOT).slice(1);
   let deepest = 0;
 
-  for (let step = 0; step < 3000; step++) {
+  for (let step = 0; step < 2000; step++) {
     const [workspace, id, parent] = [
       random.pick([mine, theirs]),
       random.pick(ids),
@@ -57,7 +62,8 @@ test("rows follow the document through local edits, merges and folding", () => {
     if (roll < 0.3) outline.setUnfolded([id], random.chance(0.8));
     else if (roll < 0.35) remove(workspace, id);
     else if (roll < 0.45) restore(workspace, trashedItems(workspace).at(0) ?? id);
-    else if (roll < 0.55)
+    else if (roll < 0.48) rename(workspace, id, `${random.next() * 25}`);
+    else if (roll < 0.58)
       workspace.doc.apply(
         (workspace === mine ? theirs : mine).doc.changesSince(workspace.doc.version()),
       );
@@ -69,10 +75,11 @@ test("rows follow the document through local edits, merges and folding", () => {
     }
     if (random.chance(0.5)) continue;
 
-    const rows = walk(outline);
+    const rows = walk(outline, order);
     expect(Array.from({ length: outline.length }, (_, index) => outline.rowAt(index))).toEqual(
       rows,
     );
+    expect([...outline.ids()]).toEqual(rows.map((row) => row.id));
     expect(outline.indexOf(id) ?? -1).toBe(rows.findIndex((row) => row.id === id));
     deepest = Math.max(deepest, ...rows.map((row) => row.depth));
   }
@@ -131,4 +138,17 @@ describe("in the tree  a(b(c)) d  with a file f and a list l below", () => {
   ])("%s steps %s to %s", (name, step, expected) => {
     expect(words(locateStep(outline, step, ids[name]))).toBe(expected);
   });
+});
+
+test("while sorted, a drop goes into a folder and never between rows", () => {
+  const outline = outlineOf([newFolder("b", [newList("l")]), newFolder("a"), newList("x")], "name");
+  const [b, a, x] = outline.hierarchy.childrenOf(ROOT);
+  outline.setUnfolded([b], true);
+  const targets = [0.1, 0.5, 2.1, 9].map((row) =>
+    locateDrop(outline, cargoOf(outline.hierarchy, [x]), { row, level: 9 }),
+  );
+  expect(targets).toEqual(
+    [ROOT, a, b, ROOT].map((parent) => ({ type: "into", place: { parent } })),
+  );
+  expect(locateStep(outline, "up", x)).toBeUndefined();
 });

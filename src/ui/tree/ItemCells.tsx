@@ -21,6 +21,7 @@ interface CellsProps {
 
 export function ItemCells({ row, typed, isOpen }: CellsProps & { isOpen?: boolean }): ReactNode {
   const item = useItem(row.id);
+  const number = useAppState((_, { namesakes }) => namesakes.numberOf(row.id));
   const icon = <ItemIcon item={item} isOpen={isOpen} />;
   return (
     <>
@@ -32,6 +33,11 @@ export function ItemCells({ row, typed, isOpen }: CellsProps & { isOpen?: boolea
         icon
       )}
       <Name row={row} typed={typed} />
+      {number && !typed && (
+        <span className="namesake" title="Another item here has the same name">
+          ({number})
+        </span>
+      )}
       <span className="detail">
         <Whereabouts item={item} />
         {row.side === "pane" ? (

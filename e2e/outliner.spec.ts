@@ -1,0 +1,69 @@
+import { newList, newTask } from "../src/workspace/commands.js";
+import { expect, test } from "./support/test.js";
+
+test("tasks are added, edited, ticked, nested and dragged onto another list", async ({ first }) => {
+  await first.create("list", "Later", "Now");
+  await first.addTasks("Pack", "Socks", "Call");
+  await first.drag("Socks", "into", "Pack");
+  await first.row("Socks").getByText("Socks").dblclick();
+  await first.typeName("Warm socks");
+  // The blank line that Enter has left goes only after the click, so that the click does not miss.
+  await first.row("Call").getByRole("checkbox").check();
+  await first.row("Warm socks").getByRole("checkbox").check();
+  await first.sees(["Pack", "  Warm socks", "Call"], "Tasks");
+
+  await first.drag("Pack", "into", "Later");
+  await first.sees(["Call"], "Tasks");
+  await first.row("Later").click();
+  await first.sees(["Pack", "  Warm socks"], "Tasks");
+  await expect(first.row("Warm socks")).toBeChecked();
+});
+
+test("a list is typed line by line, and blank lines leave no trace", async ({ first, partner }) => {
+  partner.adds(newList("l", [newTask("a"), newTask("z")]));
+  await first.row("l").click();
+  await first.row("a").click();
+  const changes = await partner.counts(
+    () => first.page.keyboard.type("\n\tb\nc\n\nd\n\n"),
+    "l(a(b c) d z)",
+  );
+  expect(changes).toHaveLength(3);
+  await expect(first.row("d")).toBeFocused();
+
+  await first.press("Tab", "Tab");
+  await partner.sees("l(a(b c(d)) z)");
+  await first.press("Shift+Tab", "Enter", "Backspace", "2", "ArrowUp", "3", "Escape");
+  await partner.sees("l(a(b c d2) z)");
+
+  // Escape lets Tab leave, and tabbing through again nests nothing.
+  await first.press("Shift+Tab");
+  await expect(first.page.getByRole("textbox", { name: "Add a task" })).toBeFocused();
+  await first.press("Tab");
+  await expect(first.row("c")).toBeFocused();
+  await first.press("Tab");
+  await expect(first.tree("Tasks").locator(":focus")).toHaveCount(0);
+  await first.sees(["a", "  b", "  c", "  d2", "z"], "Tasks");
+});
+
+test("pasted lines become tasks, with notes, a count and hiding", async ({ first, partner }) => {
+  await first.create("list", "l");
+  await first.page.getByRole("textbox", { name: "Add a task" }).focus();
+  await first.paste("- [x] a\r\n- b\r\n    - c\r\n");
+  await first.row("a").click();
+  await first.paste("d\ne");
+  await partner.sees("l(a d e b(c))");
+  await expect(first.page.getByText("1 of 5 done")).toBeVisible();
+
+  await first.press("Shift+Enter");
+  await first.page.keyboard.type("one\ntwo");
+  await first.press("Escape");
+  await expect(first.row("e")).toContainText("one two");
+  await expect.poll(() => partner.workspace.item(partner.id("e")).note).toBe("one\ntwo");
+
+  await first.button("Hide done").click();
+  await first.row("d").press("Space");
+  await first.sees(["e", "b", "  c"], "Tasks");
+  await expect(first.row("e")).toBeFocused();
+  await first.button("Show done").click();
+  await expect(first.tree("Tasks").getByRole("treeitem", { checked: true })).toHaveText(["a", "d"]);
+});

@@ -98,13 +98,10 @@ test("the main job can be done by touch alone, where a swipe scrolls and a hold 
   partner.adds(...Array.from({ length: 40 }, (_, n) => `folder ${n}`));
   const { x, y } = await phone.pointAt("into", "folder 7");
   const version = partner.workspace.doc.version();
-  await devtools.send("Input.synthesizeScrollGesture", {
-    x,
-    y,
-    yDistance: -300,
-    gestureSourceType: "touch",
-    speed: 2000,
-  });
+  // Sent together, so that no delay between them can make the swipe a hold.
+  await Promise.all([touch("touchStart", { x, y }), touch("touchMove", { x, y: y - 30 })]);
+  await slide({ x, y: y - 30 }, { x, y: y - 300 });
+  await touch("touchEnd");
   await expect(phone.row("Docs")).not.toBeInViewport();
   await phone.saved();
   expect(partner.workspace.doc.version()).toEqual(version);

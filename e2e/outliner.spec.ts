@@ -24,7 +24,7 @@ test("a list is typed line by line, and blank lines leave no trace", async ({ fi
   await first.row("l").click();
   await first.row("a").click();
   const changes = await partner.counts(
-    () => first.page.keyboard.type("\n\tb\nc\n\nd\n\n"),
+    () => first.press("Enter", "Tab", "b", "Enter", "c", "Enter", "Enter", "d", "Enter", "Enter"),
     "l(a(b c) d z)",
   );
   expect(changes).toHaveLength(3);

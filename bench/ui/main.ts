@@ -1,0 +1,94 @@
+/** `npm run bench:ui` */
+import { mkdtemp, readFile, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { gzipSync } from "node:zlib";
+import { type Browser, chromium } from "@playwright/test";
+import { ServerProcess } from "../../server/testing/server-process.js";
+import { describeMachine, table, verdict, writeSection } from "../report/markdown.js";
+import { median } from "../report/sampling.js";
+import { formatBytes, formatMs, formatRatio } from "../report/units.js";
+import { type Figures, measure } from "./measure.js";
+import { SCENES, stage } from "./scenes.js";
+
+const PAGE = "docs/app-performance.md";
+const ROUNDS = Number(process.env.ROUNDS ?? 3);
+const MAX_RATIO = 1.5;
+const MAX_TASK_MS = 100;
+const MAX_FIRST_LOAD_BYTES = 200_000;
+
+/** For each scene, the figures of each round. The scenes take turns. */
+async function run(browser: Browser, relay: string): Promise<Figures[][]> {
+  const results = SCENES.map(() => new Array<Figures>());
+  for (let round = 1; round <= ROUNDS; round++) {
+    for (const [at, scene] of SCENES.entries()) {
+      console.error(`Round ${round}: ${scene.title}`);
+      const staged = await stage(relay, scene);
+      results[at].push(await measure(browser, scene, staged).finally(() => staged.session.close()));
+    }
+  }
+  return results;
+}
+
+function report(results: readonly Figures[][]): string {
+  const each = (name: keyof Figures, sum: (values: number[]) => number = median): number[] =>
+    results.map((rounds) => sum(rounds.map((figures) => figures[name])));
+  const plain = (title: string, name: keyof Figures): string[] => [title, ...each(name).map(formatMs), ""];
+  const compared = (title: string, name: keyof Figures): string[] => {
+    const [small, ...large] = each(name);
+    const isMet = large.every((time) => time / small <= MAX_RATIO);
+    const cells = large.map((time) => `${formatMs(time)} (${formatRatio(time / small)})`);
+    return [title, formatMs(small), ...cells, `${MAX_RATIO}×: ${verdict(isMet)}`];
+  };
+  const longest = (title: string, name: keyof Figures): string[] => {
+    const times = each(name, (values) => Math.max(...values));
+    const cells = times.map((time) => (time === 0 ? "under 50 ms" : formatMs(time)));
+    return [title, ...cells, `${MAX_TASK_MS} ms: ${verdict(Math.max(...times) <= MAX_TASK_MS)}`];
+  };
+  return table(
+    ["", ...SCENES.map(({ title }) => title), "Target"],
+    [
+      compared("Frame while scrolling, p95", "scrolling"),
+      compared("Frame while dragging, p95", "dragging"),
+      compared("Drop to paint", "drop"),
+      longest("Longest task in 1,000 remote moves", "movesTask"),
+      longest("Longest task in the first search", "searchTask"),
+      plain("Its answer, after the typing", "searchTime"),
+      plain("First rows, cold", "cold"),
+      plain("First rows, from local storage", "stored"),
+    ],
+  );
+}
+
+/** The scripts that a first visit runs before anything is pressed, gzipped. */
+async function firstLoadBytes(browser: Browser, relay: string): Promise<number> {
+  const page = await browser.newPage({ serviceWorkers: "block" });
+  const paths = new Set<string>();
+  page.on("request", (request) => paths.add(new URL(request.url()).pathname));
+  await page.goto(relay, { waitUntil: "networkidle" });
+  await page.close();
+  const scripts = [...paths].filter((path) => path.endsWith(".js"));
+  const files = await Promise.all(scripts.map((path) => readFile(join("dist/app", path))));
+  return files.reduce((sum, file) => sum + gzipSync(file).length, 0);
+}
+
+// The script is plain JavaScript, since it has to run before anything is built.
+const { findBrowser } = (await import(pathToFileURL("scripts/browser.js").href)) as {
+  findBrowser: () => Promise<string | undefined>;
+};
+const data = await mkdtemp(join(tmpdir(), "regraft-bench-"));
+const relay = await ServerProcess.start(pathToFileURL("dist/server/cli.js"), ["serve", "--port", "0", "--data", data]);
+const browser = await chromium.launch({ executablePath: await findBrowser() });
+try {
+  const figures = report(await run(browser, relay.url));
+  const bytes = await firstLoadBytes(browser, relay.url);
+  const size = `The first load is ${formatBytes(bytes)} of gzipped JavaScript. The target is ${formatBytes(MAX_FIRST_LOAD_BYTES)}: ${verdict(bytes < MAX_FIRST_LOAD_BYTES)}.`;
+  const markdown = `${figures}\n\n${size}\n\nMeasured on ${describeMachine()}, in headless Chromium ${browser.version()}.`;
+  console.log(markdown);
+  await writeSection(PAGE, "figures", markdown);
+} finally {
+  await browser.close();
+  await relay.stop();
+  await rm(data, { recursive: true, force: true });
+}

@@ -34,7 +34,11 @@ async function run(browser: Browser, relay: string): Promise<Figures[][]> {
 function report(results: readonly Figures[][]): string {
   const each = (name: keyof Figures, sum: (values: number[]) => number = median): number[] =>
     results.map((rounds) => sum(rounds.map((figures) => figures[name])));
-  const plain = (title: string, name: keyof Figures): string[] => [title, ...each(name).map(formatMs), ""];
+  const plain = (title: string, name: keyof Figures): string[] => [
+    title,
+    ...each(name).map(formatMs),
+    "",
+  ];
   const compared = (title: string, name: keyof Figures): string[] => {
     const [small, ...large] = each(name);
     const isMet = large.every((time) => time / small <= MAX_RATIO);
@@ -78,7 +82,13 @@ const { findBrowser } = (await import(pathToFileURL("scripts/browser.js").href))
   findBrowser: () => Promise<string | undefined>;
 };
 const data = await mkdtemp(join(tmpdir(), "regraft-bench-"));
-const relay = await ServerProcess.start(pathToFileURL("dist/server/cli.js"), ["serve", "--port", "0", "--data", data]);
+const relay = await ServerProcess.start(pathToFileURL("dist/server/cli.js"), [
+  "serve",
+  "--port",
+  "0",
+  "--data",
+  data,
+]);
 const browser = await chromium.launch({ executablePath: await findBrowser() });
 try {
   const figures = report(await run(browser, relay.url));

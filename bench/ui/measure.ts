@@ -78,7 +78,8 @@ async function drag(page: Page, { session }: Stage): Promise<Pick<Figures, "drag
   await settle(page);
   await grab();
   const frames = await frameTimes(page, async () => {
-    for (let sweep = 0; sweep < 6; sweep++) await mouse.move(160, sweep % 2 ? 200 : 650, { steps: FRAMES / 6 });
+    for (let sweep = 0; sweep < 6; sweep++)
+      await mouse.move(160, sweep % 2 ? 200 : 650, { steps: FRAMES / 6 });
   });
   await page.keyboard.press("Escape");
   await mouse.up();
@@ -103,22 +104,29 @@ async function drag(page: Page, { session }: Stage): Promise<Pick<Figures, "drag
 async function moveRemotely(page: Page, { workspace }: Stage): Promise<void> {
   const random = new Random(1);
   const all = workspace.subtree(ROOT);
-  const [files, folders] = ["file", "folder"].map((kind) => all.filter((id) => workspace.sortOf(id) === kind));
-  for (let moves = 0; moves < REMOTE_MOVES; ) {
+  const [files, folders] = ["file", "folder"].map((kind) =>
+    all.filter((id) => workspace.sortOf(id) === kind),
+  );
+  for (let moves = 0; moves < REMOTE_MOVES;) {
     if (move(workspace, random.pick(files), { parent: random.pick(folders) })) moves++;
     await setImmediate();
   }
   rename(workspace, ROOT, "Moved");
-  await page.getByRole("heading", { name: "Moved", level: 1 }).waitFor();
+  await page.getByTitle("Workspace menu").getByText("Moved").waitFor();
 }
 
 /** The first search, which has to read every name. It is typed at ten keys a second. */
-async function search(page: Page, { items }: Scene): Promise<Pick<Figures, "searchTime" | "searchTask">> {
+async function search(
+  page: Page,
+  { items }: Scene,
+): Promise<Pick<Figures, "searchTime" | "searchTask">> {
   let searchTime = 0;
   const searchTask = await longestTask(page, async () => {
     await page.getByRole("searchbox").pressSequentially(`file ${items}`, { delay: 100 });
     const start = performance.now();
-    await page.waitForFunction(() => document.querySelector(".search p")?.textContent === "1 match");
+    await page.waitForFunction(
+      () => document.querySelector(".search p")?.textContent === "1 match",
+    );
     searchTime = performance.now() - start;
   });
   return { searchTime, searchTask };

@@ -54,7 +54,9 @@ export async function releaseToPaint(page: Page, act: () => Promise<void>): Prom
 /** From the start of the navigation that `act` makes, until a frame has rows in it. */
 export async function timeToRows(page: Page, act: () => Promise<unknown>): Promise<number> {
   await act();
-  const time = await page.waitForFunction(() => document.querySelector("[role=treeitem]") && performance.now());
+  const time = await page.waitForFunction(
+    () => document.querySelector("[role=treeitem]") && performance.now(),
+  );
   return Number(await time.jsonValue());
 }
 

@@ -38,7 +38,11 @@ export async function stage(relay: string, { items, fanOut }: Scene): Promise<St
     const children = childrenOf(n);
     // A folder among the first rows takes the moves, even where all else is files.
     if (children.length > 0 || n <= 10) return newFolder(`folder ${n}`, children);
-    return { kind: "file", name: `file ${n}.txt`, content: `${n.toString(16).padStart(64, "0")} ${n} text/plain` };
+    return {
+      kind: "file",
+      name: `file ${n}.txt`,
+      content: `${n.toString(16).padStart(64, "0")} ${n} text/plain`,
+    };
   };
   add(workspace, childrenOf(0), { parent: ROOT });
   await session.saved();

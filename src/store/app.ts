@@ -61,6 +61,8 @@ export class App<Session extends AppSession = AppSession> implements Context {
   readonly dragging: Dragging = new Dragging(this);
   readonly undoing: Undoing = new Undoing(this);
 
+  private redrawing: ReturnType<typeof setTimeout> | undefined;
+
   constructor(
     readonly session: Session,
     { keyring, author, memory }: AppOptions,
@@ -135,12 +137,20 @@ export class App<Session extends AppSession = AppSession> implements Context {
     views.follow(outlines.pane, changed, objects);
     this.outliner.follow();
     if (!local) selecting.keepInView();
-    store.setState(({ revision, arrivals }) => ({
-      revision: revision + 1,
-      arrivals: arrivals + Number(!local),
-    }));
+    if (local) this.redraw();
+    else {
+      store.setState(({ arrivals }) => ({ arrivals: arrivals + 1 }));
+      // Others' changes can come far faster than frames do, and each would cost a redraw.
+      this.redrawing ??= setTimeout(() => this.redraw());
+    }
     selecting.prune(entry?.side && { side: entry.side, id: entry.field.row() });
     this.searching.refresh();
+  }
+
+  private redraw(): void {
+    clearTimeout(this.redrawing);
+    this.redrawing = undefined;
+    this.store.setState(({ revision }) => ({ revision: revision + 1 }));
   }
 
   /** The history has been swapped for another, in which the IDs that are held here may mean nothing. */

@@ -1,7 +1,6 @@
 import { createStore } from "zustand/vanilla";
 import type { Update } from "../crdt/index.js";
 import type { Keyring } from "../sync/device/keyring.js";
-import type { Session } from "../sync/session.js";
 import { Namesakes } from "../workspace/namesakes.js";
 import { Progress } from "../workspace/progress.js";
 import { type Changed, ROOT, Workspace } from "../workspace/workspace.js";
@@ -104,7 +103,8 @@ export class App<Session extends AppSession = AppSession> implements Context {
   /** Whether closing the page now would lose something. */
   get hasUnsafeWork(): boolean {
     const { safety } = this.session.status;
-    const isBusy = this.store.getState().jobs.length > 0;
+    const { jobs, entry } = this.store.getState();
+    const isBusy = jobs.length > 0 || entry?.text !== entry?.original;
     return safety === "unsafe" || safety === "keeping" || isBusy || this.transfers.hasUnsavedText;
   }
 
@@ -113,21 +113,23 @@ export class App<Session extends AppSession = AppSession> implements Context {
     this.store.setState({ question });
   }
 
-  /** For when the user has moved on: closes the session, once it has nothing left to send or lose. */
-  retire(): Promise<void> {
+  /**
+   * For when the user has moved on: closes the session, once it has nothing left to send or lose.
+   * Returns the function that calls that off.
+   */
+  retire(onClosed: () => void): () => void {
     this.typing.finish();
     this.navigation.remember();
-    return new Promise((resolve) => {
-      const check = (): void => {
-        const { status } = this.session;
-        if (this.hasUnsafeWork || (status.safety !== "saved" && !status.refusal)) return;
-        stop();
-        this.session.close();
-        resolve();
-      };
-      const stop = this.store.subscribe(check);
-      check();
-    });
+    const check = (): void => {
+      const { status } = this.session;
+      if (this.hasUnsafeWork || (status.safety !== "saved" && !status.refusal)) return;
+      stop();
+      this.session.close();
+      onClosed();
+    };
+    const stop = this.store.subscribe(check);
+    queueMicrotask(check);
+    return stop;
   }
 
   private follow(changed: Changed, { local, objects }: Update): void {
@@ -136,9 +138,9 @@ export class App<Session extends AppSession = AppSession> implements Context {
     if (changed === "all") this.startAfresh();
     views.follow(outlines.pane, changed, objects);
     this.outliner.follow();
-    if (!local) selecting.keepInView();
     if (local) this.redraw();
     else {
+      selecting.keepInView();
       store.setState(({ arrivals }) => ({ arrivals: arrivals + 1 }));
       // Others' changes can come far faster than frames do, and each would cost a redraw.
       this.redrawing ??= setTimeout(() => this.redraw());

@@ -43,12 +43,12 @@ export class Shell {
   /** The page's keys, by workspace. They outlast a session even where nothing can be stored. */
   private readonly keyrings = new Map<string, Keyring>();
   /** Workspaces that are off screen, and are still sending their work. */
-  private readonly retiring = new Set<App>();
+  private readonly retiring = new Map<Opened, () => void>();
   private following = Promise.resolve();
 
   /** Whether closing or reloading the page now would lose something. */
   get hasUnsafeWork(): boolean {
-    return [this.current?.app, ...this.retiring].some((app) => app?.hasUnsafeWork);
+    return [this.current, ...this.retiring.keys()].some((opened) => opened?.app.hasUnsafeWork);
   }
 
   /** For when the page is about to be hidden or closed. */
@@ -132,7 +132,7 @@ export class Shell {
       );
     }
     if (workspace === this.current?.app.session.api.workspace) this.address?.obey();
-    else this.show(await this.open(workspace));
+    else this.show(this.recall(workspace) ?? (await this.open(workspace)));
   }
 
   private async findHome(archive: UnpackedArchive): Promise<Opened | undefined> {
@@ -216,12 +216,23 @@ export class Shell {
   }
 
   private leave(): void {
-    const app = this.current?.app;
+    const opened = this.current;
     this.current = undefined;
     this.address?.stop();
-    if (!app) return;
-    this.retiring.add(app);
-    void app.retire().then(() => this.retiring.delete(app));
+    if (!opened) return;
+    const callOff = opened.app.retire(() => this.retiring.delete(opened));
+    this.retiring.set(opened, callOff);
+  }
+
+  /** Takes back a workspace that is still retiring, since it may hold text that is nowhere else. */
+  private recall(workspace: string): Opened | undefined {
+    for (const [opened, callOff] of this.retiring) {
+      if (opened.app.session.api.workspace !== workspace) continue;
+      callOff();
+      this.retiring.delete(opened);
+      return opened;
+    }
+    return undefined;
   }
 
   private keyring(workspace: string): Keyring {

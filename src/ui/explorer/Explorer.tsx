@@ -35,7 +35,8 @@ const ORDER_ENTRIES = {
   size: { label: "Sort by size", icon: ArrowDownWideNarrow },
 };
 
-export function Explorer(): ReactNode {
+/** `isAlone` is for when no pane shows beside it, which makes it the page's main part. */
+export function Explorer({ isAlone }: { isAlone: boolean }): ReactNode {
   const app = useApp();
   const { editing, navigation } = app;
   const addFiles = useAddFiles();
@@ -46,9 +47,14 @@ export function Explorer(): ReactNode {
   const isOverTrash = useAppState(({ drag }) => drag?.over?.target.type === "trash");
 
   return (
-    <Landmark as="nav" className="explorer" aria-label="Explorer">
+    <Landmark
+      as="section"
+      role={isAlone ? "main" : "navigation"}
+      className="explorer"
+      aria-label="Explorer"
+    >
       <div className="explorer-bar">
-        <h2 className="name">
+        <h2 className="name" aria-level={isAlone ? 1 : undefined}>
           Files {order !== "manual" && <span className="hint">by {order}</span>}
         </h2>
         {useCanEdit() && (

@@ -12,6 +12,7 @@ import { Questions } from "../questions/Questions.js";
 import { SyncWarning } from "../status/SyncState.js";
 import { Toasts } from "./Toasts.js";
 import { TopBar } from "./TopBar.js";
+import { useIsNarrow } from "./useIsNarrow.js";
 import { useShortcuts } from "./useShortcuts.js";
 
 /** One workspace on screen. It touches nothing outside its own element, so a page can hold several. */
@@ -25,12 +26,13 @@ export function WorkspaceView({ app, menu }: { app: App; menu?: ReactNode }): Re
 
 function Frame({ menu }: { menu: ReactNode }): ReactNode {
   const area = useRef<HTMLDivElement>(null);
+  const isNarrow = useIsNarrow(area);
   useShortcuts(area);
   return (
     <DragArea area={area}>
       <TopBar menu={menu} />
       <div className="whole">
-        <Body />
+        <Body isNarrow={isNarrow} />
         <Toasts />
       </div>
       <MergeLog />
@@ -39,7 +41,7 @@ function Frame({ menu }: { menu: ReactNode }): ReactNode {
   );
 }
 
-function Body(): ReactNode {
+function Body({ isNarrow }: { isNarrow: boolean }): ReactNode {
   const isReady = useAppState((_, { workspace }) => workspace.isReady);
   const face = useAppState(faceOf);
   if (!isReady) {
@@ -53,7 +55,7 @@ function Body(): ReactNode {
     <>
       <SyncWarning />
       <div className="columns" data-face={face}>
-        <Explorer />
+        <Explorer isAlone={isNarrow && face === "explorer"} />
         <Pane />
       </div>
     </>

@@ -63,6 +63,11 @@ describe("Markdown", () => {
     expect(read("My list.md", "- a").name).toBe("My list");
   });
 
+  test("code or a comment that is left open above more items is refused", () => {
+    expect(() => read("l.md", "- a\n\n```\nx\n\n- b")).toThrow(/^Line 3: .*never closed/);
+    expect(() => read("l.md", "<!--\n- b")).toThrow(/^Line 1: .*never closed/);
+  });
+
   test("a name that is too long is kept whole in the note", () => {
     const [{ name, note }] = read("l.md", `- ${"x".repeat(3000)}`).children;
     expect([name.length, note.length]).toEqual([2000, 3000]);

@@ -2,6 +2,7 @@ import { type Line, outdent, readLine } from "./lines.js";
 import { unescapeText } from "./markdown-text.js";
 import type { Outline } from "./outline.js";
 import { OutlineBuilder } from "./outline-builder.js";
+import { FormatError } from "./source.js";
 
 /** As in CommonMark, one column more is a slip, and four beyond the text are code. */
 const NESTING_INDENT = 2;
@@ -97,14 +98,24 @@ class MarkdownReader {
     let end = this.find(
       ({ kind }, at) => closes(at) || (kind === "item" && lineAt(at).indent <= holderIndent),
     );
-    if (end < this.lines.length && closes(end)) end++;
+    if (end === this.lines.length) this.checkHidesNoItems("block of code");
+    else if (closes(end)) end++;
     this.takeNote(indent, end, (source) => outdent(source, indent));
   }
 
   private readComment({ indent }: Line): void {
     const closes = (at: number): boolean => this.sources[at].includes("-->");
     const last = closes(this.at) ? this.at : this.find((_, at) => closes(at));
+    if (last === this.lines.length) this.checkHidesNoItems("comment");
     this.takeNote(indent, last + 1, (source) => outdent(source, indent));
+  }
+
+  private checkHidesNoItems(what: string): void {
+    if (this.find(({ kind }) => kind === "item") === this.lines.length) return;
+    throw new FormatError(
+      `This ${what} is never closed, and would swallow the items below it.`,
+      this.at + 1,
+    );
   }
 
   private readIndented({ indent }: Line): void {

@@ -6,6 +6,10 @@ export const MAX_SOURCE_BYTES = 16 << 20;
 /** Of tasks inside tasks, and of JSON values. */
 export const MAX_DEPTH = 500;
 
+/** Bytes that Windows-1252 lacks, four different marks or accented letters in a row, or Japanese kana. */
+const NOT_WESTERN =
+  /[\x81\x8d\x8f\x90\x9d]|(?=[^\p{ASCII}\xa0]{4})(.)(?!\1)(.)(?!\1|\2)(.)(?!\1|\2|\3)|(?:[‚ƒ].){2}/u;
+
 /** A file that cannot be imported. The message names the cause and, if there is one, the place. */
 export class FormatError extends CommandError {
   constructor(
@@ -70,6 +74,13 @@ function whyNotText(bytes: Uint8Array): FormatError {
   if (bytes[0] === 0xef && !lenient.includes("\0") && lenient.includes("\ufffd")) {
     return damaged(lenient, "UTF-8");
   }
+  const [beforeZero] = lenient.split("\0", 1);
+  if (beforeZero !== lenient && beforeZero.includes("\n") && !beforeZero.includes("\ufffd")) {
+    return new FormatError(
+      "There is a zero byte here, which text never has.",
+      lineAt(lenient, beforeZero.length),
+    );
+  }
   return new FormatError("This is not text in UTF-8, UTF-16 or Windows-1252.");
 }
 
@@ -81,8 +92,7 @@ function checkIsWestern(bytes: Uint8Array, text: string): void {
   if (valid > beyondAscii.length / 2 || /Ã[\xa0-\xbf]|â€/.test(text))
     throw damaged(asUtf8, "UTF-8");
 
-  // No Western word has five accented letters in a row, and these five bytes mean nothing there.
-  const foreign = text.search(/[\x81\x8d\x8f\x90\x9d]|[À-ÿ]{5}/);
+  const foreign = text.search(NOT_WESTERN);
   if (foreign >= 0) {
     const reason = "The file is in an encoding that it does not name. Save it as UTF-8.";
     throw new FormatError(reason, lineAt(text, foreign));

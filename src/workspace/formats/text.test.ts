@@ -65,6 +65,10 @@ test("importers get no guesses", () => {
   expect(readSource(latin("\x84Gru\xdf\x93"))).toBe("„Gruß“");
   expect(() => readSource(latin("caf\xc3\xa9\nna\xefve"))).toThrow(/^Line 2: .*UTF-8/);
   expect(() => readSource(latin("\xef\xbb\xbfa\n\xff"))).toThrow(/^Line 2: .*UTF-8/);
+  expect(readSource(latin("«\xa0À\xa0» ääöä ----"))).toBe("«\xa0À\xa0» ääöä ----");
+  expect(() => readSource(latin("\xbe\xaa\xbe\xae\xb4\xb3"))).toThrow(/does not name/);
+  expect(() => readSource(latin("\x83e\x83X\x83g"))).toThrow(/does not name/);
+  expect(() => readSource(utf8(`${"line\n".repeat(50)}a\0`))).toThrow(/^Line 51: .*zero byte/);
   const russian = latin("a\n\xcf\xf0\xe8\xe2\xe5\xf2");
   expect(() => readSource(russian)).toThrow(/^Line 2: .*does not name/);
   expect(readSource(russian, "windows-1251")).toBe("a\nПривет");

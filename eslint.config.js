@@ -69,6 +69,10 @@ export default defineConfig(
   },
   {
     files: ["scripts/**"],
-    languageOptions: { globals: { process: "readonly", console: "readonly", URL: "readonly" } },
+    languageOptions: {
+      globals: Object.fromEntries(
+        ["process", "console", "URL", "Buffer", "fetch"].map((name) => [name, "readonly"]),
+      ),
+    },
   },
 );

@@ -8,6 +8,7 @@ const changed = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 
 // npm writes its own copy of the lock file when an install has finished.
 if (changed("node_modules/.package-lock.json") < changed("package-lock.json")) {
   console.error("Installing dependencies. The first time, this can take a few minutes.");
-  const command = "npm ci --include=dev --no-audit --no-fund --loglevel=error";
+  // This can run under `npm pack --dry-run`, whose flags it would inherit.
+  const command = "npm ci --include=dev --no-dry-run --no-audit --no-fund --loglevel=error";
   process.exitCode = spawnSync(command, { shell: true, stdio: "inherit" }).status ?? 1;
 }

@@ -1,0 +1,153 @@
+// Installs the package into empty folders, from its tarball and from a git URL, and uses it there.
+import assert from "node:assert/strict";
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import {
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+
+const PROGRAM = `
+import { Doc, ROOT } from "regraft/crdt";
+import { connect } from "regraft/client";
+
+export async function copyOf(link: string): Promise<unknown> {
+  const session = await connect(link);
+  const batch: Uint8Array = session.doc.save();
+  session.close();
+  return Doc.load(batch).value(ROOT, "children");
+}
+
+// @ts-expect-error It would pass if the types were missing.
+export const wrong = () => new Doc({ actor: 1 });
+`;
+
+const scratch = mkdtempSync(join(tmpdir(), "regraft-package-"));
+process.once("exit", () => rmSync(scratch, { recursive: true, force: true }));
+
+const env = {
+  ...process.env,
+  DATABASE_URL: "",
+  npm_config_audit: "false",
+  npm_config_fund: "false",
+  npm_config_loglevel: "error",
+  npm_config_prefer_offline: "true",
+  npm_config_better_sqlite3_local_prebuilds: scratch,
+};
+
+function run(cwd, program, ...args) {
+  try {
+    const stdio = ["ignore", "pipe", "inherit"];
+    return execFileSync(program, args, { cwd, env, stdio, encoding: "utf8" }).trim();
+  } catch (error) {
+    throw new Error(`${error.message}\n${error.stdout}`, { cause: error });
+  }
+}
+
+const readJson = (path) => JSON.parse(readFileSync(path, "utf8"));
+const filesUnder = (folder) =>
+  readdirSync(folder, { recursive: true }).filter((path) => statSync(join(folder, path)).isFile());
+
+/** Offers the clone's SQLite binary to the installs, which might otherwise compile it three times. */
+function offerSqliteBinary() {
+  const folder = "node_modules/better-sqlite3";
+  const { version } = readJson(`${folder}/package.json`);
+  const target = `node-v${process.versions.modules}-${process.platform}-${process.arch}`;
+  const prebuild = join(scratch, `better-sqlite3-v${version}-${target}.tar.gz`);
+  run(folder, "tar", "-czf", prebuild, "build/Release/better_sqlite3.node");
+}
+
+function makeTarball() {
+  return join(scratch, run(".", "npm", "pack", "--pack-destination", scratch).split("\n").at(-1));
+}
+
+/** A repository of the working tree as it is, committed or not. */
+function makeGitUrl() {
+  const repository = join(scratch, "regraft.git");
+  run(".", "git", "init", "--quiet", "--bare", repository);
+  const git = (...args) => run(".", "git", `--git-dir=${repository}`, "--work-tree=.", ...args);
+  git("add", "--all");
+  git("-c", "user.name=CI", "-c", "user.email=ci@example.org", "commit", "--quiet", "-m", "Check");
+  return `git+${pathToFileURL(repository)}`;
+}
+
+/** The page is built, so what only it uses must not be installed. */
+function checkDependencies(installed) {
+  const code = ["dist/server", "dist/src"]
+    .flatMap((folder) =>
+      filesUnder(join(installed, folder)).map((path) => join(installed, folder, path)),
+    )
+    .map((path) => readFileSync(path, "utf8"))
+    .join("\n");
+  for (const name of Object.keys(readJson(join(installed, "package.json")).dependencies)) {
+    assert.match(code, new RegExp(`(from |import\\()"${name}["/]`), `Nothing imports ${name}.`);
+  }
+}
+
+async function checkApp(url) {
+  assert.match(await (await fetch(url)).text(), /<script type="module"/);
+  for (const path of filesUnder("dist/app")) {
+    const served = Buffer.from(await (await fetch(`${url}/${path}`)).arrayBuffer());
+    assert.ok(
+      served.equals(readFileSync(join("dist/app", path))),
+      `${path} is not served as built.`,
+    );
+  }
+}
+
+/** Each command here loads other dependencies. */
+async function checkUse(folder, url) {
+  const regraft = (...args) =>
+    run(folder, "npx", "regraft", ...args)
+      .split("\n")
+      .at(-1);
+  writeFileSync(join(folder, "plan.md"), "- [x] Ship");
+  const link = regraft("import", "plan.md", url, "--as", "list");
+  regraft("import", "package.json", link, "--as", "json");
+  regraft("export", link, "all.regraft");
+
+  writeFileSync(join(folder, "program.mts"), PROGRAM);
+  const tsc = resolve("node_modules/typescript/bin/tsc");
+  run(folder, process.execPath, tsc, "--strict", "--module", "nodenext", "program.mts");
+  const { copyOf } = await import(pathToFileURL(join(folder, "program.mjs")));
+  assert.deepEqual(
+    (await copyOf(link)).map(({ name }) => name),
+    ["plan", "package"],
+  );
+}
+
+async function checkInstall(name, source) {
+  const folder = join(scratch, name);
+  mkdirSync(folder);
+  writeFileSync(join(folder, "package.json"), "{}");
+  run(folder, "npm", "install", source);
+  checkDependencies(join(folder, "node_modules/regraft"));
+
+  // In a process group of its own, because npx does not pass signals on.
+  const options = { cwd: folder, env, detached: true, stdio: ["ignore", "pipe", "inherit"] };
+  const relay = spawn("npx", ["regraft", "serve", "--port", "0", "--log-level", "error"], options);
+  const closed = once(relay, "close");
+  const [greeting] = await Promise.race([once(relay.stdout, "data"), closed]);
+  assert.equal(relay.exitCode, null, "The relay did not start.");
+  try {
+    const [url] = /http:\S+/.exec(greeting);
+    await checkApp(url);
+    await checkUse(folder, url);
+  } finally {
+    process.kill(-relay.pid);
+    await closed;
+  }
+  console.log(`The package works when installed from its ${name}.`);
+}
+
+offerSqliteBinary();
+await checkInstall("tarball", makeTarball());
+await checkInstall("repository", makeGitUrl());

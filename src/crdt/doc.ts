@@ -25,7 +25,8 @@ export class Doc extends DocReader {
   private isChanging = false;
   private readonly subscribers = new Subscribers();
 
-  constructor({ actor = randomActor(), validity }: DocOptions = {}) {
+  constructor(options: DocOptions = {}) {
+    const { actor = randomActor(), validity } = options;
     super(new Replica(validity));
     if (typeof actor !== "string") {
       throw new EditError("bad-argument", `An actor must be a string, not ${quote(actor)}.`);

@@ -47,8 +47,8 @@ const MIGRATIONS = [
      content uuid PRIMARY KEY,
      size    bigint NOT NULL DEFAULT 0,
      written timestamptz
-   );
-   -- Unlogged, since a crash may empty it.
+   );`,
+  `-- Unlogged, since a crash may empty it.
    CREATE UNLOGGED TABLE regraft.scratch (
      workspace text COLLATE "C" NOT NULL,
      name      text COLLATE "C" NOT NULL,

@@ -92,14 +92,17 @@ function checkDependencies(installed) {
   }
 }
 
-async function checkApp(url) {
+async function checkApp(app, url) {
+  // A build's hashes depend on the folder in which it was made.
+  const partsOf = (folder) =>
+    filesUnder(folder)
+      .map((path) => path.replace(/-[\w-]{8}\./, "."))
+      .sort();
+  assert.deepEqual(partsOf(app), partsOf("dist/app"));
   assert.match(await (await fetch(url)).text(), /<script type="module"/);
-  for (const path of filesUnder("dist/app")) {
+  for (const path of filesUnder(app)) {
     const served = Buffer.from(await (await fetch(`${url}/${path}`)).arrayBuffer());
-    assert.ok(
-      served.equals(readFileSync(join("dist/app", path))),
-      `${path} is not served as built.`,
-    );
+    assert.ok(served.equals(readFileSync(join(app, path))), `${path} is not served as built.`);
   }
 }
 
@@ -139,7 +142,7 @@ async function checkInstall(name, source) {
   assert.equal(relay.exitCode, null, "The relay did not start.");
   try {
     const [url] = /http:\S+/.exec(greeting);
-    await checkApp(url);
+    await checkApp(join(folder, "node_modules/regraft/dist/app"), url);
     await checkUse(folder, url);
   } finally {
     process.kill(-relay.pid);

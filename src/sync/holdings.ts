@@ -3,6 +3,9 @@ import { describeStorageError } from "./device/keeper.js";
 import { Emitter } from "./emitter.js";
 import type { HashedBlob } from "./hashing.js";
 
+/** Handing files to the device blocks the page for a moment each. */
+const FILES_PER_WRITE = 250;
+
 /** The file bytes that this client holds, on the device or in memory, and which the relay lacks. */
 export class Holdings {
   /** By hash. */
@@ -45,8 +48,11 @@ export class Holdings {
     for (const { hash } of files) this.unkept.add(hash);
     if (!this.device || files.length === 0) return;
     try {
-      await this.device.putFiles(files, false);
-      for (const { hash } of files) this.unkept.delete(hash);
+      for (let at = 0; at < files.length; at += FILES_PER_WRITE) {
+        const some = files.slice(at, at + FILES_PER_WRITE);
+        await this.device.putFiles(some, false);
+        for (const { hash } of some) this.unkept.delete(hash);
+      }
       if (this.hasKeptAll) this.problem = undefined;
     } catch (error) {
       this.problem = describeStorageError(error);

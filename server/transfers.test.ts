@@ -85,6 +85,23 @@ describe("a large upload", () => {
   });
 });
 
+test("small files go many to a request, and one that is refused holds up no other", async () => {
+  const { relay, id, session } = await workspace();
+  const putFiles = vi.spyOn(relay.store, "putFiles");
+  const add = (files) => session.files.add(files, () => {});
+  const files = await Promise.all(
+    Array.from({ length: 303 }, (_, n) => hashBlob(new Blob([`${n}`]))),
+  );
+  await add(files.slice(0, 300));
+  await session.saved();
+  expect(putFiles).toHaveBeenCalledTimes(2);
+
+  await add([...files.slice(300), { hash: ABSENT, blob: new Blob(["other bytes"]) }]);
+  await expect(session.saved()).rejects.toThrow(/do not match/);
+  await expect.poll(() => session.status.unsentFiles).toBe(1);
+  expect((await relay.store.getInventory(id)).files.size).toBe(303);
+});
+
 test("a file is served as audio or video on request, and as nothing else", async () => {
   const { session, call } = await workspace();
   const hash = await addFile(session, "bytes");

@@ -21,6 +21,7 @@ export interface Job {
   readonly cancel?: () => void;
 }
 
+const COUNT = new Intl.NumberFormat("en");
 const MAX_TOASTS = 3;
 const MAX_LINES_IN_TEXT = 3;
 
@@ -33,7 +34,7 @@ export function explain(error: unknown): string {
 }
 
 export function plural(count: number, noun: string): string {
-  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+  return `${COUNT.format(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 export type ReportProgress = (label: string, progress?: number) => void;

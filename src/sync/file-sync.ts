@@ -50,8 +50,12 @@ export class FileSync {
   private isCaughtUp = false;
 
   constructor(private readonly parts: FileSyncParts) {
-    const upload = (hash: string, signal: AbortSignal): Promise<void> => this.upload(hash, signal);
-    this.uploader = new Uploader(upload, () => this.progress.emit(), parts.backoffScale);
+    this.uploader = new Uploader({
+      upload: (hashes, signal) => this.upload(hashes, signal),
+      sizeOf: (hash) => parts.holdings.sizes.get(hash) ?? 0,
+      onRefusal: () => this.progress.emit(),
+      backoffScale: parts.backoffScale,
+    });
     parts.connection.messages.subscribe(({ message }) => this.receive(message));
     parts.connection.stateChanges.subscribe(() => {
       this.isCaughtUp = false;
@@ -192,26 +196,38 @@ export class FileSync {
     }
   }
 
-  private async upload(hash: string, signal: AbortSignal): Promise<void> {
+  private async upload(hashes: readonly string[], signal: AbortSignal): Promise<void> {
     const { holdings, api, terms } = this.parts;
-    // Someone else may have sent the same bytes, while a failed attempt of ours waited its turn.
-    if (this.onRelay.get(hash) && !holdings.unsent.has(hash)) return;
-    const blob = await holdings.get(hash);
-    if (blob) {
-      terms.checkFiles([blob.size], 0);
+    const files = (await Promise.all(hashes.map((hash) => this.toUpload(hash)))).flat();
+    const sizes = files.map(({ blob }) => blob.size);
+    if (files.length > 0) terms.checkFiles(sizes, 0);
+    if (files.length > 1) await api.uploadPack(files, signal);
+    else if (files.length === 1) {
+      const [{ hash, blob }] = files;
       await api.upload(hash, blob, signal, (sent) => {
         this.partlySent.set(hash, sent);
         this.progress.emit();
       });
       this.partlySent.delete(hash);
-      holdings.markSent([hash]);
-    } else if (holdings.unsent.has(hash)) {
+    }
+    holdings.markSent(files.map(({ hash }) => hash));
+    this.progress.emit();
+  }
+
+  /** The file, if it is still to be sent and its bytes are still here. */
+  private async toUpload(hash: string): Promise<HashedBlob[]> {
+    const { holdings } = this.parts;
+    // Someone else may have sent the same bytes, while a failed attempt of ours waited its turn.
+    if (this.onRelay.get(hash) && !holdings.unsent.has(hash)) return [];
+    const blob = await holdings.get(hash);
+    if (blob) return [{ hash, blob }];
+    if (holdings.unsent.has(hash)) {
       holdings.drop([hash]);
       this.warnings.emit(
         "This browser lost a file's contents before they were sent. Add it again.",
       );
     }
-    this.progress.emit();
+    return [];
   }
 }
 

@@ -1,6 +1,8 @@
 import * as v from "valibot";
+import type { HashedBlob } from "./hashing.js";
 import type { KeySource } from "./keys.js";
 import { formatLink, isLoopback, type Link } from "./wire/link.js";
+import { encodePack, type PackedFile } from "./wire/pack.js";
 import { leadingParts, PART_BYTES } from "./wire/parts.js";
 import { type Right, WorkspaceId } from "./wire/protocol.js";
 import { Refusal } from "./wire/refusal.js";
@@ -93,6 +95,18 @@ export class RelayApi {
     );
   }
 
+  /** Sends files that fit in one pack. The relay keeps all of them, or none. */
+  async uploadPack(files: readonly HashedBlob[], signal: AbortSignal): Promise<void> {
+    const read = async ({ hash, blob }: HashedBlob): Promise<PackedFile> => ({
+      hash,
+      bytes: new Uint8Array(await blob.arrayBuffer()),
+    });
+    const packed = await Promise.all(files.map(read)).catch(() => {
+      throw new Refusal("bad-request", "A file's contents cannot be read from this device.");
+    });
+    await this.put("/files/pack", encodePack(packed), signal);
+  }
+
   async download(hash: string, { signal, onProgress }: Watch = {}): Promise<Blob> {
     const response = await this.get(`/files/${hash}`, signal);
     let received = 0;
@@ -130,7 +144,7 @@ export class RelayApi {
     return request(this.base + path, this.keys.current(), { signal });
   }
 
-  private async put(path: string, body: Blob, signal: AbortSignal): Promise<void> {
+  private async put(path: string, body: BodyInit, signal: AbortSignal): Promise<void> {
     // A blob's own type would be sent as the request's, and means nothing to the relay.
     const headers = { "content-type": "application/octet-stream" };
     await request(this.base + path, this.keys.current(), { method: "PUT", body, headers, signal });

@@ -64,7 +64,12 @@ async function readEntry(entry: FileSystemEntry, skipped: string[]): Promise<Inc
     for (;;) {
       const some = await new Promise<FileSystemEntry[]>((ok, fail) => reader.readEntries(ok, fail));
       if (some.length === 0) return [{ name, children }];
-      children.push(...(await Promise.all(some.map((child) => readEntry(child, skipped)))).flat());
+      // Folders go one at a time: thousands of answers at once would come as one long task.
+      const files = some.filter(({ isFile }) => isFile).map((file) => readEntry(file, skipped));
+      children.push(...(await Promise.all(files)).flat());
+      for (const folder of some.filter(({ isFile }) => !isFile)) {
+        children.push(...(await readEntry(folder, skipped)));
+      }
     }
   } catch {
     skipped.push(whyNotRead(name));

@@ -15,6 +15,7 @@ import { useApp, useAppState, useCanEdit, useItem } from "../common/context.js";
 import { Confirm, Prompt } from "../common/Dialog.js";
 import { pick } from "../common/disk.js";
 import { MenuButton, type MenuEntry } from "../common/Menu.js";
+import { transferActions } from "../file/actions.js";
 import { downloadArchive } from "../status/download-archive.js";
 
 export function WorkspaceMenu({ shell }: { shell: Shell }): ReactNode {
@@ -40,6 +41,7 @@ export function WorkspaceMenu({ shell }: { shell: Shell }): ReactNode {
     run: () => void feedback.track("Making a workspace…", () => shell.createWorkspace()),
   };
   const archives: MenuEntry[] = [
+    ...(childList ? transferActions(app, [ROOT]) : []),
     { label: "Download an archive", icon: Archive, run: () => void downloadArchive(app) },
     {
       label: "Open an archive…",

@@ -178,6 +178,27 @@ test("two people gave one name different contents", async ({ first, second }) =>
   await agree(pair, [mine]);
 });
 
+test("two people gave one file different contents", async ({ first, second }) => {
+  const pair = { first, second };
+  await first.upload("plan.txt", "start");
+  await agree(pair, ["plan.txt"]);
+  const replace = (text) => async (person) => {
+    const file = { name: "new.txt", mimeType: "", buffer: Buffer.from(text) };
+    await person.pick(() => person.choose("plan.txt", "Replace…"), file);
+    await expect(person.page.getByText("Replaced “plan.txt”")).toBeVisible();
+  };
+  const [loser, winner] = await clash(pair, replace("one"), replace("two"));
+  await expect(log(loser)).toContainText("gave “plan.txt” different contents");
+  await remedy(loser, "See them side by side");
+  for (const text of ["one", "two"]) {
+    await expect(loser.page.getByRole("main").getByText(text, { exact: true })).toBeVisible();
+  }
+  await remedy(loser, "Keep both files");
+  await agree(pair, ["plan.txt", "plan (version 2).txt"]);
+  const copy = await winner.downloaded(() => winner.choose("plan (version 2).txt", "Download"));
+  expect(String(copy.bytes)).toBe(loser === first ? "one" : "two");
+});
+
 test("you edited a JSON scalar that someone was moving", async ({ first, second, program }) => {
   const pair = { first, second };
   const value = { port: 80, server: {} };

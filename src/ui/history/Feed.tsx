@@ -1,8 +1,10 @@
 import { useVirtualizer } from "@tanstack/react-virtual";
-import { type ReactNode, useEffect, useLayoutEffect, useRef } from "react";
+import { type ReactNode, memo, useCallback, useEffect, useLayoutEffect, useRef } from "react";
 import type { History } from "../../store/history/history.js";
 import { activityOf } from "../../workspace/history/deeds.js";
 import type { Narrator } from "../../workspace/history/narrator.js";
+import type { Id } from "../../workspace/item.js";
+import { useRevision } from "../common/context.js";
 import { ItemIcon } from "../common/ItemIcon.js";
 import { When } from "./When.js";
 
@@ -19,7 +21,7 @@ export interface FeedProps {
 /** Only the entries in view are put into words. */
 export function Feed({ history, narrator, changes, viewed }: FeedProps): ReactNode {
   const scroller = useRef<HTMLDivElement>(null);
-  // eslint-disable-next-line react-hooks/incompatible-library -- nothing here is memoised
+  // eslint-disable-next-line react-hooks/incompatible-library -- no entry is given the virtualizer
   const virtualizer = useVirtualizer({
     count: changes.length,
     getScrollElement: () => scroller.current,
@@ -42,13 +44,19 @@ export function Feed({ history, narrator, changes, viewed }: FeedProps): ReactNo
   useEffect(() => {
     if (viewed === undefined) opener.current?.focus({ preventScroll: true });
   }, [viewed]);
+  const onOpen = useCallback<EntryProps["onOpen"]>(
+    (button, change, item) => {
+      opener.current = button;
+      void history.view(change, item);
+    },
+    [history],
+  );
 
   return (
     <div ref={scroller} className="feed">
       <ul aria-label="Activity" style={{ height: virtualizer.getTotalSize() }}>
         {virtualizer.getVirtualItems().map(({ index, start }) => {
           const change = changes[index];
-          const { who, did, time, item, isOverruled } = activityOf(narrator, change);
           return (
             <li
               key={change}
@@ -56,23 +64,7 @@ export function Feed({ history, narrator, changes, viewed }: FeedProps): ReactNo
               aria-setsize={changes.length}
               style={{ top: start, height: ROW_HEIGHT }}
             >
-              <button
-                type="button"
-                title={`${who} ${did}. Click to see the workspace as it was then.`}
-                onClick={({ currentTarget }) => {
-                  opener.current = currentTarget;
-                  void history.view(change, item);
-                }}
-              >
-                <ItemIcon item={narrator.workspace.item(item)} />
-                <span className="name">
-                  <bdi>{who}</bdi> {did}
-                </span>
-                <span className="detail name">
-                  <When time={time} />
-                  {isOverruled && <span className="overruled"> · overruled by a merge</span>}
-                </span>
-              </button>
+              <Entry {...{ narrator, change, onOpen }} />
             </li>
           );
         })}
@@ -80,3 +72,31 @@ export function Feed({ history, narrator, changes, viewed }: FeedProps): ReactNo
     </div>
   );
 }
+
+interface EntryProps {
+  readonly narrator: Narrator;
+  readonly change: number;
+  readonly onOpen: (button: HTMLElement, change: number, item: Id) => void;
+}
+
+/** Scrolling does not put it into words again. A change does, since names and fates may differ. */
+const Entry = memo(function Entry({ narrator, change, onOpen }: EntryProps): ReactNode {
+  useRevision();
+  const { who, did, time, item, isOverruled } = activityOf(narrator, change);
+  return (
+    <button
+      type="button"
+      title={`${who} ${did}. Click to see the workspace as it was then.`}
+      onClick={({ currentTarget }) => onOpen(currentTarget, change, item)}
+    >
+      <ItemIcon item={narrator.workspace.item(item)} />
+      <span className="name">
+        <bdi>{who}</bdi> {did}
+      </span>
+      <span className="detail name">
+        <When time={time} />
+        {isOverruled && <span className="overruled"> · overruled by a merge</span>}
+      </span>
+    </button>
+  );
+});

@@ -1,4 +1,4 @@
-import { ChevronLeft, ChevronRight, FolderOpen, LoaderCircle, RotateCcw } from "lucide-react";
+import { ChevronLeft, ChevronRight, FolderOpen, LoaderCircle, RotateCcw, X } from "lucide-react";
 import { type ReactNode, useEffect, useRef } from "react";
 import type { History, Past } from "../../store/history/history.js";
 import { writeJson } from "../../workspace/formats/json.js";
@@ -8,10 +8,12 @@ import { ROOT } from "../../workspace/workspace.js";
 import { Button, IconButton } from "../common/Button.js";
 import { useCanEdit } from "../common/context.js";
 import { Message } from "../common/Message.js";
+import { Preview } from "../file/Preview.js";
 import type { FeedProps } from "./Feed.js";
 import { PastTree } from "./PastTree.js";
 import { FileVersion, TextVersion } from "./Version.js";
 import { When } from "./When.js";
+import "../file/file.css";
 
 interface PastProps extends FeedProps {
   readonly viewed: number;
@@ -39,10 +41,10 @@ export function PastView({ history, narrator, changes, viewed, past }: PastProps
       <div className="past-bar">
         <div>
           <h1>
-            As it was: <When time={time} /> <span className="detail">Read-only</span>
+            As it was: <When time={time} />
           </h1>
           <p>
-            Just after this: <bdi>{who}</bdi> {did}
+            Read-only, just after: <bdi>{who}</bdi> {did}
           </p>
         </div>
         <div className="past-actions">
@@ -63,7 +65,7 @@ export function PastView({ history, narrator, changes, viewed, past }: PastProps
               Put everything back
             </Button>
           )}
-          <Button onClick={() => history.leavePast()}>Back to the history</Button>
+          <IconButton label="Back to the history" icon={X} onClick={() => history.leavePast()} />
         </div>
       </div>
       {!past && <Message icon={LoaderCircle} title="Going back…" />}
@@ -88,7 +90,8 @@ export function PastView({ history, narrator, changes, viewed, past }: PastProps
 }
 
 function PastItem({ history, past, id }: { history: History; past: Past; id: Id }): ReactNode {
-  const { kind, name, note, content } = past.workspace.item(id);
+  const item = past.workspace.item(id);
+  const { kind, name, note, content } = item;
   const value = kind === "json" ? past.workspace.doc.value(id, "value") : undefined;
   return (
     <>
@@ -104,7 +107,14 @@ function PastItem({ history, past, id }: { history: History; past: Past; id: Id 
       </div>
       {note && <TextVersion text={note} />}
       {value !== undefined && <TextVersion text={writeJson(value)} />}
-      {content && <FileVersion key={content.hash} content={content} name={name} />}
+      {content && (
+        <>
+          <FileVersion file={id} content={content} />
+          <div className="past-file">
+            <Preview item={item} content={content} />
+          </div>
+        </>
+      )}
     </>
   );
 }

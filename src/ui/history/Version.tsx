@@ -2,7 +2,7 @@
 import { Download } from "lucide-react";
 import type { ReactNode } from "react";
 import { formatSize } from "../../store/sync-words.js";
-import type { FileContent } from "../../workspace/item.js";
+import type { FileContent, Id } from "../../workspace/item.js";
 import { Button } from "../common/Button.js";
 import { useApp } from "../common/context.js";
 import { saveAs } from "../common/disk.js";
@@ -19,14 +19,13 @@ export function TextVersion({ text }: { text: string }): ReactNode {
   );
 }
 
-export function FileVersion({ content, name }: { content: FileContent; name: string }): ReactNode {
-  const { transfers, feedback } = useApp();
-  const download = (): Promise<void> =>
-    feedback.track(`Fetching ${name}…`, async () => saveAs(await transfers.read(content), name));
+export function FileVersion({ file, content }: { file: Id; content: FileContent }): ReactNode {
+  const { transfers } = useApp();
+  const download = (): void => void transfers.download(file, saveAs, content);
   return (
     <div className="version-facts">
       <span className="detail">{formatSize(content.size)}</span>
-      <Button look="quiet" icon={Download} onClick={() => void download()}>
+      <Button look="quiet" icon={Download} onClick={download}>
         Download
       </Button>
     </div>

@@ -6,7 +6,7 @@ import type { Notice } from "../../workspace/merges/notices.js";
 import { Remedies, type Remedy } from "../../workspace/merges/remedies.js";
 import { tell, whereabouts } from "../../workspace/merges/wording.js";
 import { Button, IconButton } from "../common/Button.js";
-import { useCanEdit } from "../common/context.js";
+import { useApp, useCanEdit } from "../common/context.js";
 import { FileVersion, TextVersion } from "../history/Version.js";
 
 interface NoticeProps {
@@ -16,10 +16,11 @@ interface NoticeProps {
 }
 
 export function NoticeView({ merges, narrator, notice }: NoticeProps): ReactNode {
+  const { navigation } = useApp();
   const canEdit = useCanEdit();
   const remedies = new Remedies(narrator);
   const versions = remedies.versions(notice);
-  const name = narrator.workspace.nameOf(narrator.itemAround(notice.element));
+  const item = narrator.itemAround(notice.element);
   const offer = (remedy: Remedy, at = 0): ReactNode =>
     canEdit && (
       <Button key={at} title={remedy.label} onClick={() => merges.apply(remedy, notice)}>
@@ -34,7 +35,12 @@ export function NoticeView({ merges, narrator, notice }: NoticeProps): ReactNode
       {notice.kind === "cycle" ? (
         <Whereabouts {...{ merges, narrator, notice }} />
       ) : (
-        <div className="notice-actions">{remedies.for(notice).map(offer)}</div>
+        <div className="notice-actions">
+          {versions.some(({ content }) => content) && (
+            <Button onClick={() => navigation.open(item)}>See them side by side</Button>
+          )}
+          {remedies.for(notice).map(offer)}
+        </div>
       )}
       <IconButton label="Dismiss" icon={X} onClick={() => merges.dismiss([notice])} />
       {versions.length > 0 && (
@@ -43,7 +49,7 @@ export function NoticeView({ merges, narrator, notice }: NoticeProps): ReactNode
             <figure key={element}>
               <figcaption className="name">{whose}</figcaption>
               {content ? (
-                <FileVersion content={content} name={name} />
+                <FileVersion file={item} content={content} />
               ) : (
                 <TextVersion text={text} />
               )}

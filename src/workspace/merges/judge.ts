@@ -10,6 +10,7 @@ import {
   parseId,
   ROOT,
 } from "../../crdt/index.js";
+import { writeJson } from "../formats/json.js";
 import type { Narrator, Placement } from "../history/narrator.js";
 
 export interface Burial {
@@ -85,7 +86,8 @@ export class Judge {
     if (op.action !== "move" || current.id === op.id) return undefined;
     // Two people who drop an item on one folder agree, whichever index it gets.
     const isFromOutside = this.narrator.placement(op.from).object !== op.object;
-    const isAsGood = isEqual(current.slot, op.slot) || (isFromOutside && !("key" in op.slot));
+    const isAsGood =
+      writeJson(current.slot) === writeJson(op.slot) || (isFromOutside && !("key" in op.slot));
     if (current.object === op.object && isAsGood) return undefined;
     const edit = op.id;
     if (this.doc.fate(edit) !== "rejected") return { kind: "moved", edit, element, by: current.id };
@@ -129,7 +131,8 @@ export class Judge {
     const { doc } = this;
     const location = doc.location(element);
     const winner = location?.state === "hidden" && doc.get(location.object, location.key);
-    if (!winner || isEqual(doc.toJSON(winner), doc.toJSON(element))) return undefined;
+    if (!winner || writeJson(doc.toJSON(winner)) === writeJson(doc.toJSON(element)))
+      return undefined;
     const by = this.narrator.currentOf(winner).id;
     if (!this.log.areConcurrent(by, op.id)) return undefined;
     return { kind: "hidden", edit: op.id, element, by };
@@ -228,9 +231,4 @@ export class Judge {
   private shows(element: Id): boolean {
     return this.doc.location(element)?.state === "shown" && !this.doc.isInTrash(element);
   }
-}
-
-/** The engine sorts keys, so equal JSON has equal text. */
-function isEqual(a: unknown, b: unknown): boolean {
-  return JSON.stringify(a) === JSON.stringify(b);
 }

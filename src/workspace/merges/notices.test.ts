@@ -187,7 +187,7 @@ test("of two versions of a file, both can be kept", () => {
   choose(ann, "Keep both files");
   expect(ann.doc.toJSON().children.slice(2, 4)).toEqual([
     file("f.txt", "b"),
-    file("f (Ann).txt", "a"),
+    file("f (version 2).txt", "a"),
   ]);
 });
 

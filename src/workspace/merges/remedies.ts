@@ -1,13 +1,14 @@
 /** What can be done about a notice. Each remedy is an ordinary change, which can be undone. */
 import type { Id, Transaction } from "../../crdt/index.js";
 import { CommandError, intoItself, throwIf } from "../commands.js";
-import { stemLength } from "../file-types.js";
+import { writeJson } from "../formats/json.js";
 import { authorName, type Narrator, type Placement } from "../history/narrator.js";
 import { type FileContent, parseContent } from "../item.js";
 import { JsonCommands } from "../json/commands.js";
 import { JsonTree } from "../json/json-tree.js";
 import { discard } from "../placing.js";
 import { restore } from "../trash.js";
+import { splitVersions } from "../versions.js";
 import type { Notice } from "./notices.js";
 
 export interface Remedy {
@@ -48,7 +49,7 @@ export class Remedies {
         const versions = this.versions(notice);
         if (versions.length < 2 || !versions.every(({ content }) => content)) return [];
         const label = versions.length > 2 ? "Keep all the files" : "Keep both files";
-        return [{ label, apply: () => this.keepAllFiles(item) }];
+        return [{ label, apply: () => splitVersions(workspace, item) }];
       }
       default:
         return [];
@@ -100,7 +101,7 @@ export class Remedies {
     const json = narrator.doc.toJSON(element);
     const part = narrator.partOf(placement);
     const field = part.role === "field" ? part.key : undefined;
-    let text = field && typeof json === "string" ? json : JSON.stringify(json, undefined, 2);
+    let text = field && typeof json === "string" ? json : writeJson(json).trimEnd();
     if (field === "done") text = json === true ? "Done" : "Not done";
     const content = field === "content" ? parseContent(json) : undefined;
     return {
@@ -131,30 +132,6 @@ export class Remedies {
     workspace.change(`choosing a version of ${narrator.name(part.item)}`, (tx) =>
       tx.move(kept, part.item, part.key),
     );
-  }
-
-  /** The version that shows keeps the item, and each other becomes a new file after it. */
-  private keepAllFiles(file: Id): void {
-    const { narrator } = this;
-    const { doc, workspace } = narrator;
-    this.checkPresent(file);
-    const shown = doc.get(file, "content");
-    const location = doc.location(file);
-    if (!shown || !location) return;
-    const { name } = workspace.item(file);
-    const [stem, extension] = [name.slice(0, stemLength(name)), name.slice(stemLength(name))];
-    const copies = doc.conflicts(file, "content").map((version) => {
-      const author = authorName(narrator.metadataOf(version));
-      return {
-        kind: "file",
-        name: `${stem} (${author})${extension}`,
-        content: doc.toJSON(version),
-      };
-    });
-    workspace.change(`keeping each version of ${narrator.name(file)}`, (tx) => {
-      tx.move(shown, file, "content");
-      copies.forEach((copy, at) => tx.insert(location.object, Number(location.key) + 1 + at, copy));
-    });
   }
 
   /** Does those that can be done. Throws if none can. */

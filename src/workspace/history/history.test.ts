@@ -1,9 +1,17 @@
 import { expect, test } from "vitest";
 import { Doc, ROOT, writeBatch } from "../../crdt/index.js";
 import { Random } from "../../crdt/testing/random.js";
-import { add, move, newFolder, newList, newTask, remove, rename } from "../commands.js";
-import { setDone, setNote } from "../commands.js";
-import { erase, restore } from "../trash.js";
+import {
+  move,
+  newFolder,
+  newList,
+  newTask,
+  remove,
+  rename,
+  setDone,
+  setNote,
+} from "../commands.js";
+import { erase, eraseVersion, restore } from "../trash.js";
 import { activityOf } from "./deeds.js";
 import { ItemHistory } from "./item-history.js";
 import { putAllBack, putItemBack } from "./put-back.js";
@@ -171,9 +179,13 @@ test("what was deleted for good does not come back, and is reported", () => {
   const past = now(ann);
   move(workspace, id.saved, { parent: ROOT });
   doc.change((tx) => tx.put(id.f, "content", file("", "2").content));
-  erase(workspace, [id.A, ...add(workspace, [file("copy of f", "1")], { parent: ROOT })]);
+  erase(workspace, [id.A]);
+  eraseVersion(workspace, id.f, "1".repeat(64));
 
   expect(() => putItemBack(workspace, past, id.A)).toThrow("“A” was deleted for good");
   expect(putAllBack(workspace, past).lost).toEqual([id.A, id.f]);
-  expect(doc.toJSON().children).toEqual([file("f", "2"), file("saved")]);
+  expect(doc.toJSON().children).toEqual([
+    { ...file("f", "2"), [`erased ${past.doc.get(id.f, "content")}`]: true },
+    file("saved"),
+  ]);
 });

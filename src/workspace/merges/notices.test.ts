@@ -1,7 +1,16 @@
 import { expect, test } from "vitest";
 import { ROOT } from "../../crdt/index.js";
-import { add, move, newFolder, newList, newTask, remove, rename } from "../commands.js";
-import { setDone, setNote } from "../commands.js";
+import {
+  add,
+  move,
+  newFolder,
+  newList,
+  newTask,
+  remove,
+  rename,
+  setDone,
+  setNote,
+} from "../commands.js";
 import { file, sync, team } from "../history/testing/member.js";
 import { finish } from "../history/work.js";
 import { erase, restore } from "../trash.js";

@@ -9,6 +9,8 @@ const remedy = (person, name) => log(person).getByRole("button", { name, exact: 
  * the edits tie, that rests on their random actors.
  */
 async function clash({ first, second }, firstDoes, secondDoes) {
+  // The parts of the page that load on demand cannot be had once the network is cut.
+  await second.page.waitForLoadState("networkidle");
   await second.disconnect();
   await firstDoes(first);
   await secondDoes(second);
@@ -182,6 +184,8 @@ test("two people gave one file different contents", async ({ first, second }) =>
   const pair = { first, second };
   await first.upload("plan.txt", "start");
   await agree(pair, ["plan.txt"]);
+  await second.row("plan.txt").click();
+  await expect(second.page.getByRole("main")).toContainText("start");
   const replace = (text) => async (person) => {
     const file = { name: "new.txt", mimeType: "", buffer: Buffer.from(text) };
     await person.pick(() => person.choose("plan.txt", "Replace…"), file);

@@ -26,9 +26,11 @@ export function PastTree({ history, past }: { history: History; past: Past }): R
       [cursor],
     ),
   });
+  // The details of the selected item take room from the tree.
+  const height = virtualizer.scrollRect?.height;
   useEffect(() => {
     if (cursor !== undefined) virtualizer.scrollToIndex(cursor);
-  }, [virtualizer, cursor]);
+  }, [virtualizer, cursor, height]);
 
   const onKeyDown = (event: KeyboardEvent): void => {
     const row = outline.rowAt(cursor ?? -1);

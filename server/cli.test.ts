@@ -200,6 +200,7 @@ describe("one clear line, and a failing status, for", () => {
     const before = readFileSync(path);
     await expectLine(["serve", "--port", "0", "--data", folder], /has schema 99/);
     expect(readFileSync(path).equals(before)).toBe(true);
+    expect(readdirSync(folder)).toEqual(["regraft.db"]);
   });
 
   test("a backup of a folder that is not there, or over another", async () => {

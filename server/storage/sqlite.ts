@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import { mkdir } from "node:fs/promises";
 import { join } from "node:path";
 import type { Database, Statement } from "better-sqlite3";
 import type { Access } from "../access.js";
@@ -40,9 +41,14 @@ export class SqliteStore implements Store {
 
   static async open(directory: string): Promise<SqliteStore> {
     try {
-      const folder = new FileFolder(directory);
-      await folder.prepare();
-      return new SqliteStore(openDatabase(join(directory, DATABASE_FILE)), folder);
+      await mkdir(directory, { recursive: true });
+      // The database goes first, since it says whether this version may touch the folder.
+      const store = new SqliteStore(
+        openDatabase(join(directory, DATABASE_FILE)),
+        new FileFolder(directory),
+      );
+      await store.folder.prepare();
+      return store;
     } catch (error) {
       if (error instanceof OperatorError) throw error;
       throw new OperatorError(`Cannot use the data folder ${directory}: ${messageOf(error)}`);

@@ -6,7 +6,11 @@ import { Refusal } from "../../../src/sync/wire/refusal.js";
 import { add, newFolder, seed } from "../../../src/workspace/commands.js";
 import { Erasures } from "../../../src/workspace/erasures.js";
 import { stemLength } from "../../../src/workspace/file-types.js";
-import { checkSourceSize, FormatError } from "../../../src/workspace/formats/source.js";
+import {
+  checkSourceSize,
+  FormatError,
+  isEncodingAssumed,
+} from "../../../src/workspace/formats/source.js";
 import type { Id, NewItem } from "../../../src/workspace/item.js";
 import { ROOT, type Workspace } from "../../../src/workspace/workspace.js";
 import { OperatorError } from "../../operator-error.js";
@@ -26,10 +30,10 @@ type Loader = (path: string, reporter: Reporter) => Cargo | Promise<Cargo>;
 
 /** The parsers and the zip code are loaded only for those who need them. */
 export const LOADERS = {
-  list: async (path) =>
-    parsed(path, (await import("../../../src/workspace/formats/lists.js")).readList),
-  json: async (path) =>
-    parsed(path, (await import("../../../src/workspace/formats/json.js")).readJsonItem),
+  list: async (path, reporter) =>
+    parsed(path, reporter, (await import("../../../src/workspace/formats/lists.js")).readList),
+  json: async (path, reporter) =>
+    parsed(path, reporter, (await import("../../../src/workspace/formats/json.js")).readJsonItem),
   archive: loadArchive,
   files: loadFiles,
 } satisfies Record<string, Loader>;
@@ -48,12 +52,19 @@ function loadFiles(path: string, reporter: Reporter): Cargo {
   };
 }
 
-function parsed(path: string, read: (name: string, bytes: Uint8Array) => NewItem): Cargo {
+function parsed(
+  path: string,
+  reporter: Reporter,
+  read: (name: string, bytes: Uint8Array) => NewItem,
+): Cargo {
   const size = sizeOfFile(path);
   let item: NewItem;
   try {
     checkSourceSize(size);
-    item = read(basename(path), readFileSync(path));
+    const bytes = readFileSync(path);
+    item = read(basename(path), bytes);
+    if (isEncodingAssumed(bytes))
+      reporter.note(`${path} is not Unicode, and was read as Windows-1252.`);
   } catch (error) {
     throw error instanceof FormatError ? new FormatError(`${path}: ${error.message}`) : error;
   }

@@ -12,13 +12,10 @@ export { type Outline, outlineOf } from "./outline.js";
 
 const MARKDOWN = /\.(md|markdown|mdown|mkdn?|mdx)$/i;
 const OPML = /\.(opml|xml)$/i;
-const DECLARATION = /^\s*<\?xml[^>]*?encoding\s*=\s*["']([^"']+)/;
-const DECLARATION_BYTES = 200;
 
 /** All of the file as one list, or a FormatError. It takes the file's name unless it has a title. */
 export function readList(fileName: string, bytes: Uint8Array): Outline {
-  const declared = DECLARATION.exec(String.fromCharCode(...bytes.subarray(0, DECLARATION_BYTES)));
-  const text = readSource(bytes, declared?.[1]);
+  const text = readSource(bytes);
   if (text.trim() === "") throw new FormatError("This file is empty.");
   const isOpml = OPML.test(fileName) || /^\s*<(\?xml|opml)\b/.test(text);
   const read = isOpml ? readOpml : MARKDOWN.test(fileName) ? readMarkdown : readIndentedText;

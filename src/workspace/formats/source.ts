@@ -6,6 +6,8 @@ export const MAX_SOURCE_BYTES = 16 << 20;
 /** Of tasks inside tasks, and of JSON values. */
 export const MAX_DEPTH = 500;
 
+const DECLARATION = /^\s*<\?xml[^>]*?encoding\s*=\s*["']([^"']+)/;
+const DECLARATION_BYTES = 200;
 /** Bytes that Windows-1252 lacks, four different marks or accented letters in a row, or Japanese kana. */
 const NOT_WESTERN =
   /[\x81\x8d\x8f\x90\x9d]|(?=[^\p{ASCII}\xa0]{4})(.)(?!\1)(.)(?!\1|\2)(.)(?!\1|\2|\3)|(?:[‚ƒ].){2}/u;
@@ -37,17 +39,27 @@ export function checkDepth(depth: number, line?: number, column?: number): void 
   }
 }
 
-/** `declared` is the encoding that the file names for itself. It counts unless it is plainly Unicode. */
-export function readSource(bytes: Uint8Array, declared?: string): string {
+/** The encoding that an XML file declares counts, unless the file is plainly Unicode. */
+export function readSource(bytes: Uint8Array): string {
   checkSourceSize(bytes.length);
   const decoded = decodeText(bytes);
   if (!decoded) throw whyNotText(bytes);
   const { text, encoding } = decoded;
+  const declared = declaredEncoding(bytes);
   const isSevenBit = encoding === "UTF-8" && !decoded.hasBom && text.length === bytes.length;
   const label = declared && (encoding === "Windows-1252" || isSevenBit) && canonical(declared);
   if (label && label !== "windows-1252" && !label.startsWith("utf-")) return decodeAs(label, bytes);
   if (encoding === "Windows-1252" && label !== "windows-1252") checkIsWestern(bytes, text);
   return text;
+}
+
+/** A few words in another code page can pass for Windows-1252, so the user may want to know. */
+export function isEncodingAssumed(bytes: Uint8Array): boolean {
+  return decodeText(bytes)?.encoding === "Windows-1252" && !declaredEncoding(bytes);
+}
+
+function declaredEncoding(bytes: Uint8Array): string | undefined {
+  return DECLARATION.exec(String.fromCharCode(...bytes.subarray(0, DECLARATION_BYTES)))?.[1];
 }
 
 function canonical(label: string): string {

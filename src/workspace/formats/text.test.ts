@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { readSource } from "./source.js";
+import { isEncodingAssumed, readSource } from "./source.js";
 import { decodeText, encodeText, nearestForm, PLAIN, whyNotEncode } from "./text.js";
 
 const latin = (text) => Uint8Array.from(Buffer.from(text, "latin1"));
@@ -71,6 +71,8 @@ test("importers get no guesses", () => {
   expect(() => readSource(utf8(`${"line\n".repeat(50)}a\0`))).toThrow(/^Line 51: .*zero byte/);
   const russian = latin("a\n\xcf\xf0\xe8\xe2\xe5\xf2");
   expect(() => readSource(russian)).toThrow(/^Line 2: .*does not name/);
-  expect(readSource(russian, "windows-1251")).toBe("a\nПривет");
+  const declared = Buffer.concat([utf8('<?xml encoding="windows-1251"?>'), russian]);
+  expect(readSource(declared)).toMatch(/Привет$/);
+  expect([latin("\xe9"), utf8("é"), declared].map(isEncodingAssumed)).toEqual([true, false, false]);
   expect(() => readSource(new Uint8Array(17 << 20))).toThrow(/up to 16 MiB/);
 });

@@ -93,7 +93,7 @@ export class Room {
     if (this.isWorking) return;
     this.isWorking = true;
     while (this.readers || this.pushes.length > 0) {
-      await this.pace.round(this.members.size, () => this.round());
+      await this.pace.round(this.members.size, this.pushes.length > 0, () => this.round());
     }
     this.isWorking = false;
   }

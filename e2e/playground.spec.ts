@@ -129,12 +129,12 @@ test("an installed app opens it offline, on a dark phone, and each preset merges
   await expect(laptop.notices).toContainText("Phone moved it to “Work”");
   await expectAccessible(visitor);
 
-  await visitor.button("Next conflict").tap();
+  await visitor.button("Next conflict").press("Enter");
   await visitor.button("Link and merge").tap();
   await laptop.sees(["Drafts", "Keep", "  plan.txt"]);
   await expect(story).toContainText("A move beats a delete");
 
-  await visitor.button("Next conflict").tap();
+  await visitor.button("Crossing reorders").tap();
   await visitor.button("Link and merge").tap();
   for (const device of [laptop, phone]) await device.sees(["Water", "Sow", "Dig"], "Tasks");
   await page.getByRole("checkbox", { name: "set-up operations" }).tap();

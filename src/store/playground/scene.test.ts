@@ -1,5 +1,9 @@
 import { expect, test } from "vitest";
+import { Random } from "../../crdt/testing/random.js";
 import { add, move, newFolder, remove, rename } from "../../workspace/commands.js";
+import { START, workAtRandom } from "../../workspace/history/testing/random-work.js";
+import { JsonCommands } from "../../workspace/json/commands.js";
+import { JsonTree } from "../../workspace/json/json-tree.js";
 import { ROOT } from "../../workspace/workspace.js";
 import { describeSync } from "../sync-words.js";
 import { MAX_ROWS } from "./opset.js";
@@ -105,4 +109,37 @@ test("the table keeps to the latest operations, and counts the rest", async () =
   expect([edits.rows.length, operations.rows.length]).toEqual([MAX_ROWS, MAX_ROWS]);
   expect(edits.total).toBe(1002);
   expect(edits.rows.at(-1).words).toBe("Add “Folder 999” to the top level");
+});
+
+test("whatever people do, the devices agree, and the table and the story keep up", async () => {
+  const told = [];
+  for (let seed = 0; seed < 20; seed++) {
+    const random = new Random(seed);
+    const idle = () => undefined;
+    const { scene, laptop, phone, state } = open({
+      ...PRESETS[0],
+      items: START,
+      edits: [idle, idle],
+    });
+    for (let round = 0; round < 3; round++) {
+      scene.setLinked(false);
+      for (const { workspace } of [laptop, phone, laptop, phone, laptop, phone]) {
+        const { doc } = workspace;
+        const json = (item) => new JsonCommands(workspace, new JsonTree(doc, item));
+        workAtRandom({ doc, workspace, json }, random);
+      }
+      await carried();
+      scene.setLinked(true);
+      expect(laptop.session.doc.toJSON()).toEqual(phone.session.doc.toJSON());
+      const operations = [...laptop.session.doc.history()].flatMap((change) => change.operations);
+      expect(state().operations.total).toBe(operations.length);
+      for (const { id, type, fate } of state().edits.rows) {
+        expect(fate).toBe(type === "move" ? phone.session.doc.fate(id) : undefined);
+      }
+      told.push(state().headline);
+    }
+  }
+  for (const words of ["lost", "in the trash", "beats a delete", "Nothing was overruled"]) {
+    expect(told.join()).toContain(words);
+  }
 });

@@ -61,8 +61,8 @@ function Story({ scene, stage }: { scene: Scene; stage: (preset: Preset) => void
       <Button
         look={phase === "cut" ? "primary" : "plain"}
         icon={icon}
-        // Its meaning changes under the pointer, so a double click would skip the outcome.
-        onClick={(event) => event.detail <= 1 && run()}
+        // The second half of a double click on "Link and merge" would skip the outcome.
+        onClick={(event) => (phase !== "merged" || event.detail <= 1) && run()}
       >
         {label}
       </Button>

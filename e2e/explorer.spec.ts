@@ -159,8 +159,10 @@ test("a sorted view is one's own, takes drops only into folders, and is remember
   await expect(first.page.locator(".drop-line")).toBeHidden();
   await first.release();
   await partner.sees("2(in 10) 1");
+  await first.page.getByRole("separator").press("ArrowRight");
   await first.visit("/");
   await expect.poll(() => first.rows()).toEqual(["1", "2", "  10", "  in"]);
+  expect((await first.page.getByRole("navigation").boundingBox()).width).toBe(340);
 });
 
 test("an item's address outlives its moves, and Back and Forward work", async ({

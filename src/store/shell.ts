@@ -112,7 +112,7 @@ export class Shell {
     await device.wipe().catch(() => undefined);
     keyring.forget();
     forgetWorkspace(app.session.api.workspace);
-    for (const name of ["view", "dismissed"]) app.memory.write(name, undefined);
+    for (const name of ["view", "width", "dismissed"]) app.memory.write(name, undefined);
     history.replaceState(null, "", "/");
   }
 

@@ -27,6 +27,7 @@ import { MenuButton, type MenuGroups, when } from "../common/Menu.js";
 import { useAddFiles } from "../common/useAddFiles.js";
 import { Tree } from "../tree/Tree.js";
 import { SearchField } from "./SearchField.js";
+import { Splitter } from "./Splitter.js";
 
 const ORDER_ENTRIES = {
   manual: { label: "Manual order", icon: Hand },
@@ -108,6 +109,7 @@ export function Explorer({ isAlone }: { isAlone: boolean }): ReactNode {
           History
         </Button>
       </div>
+      <Splitter />
     </Landmark>
   );
 }

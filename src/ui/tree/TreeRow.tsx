@@ -77,7 +77,6 @@ export const TreeRow = memo(function TreeRow(props: TreeRowProps): ReactNode {
       style={{
         top: index * ROW_HEIGHT[side],
         height: ROW_HEIGHT[side],
-        paddingLeft: depth * INDENT,
       }}
       onFocus={() => app.selecting.point(row)}
       onClick={onRow((event) => click(app, row, event))}
@@ -87,6 +86,7 @@ export const TreeRow = memo(function TreeRow(props: TreeRowProps): ReactNode {
       })}
       onContextMenu={onRow((event) => openMenu(app, row, event, onMenu))}
     >
+      <span className="indent" style={{ width: depth * INDENT }} />
       {isUnfolded === undefined ? (
         <span className="twisty" />
       ) : (

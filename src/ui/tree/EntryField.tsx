@@ -23,6 +23,8 @@ export function EntryField({ isInDialog = false }: { isInDialog?: boolean }): Re
     (element: TextElement | null) => {
       element?.focus({ preventScroll: true });
       element?.setSelectionRange(...typing.caret);
+      // A note hangs below its row, which may be the last in view.
+      if (element instanceof HTMLTextAreaElement) element.scrollIntoView({ block: "nearest" });
     },
     [typing],
   );
@@ -68,7 +70,7 @@ export function EntryField({ isInDialog = false }: { isInDialog?: boolean }): Re
     },
   };
   if (label === "Note")
-    return <textarea className="entry" rows={4} placeholder="Write a note" {...shared} />;
+    return <textarea className="entry" rows={4} placeholder="Write a note. Esc saves it." {...shared} />;
   return (
     <input
       className="entry"

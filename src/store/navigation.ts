@@ -41,6 +41,7 @@ export class Navigation {
   }
 
   openTrash(): void {
+    this.app.typing.finish();
     this.app.store.setState({ screen: "trash" });
     this.app.selecting.select("explorer", []);
   }

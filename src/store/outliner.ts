@@ -87,7 +87,7 @@ export class Outliner {
     const draft = isBlank ? this.draftPlace() : undefined;
     if (!typing.finish(true)) return;
     const above = row === DRAFT ? this.latest : row;
-    const tasks = tasksFromLines(text);
+    const tasks = this.app.feedback.attempt(() => tasksFromLines(text)) ?? [];
     const place = draft ?? (above ? this.below(above) : { parent: this.outline.root });
     if (tasks.length > 0 && this.insert(tasks, place, row !== undefined)) {
       this.app.feedback.announce(`Added ${plural(tasks.length, "task")}.`);

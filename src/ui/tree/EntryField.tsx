@@ -63,7 +63,7 @@ export function EntryField({ isInDialog = false }: { isInDialog?: boolean }): Re
       // Switching to another window is not leaving the field.
       if (isInDialog || document.activeElement === target) return;
       const finish = (): void => {
-        if (app.store.getState().entry?.field === entry.field) typing.finish();
+        if (app.store.getState().entry?.field === entry.field) typing.finish(true);
       };
       if (entry.field.row() === DRAFT && entry.text.trim() === "") afterPress(finish);
       else finish();

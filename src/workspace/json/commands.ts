@@ -95,10 +95,12 @@ export class JsonCommands {
   private checkMovable(ids: readonly Id[]): void {
     const { tree } = this;
     for (const id of ids) {
-      if (tree.parentOf(id) === tree.item) throw new CommandError("The root stays where it is.");
       if (!tree.doc.has(id) || tree.doc.isInTrash(id)) {
         throw new CommandError("Someone has just deleted or replaced that value.");
       }
+      // It may have been cut from another JSON item.
+      const isRoot = tree.parentOf(id) === this.workspace.itemAround(id);
+      if (isRoot) throw new CommandError("The root stays where it is.");
     }
   }
 }

@@ -62,6 +62,17 @@ test("a value cannot go inside itself or a scalar, and the root stays", () => {
   expect(() => commands.remove([at()])).toThrow("root stays");
 });
 
+test("a value can go to another JSON item, and a root cannot", () => {
+  const [workspace, ids] = holding(
+    { kind: "json", name: "a", value: [1] },
+    { kind: "json", name: "b", value: [] },
+  );
+  const [a, b] = [editor(workspace, ids.a), editor(workspace, ids.b)];
+  b.commands.move([a.at(0)], { parent: b.at() });
+  expect(() => b.commands.move([a.at()], { parent: b.at() })).toThrow("root stays");
+  expect([a.json(), b.json()]).toEqual([[], [1]]);
+});
+
 test.each([
   ['"quoted"', "quoted"],
   ["plain words", "plain words"],

@@ -118,12 +118,12 @@ describe("a folder", () => {
     onTestFinished(() => network.close());
     const source = folderOf({ "large.bin": LARGE, small: "s" });
     const { store } = relay;
-    const { putFiles, readFile } = Object.getPrototypeOf(store);
+    const { putFile, readFile } = Object.getPrototypeOf(store);
     let cuts = 0;
     const cut = () => void [cuts++, network.cut(), network.heal()];
-    store.putFiles = (...args) => {
+    store.putFile = (...args) => {
       if (cuts === 0) cut();
-      return putFiles.apply(store, args);
+      return putFile.apply(store, args);
     };
     store.readFile = async function* (id, hash, start, end) {
       if (cuts > 1) return yield* readFile.call(store, id, hash, start, end);

@@ -1,3 +1,4 @@
+import { createReadStream, openAsBlob } from "node:fs";
 import { userInfo } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Backoff } from "../../../src/sync/backoff.js";
@@ -5,14 +6,18 @@ import { connect, type Session } from "../../../src/sync/client.js";
 import { request, unreachable } from "../../../src/sync/relay-api.js";
 import { parseLink } from "../../../src/sync/wire/link.js";
 import { decodePack, encodePack, type PackedFile } from "../../../src/sync/wire/pack.js";
+import { PART_BYTES } from "../../../src/sync/wire/parts.js";
 import { Refusal } from "../../../src/sync/wire/refusal.js";
 import { Workspace } from "../../../src/workspace/workspace.js";
+import type { HashedFile } from "./disk.js";
 
 /** A command waits out a relay's restart, but unlike a page it must end. */
 const PATIENCE_MS = 30_000;
 const LOOK_EVERY_MS = 1000;
 /** So many answers in a row may break off before their first byte. */
 const MAX_STALLS = 3;
+/** If fetch might have to follow a redirect, it would keep all that it has sent. */
+const STREAMING = { method: "PUT", duplex: "half", redirect: "error", window: null } as const;
 
 /** A workspace on a relay, as a command uses it. File bytes pass through, and are not kept. */
 export class Remote {
@@ -68,14 +73,33 @@ export class Remote {
     await persist(() => request(`${this.filesUrl}/pack`, this.key, init));
   }
 
-  /** Each attempt opens the file afresh, since a blob stops working once its file has been written to. */
+  /** In one request, which is the fastest way. If that breaks or a proxy refuses it, in parts. */
   async sendFile(
-    hash: string,
-    open: () => Promise<Blob>,
+    { hash, size, path }: HashedFile,
     onProgress: (sent: number) => void,
   ): Promise<void> {
-    const { signal } = new AbortController();
-    await persist(async () => this.session.api.upload(hash, await open(), signal, onProgress));
+    async function* pieces(): AsyncIterable<Uint8Array> {
+      const file = createReadStream(path, { end: size - 1, highWaterMark: PART_BYTES });
+      for await (const piece of file) {
+        yield piece;
+        onProgress(file.bytesRead);
+      }
+    }
+    try {
+      // Node's fetch streams any async iterable, which the DOM's types do not say.
+      const body = pieces() as unknown as BodyInit;
+      const headers = { "content-length": String(size) };
+      await request(`${this.filesUrl}/${hash}`, this.key, { ...STREAMING, headers, body });
+    } catch (error) {
+      if (!(error instanceof Refusal && (error.isPassing || error.code === "too-large")))
+        throw error;
+      const { signal } = new AbortController();
+      await persist(async () => {
+        // A blob stops working once its file is written to. One that has gone fails by its hash.
+        const blob = await openAsBlob(path).catch(() => new Blob());
+        await this.session.api.upload(hash, blob.slice(0, size), signal, onProgress);
+      });
+    }
   }
 
   fetchPack(hashes: readonly string[]): Promise<PackedFile[]> {

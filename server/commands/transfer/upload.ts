@@ -1,4 +1,4 @@
-import { closeSync, openAsBlob, openSync, readSync } from "node:fs";
+import { closeSync, openSync, readSync } from "node:fs";
 import { inPacks, isPackable } from "../../../src/sync/wire/pack.js";
 import { Refusal } from "../../../src/sync/wire/refusal.js";
 import { type HashedFile, READ_FLAGS } from "./disk.js";
@@ -64,10 +64,7 @@ async function sendLarge(remote: Remote, [file]: HashedFile[], reporter: Reporte
     reporter.advance(0, sent - reported);
     reported = sent;
   };
-  // A file that has gone is sent as empty, which its hash then gives away.
-  const open = async (): Promise<Blob> =>
-    (await openAsBlob(file.path).catch(() => new Blob())).slice(0, file.size);
-  await remote.sendFile(file.hash, open, advanceTo);
+  await remote.sendFile(file, advanceTo);
   reporter.advance(1, file.size - reported);
 }
 

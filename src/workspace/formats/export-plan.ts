@@ -1,7 +1,7 @@
 /** What an export holds and what each part is called, whether it goes into a zip or onto a disk. */
-import { contentsOf } from "../erasures.js";
 import { stemLength } from "../file-types.js";
 import type { FileContent, Id } from "../item.js";
+import { currentVersions, distinctVersions, type FileVersion } from "../versions.js";
 import { ROOT, type Workspace } from "../workspace.js";
 import { writeJson } from "./json.js";
 import { writeMarkdown } from "./markdown-writer.js";
@@ -84,7 +84,7 @@ function partsOf(workspace: Workspace, id: Id): Part[] {
     case "folder":
       return [{ id, name, body: { kind } }];
     case "file":
-      return fileParts(id, name, contentsOf(doc, id));
+      return fileParts(id, name, distinctVersions(currentVersions(doc, id)));
     case "list":
     case "task":
       return generated(".md", writeMarkdown(outlineOf(workspace, id)));
@@ -95,11 +95,10 @@ function partsOf(workspace: Workspace, id: Id): Part[] {
   }
 }
 
-function fileParts(id: Id, name: string, versions: readonly FileContent[]): Part[] {
+function fileParts(id: Id, name: string, versions: readonly FileVersion[]): Part[] {
   if (versions.length === 0) return [{ id, name, body: undefined }];
-  const distinct = new Map(versions.map((content) => [content.hash, content]));
   const end = stemLength(name);
-  return Array.from(distinct.values(), (content, at): Part => {
+  return versions.map(({ content }, at): Part => {
     const body = { kind: "file", content } as const;
     const other = `${name.slice(0, end)} (version ${at + 1})${name.slice(end)}`;
     return at === 0 ? { id, name, body } : { id, name: other, body, versionOf: name };

@@ -8,7 +8,7 @@ import { FormatError } from "./source.js";
 const NESTING_INDENT = 2;
 const CODE_INDENT = 4;
 const QUOTES = /^(?:\s{0,99}>){1,99} ?/;
-const FENCE = /^(?:`{3,}(?!.*`)|~{3,})/;
+const FENCE = /^(?:`{3,}(?=[^`]*$)|~{3,})/;
 
 /** List items and headings become tasks, and all other text notes. A title on top names the list. */
 export function readMarkdown(text: string, name: string): Outline {

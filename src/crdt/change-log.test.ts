@@ -39,7 +39,7 @@ test("the log reads changes, edits and what acts on an element, as the document 
   const move = doc.change((tx) => tx.move(x, list, 1));
   const put = doc.change((tx) => tx.put(list, 1, "z"));
 
-  expect(log.at(0)).toMatchObject({ seq: 1, metadata: { author: "First" }, parents: [] });
+  expect(log.at(0)).toMatchObject({ seq: 1, size: 3, metadata: { author: "First" }, parents: [] });
   expect(log.at(2).parents).toEqual([1]);
   expect(log.editsOf(0)).toEqual([list]);
   expect([...log.actingOn(x)]).toEqual([put, move]);

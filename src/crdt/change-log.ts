@@ -13,6 +13,8 @@ import type { ChangeName, Id, Metadata, Operation } from "./types.js";
 export interface LoggedChange extends ChangeName {
   /** The counter of its first operation. */
   readonly start: number;
+  /** How many operations it has. */
+  readonly size: number;
   readonly metadata: Metadata;
   /** The numbers of its dependencies, and of its actor's previous change. */
   readonly parents: readonly number[];
@@ -44,7 +46,8 @@ export class ChangeLog {
     const { actor, seq } = history.nameOf(row);
     const metadata = { ...history.metadataOf(row) };
     const parents = this.causality.parentsOf(row).map((parent) => parent - 1);
-    return { actor, seq, start: history.start(row), metadata, parents };
+    const size = history.lastOp(row) - history.firstOp(row) + 1;
+    return { actor, seq, start: history.start(row), size, metadata, parents };
   }
 
   /** A change's operations, less those that only fill an object that it made. A void one has none. */

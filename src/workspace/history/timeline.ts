@@ -2,7 +2,7 @@ import { type ChangeLog, Doc } from "../../crdt/index.js";
 import { Workspace } from "../workspace.js";
 import type { Work } from "./work.js";
 
-/** How many changes are sorted, or replayed, between two pauses. */
+/** How many changes are sorted, or operations replayed, between two pauses. */
 const SLICE = 2000;
 
 interface Entry {
@@ -11,6 +11,7 @@ interface Entry {
   readonly time: number;
   readonly start: number;
   readonly actor: string;
+  readonly size: number;
 }
 
 /**
@@ -31,9 +32,9 @@ export class Timeline {
     while (entries.length < log.length) {
       const first = entries.length;
       for (let change = first; change < Math.min(log.length, first + SLICE); change++) {
-        const { metadata, parents, start, actor } = log.at(change);
+        const { metadata, parents, start, actor, size } = log.at(change);
         const time = parents.reduce((t, at) => Math.max(t, entries[at].time), metadata.time ?? 0);
-        entries.push({ change, time, start, actor });
+        entries.push({ change, time, start, actor, size });
       }
       this.insert(entries.slice(first).sort(compare));
       yield;
@@ -45,9 +46,14 @@ export class Timeline {
   *replayTo(last: number): Work<Workspace> {
     const changes = this.entries.filter((entry) => compare(entry, this.entries[last]) <= 0);
     const doc = new Doc();
-    for (let first = 0; first < changes.length; first += SLICE) {
+    for (let next = 0; next < changes.length;) {
       yield;
-      doc.apply(this.log.batchOf(changes.slice(first, first + SLICE).map(({ change }) => change)));
+      const slice: number[] = [];
+      for (let size = 0; size < SLICE && next < changes.length; next++) {
+        slice.push(changes[next].change);
+        size += changes[next].size;
+      }
+      doc.apply(this.log.batchOf(slice));
     }
     return new Workspace(doc);
   }

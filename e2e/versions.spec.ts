@@ -77,7 +77,7 @@ test("versions that are saved apart, or arrive during an edit, are both kept", a
   }
   await isAccessible(first);
   const wanted = pane(first)
-    .getByRole("region", { name: /^Version/ })
+    .getByRole("group", { name: /^Version/ })
     .filter({ hasText: "from afar" });
   await wanted.getByRole("button", { name: "Keep this one" }).click();
   await expect(pane(second)).not.toContainText("from here");

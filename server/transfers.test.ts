@@ -5,6 +5,7 @@ import { ROOT } from "../src/crdt/index.js";
 import { hashBlob } from "../src/sync/client.js";
 import { parseLink } from "../src/sync/wire/link.js";
 import { PART_BYTES } from "../src/sync/wire/parts.js";
+import { ZipStream } from "./http/zip-stream.js";
 import { FaultyNetwork } from "./testing/faulty-network.js";
 import { openClient, TestRelay } from "./testing/test-relay.js";
 
@@ -141,6 +142,19 @@ describe("a zip", () => {
       ["a/nothing", ""],
       ["list.md", "- [ ] café"],
     ]);
+  });
+
+  test("has the length that it states, and can have more entries than 16 bits count", async () => {
+    const member = (_, n) => ({ path: `${n}`, size: 1, read: () => [Buffer.of(n)] });
+    const zip = new ZipStream(Array.from({ length: 66_000 }, member));
+    const pieces = [];
+    for await (const piece of zip) pieces.push(piece);
+    const blob = new Blob([Buffer.concat(pieces)]);
+    const reader = new ZipReader(new BlobReader(blob), { checkCrc32: true });
+    const onprogress = vi.fn();
+    const { value: first } = await reader.getEntriesGenerator({ onprogress }).next();
+    expect([blob.size, await first.getData(new TextWriter())]).toEqual([zip.length, "\0"]);
+    expect(onprogress.mock.calls[0][1]).toBe(66_000);
   });
 
   test("is refused for paths that leave it or repeat, and past the limits", async () => {

@@ -1,18 +1,20 @@
 import { randomUUID } from "node:crypto";
-import { Readable, Writable } from "node:stream";
 import { buffer } from "node:stream/consumers";
+import { pipeline } from "node:stream/promises";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { RESPONSE_ALREADY_SENT } from "@hono/node-server/utils/response";
 import { type Context, Hono } from "hono";
 import * as v from "valibot";
 import { MAX_HASHES_PER_MESSAGE } from "../../src/sync/wire/protocol.js";
 import { Refusal } from "../../src/sync/wire/refusal.js";
 import { formatSize } from "../../src/sync/wire/sizes.js";
-import { writeZip, type ZipSource } from "../../src/sync/wire/write-zip.js";
 import { hashesIn, MAX_ZIP_ENTRIES, type ZipEntry, ZipList } from "../../src/sync/wire/zip-list.js";
+import { codeOf } from "../operator-error.js";
 import { report, type Services } from "../services.js";
 import type { Store } from "../storage/store.js";
 import { INERT_HEADERS } from "./file-routes.js";
 import { bodyOf, type Doorkeeper, type Env, lengthOf } from "./requests.js";
+import { type ZipMember, ZipStream } from "./zip-stream.js";
 
 /** Under `files`, which is where a browser sends its ticket. */
 const ZIPS_PATH = "/:id/files/zips";
@@ -36,26 +38,39 @@ export function zipRoutes(door: Doorkeeper, services: Services): Hono<Env> {
   const send = async (c: Context<Env>, id: string, entries: ZipEntry[]): Promise<void> => {
     const sizes = await sizesOf(store, id, entries);
     let admitted = Date.now();
-    const open = async (hash: string): Promise<ZipSource | undefined> => {
+    async function* read(hash: string, size: number): AsyncIterable<Uint8Array> {
+      // A store may answer at once, and others must be served between one file and the next.
+      await nextTurn();
       // A long download can outlast its link.
       if (Date.now() - admitted >= heartbeatMs) {
         await door.admitReader(c);
         admitted = Date.now();
       }
-      const size = sizes.get(hash);
-      if (size === undefined) return undefined;
+      yield* store.readFile(id, hash, 0, size);
       metrics.fileBytes.inc({ direction: "out" }, size);
-      return { size, stream: () => webStream(store.readFile(id, hash, 0, size)) };
-    };
+    }
+    const zip = new ZipStream(
+      entries.flatMap(({ path, ...entry }): ZipMember[] => {
+        if ("hash" in entry) {
+          const size = sizes.get(entry.hash);
+          return size === undefined ? [] : [{ path, size, read: () => read(entry.hash, size) }];
+        }
+        if (!("text" in entry)) return [{ path: `${path}/`, size: 0, read: () => [] }];
+        const bytes = Buffer.from(entry.text);
+        return [{ path, size: bytes.length, read: () => [bytes] }];
+      }),
+    );
 
-    const { outgoing } = c.env;
-    outgoing.writeHead(200, { ...INERT_HEADERS, "content-type": "application/zip" });
+    const headers = {
+      ...INERT_HEADERS,
+      "content-type": "application/zip",
+      "content-length": zip.length,
+    };
     try {
-      await writeZip(entries, open, Writable.toWeb(outgoing));
+      await pipeline(zip, c.env.outgoing.writeHead(200, headers));
     } catch (error) {
-      if (!outgoing.destroyed) report(services, error, id);
-      // With no last chunk, the client can tell that it was cut short.
-      outgoing.destroy();
+      // The response is cut short, which the client can tell from its length.
+      if (codeOf(error) !== "ERR_STREAM_PREMATURE_CLOSE") report(services, error, id);
     }
   };
 
@@ -122,12 +137,6 @@ async function sizesOf(
     for (const [hash, size] of some) sizes.set(hash, size);
   }
   return sizes;
-}
-
-function webStream(pieces: AsyncIterable<Uint8Array>): ReadableStream {
-  const stream = Readable.toWeb(Readable.from(pieces, { highWaterMark: 1 }));
-  // Node's types and the DOM's describe the same class twice.
-  return stream as ReadableStream;
 }
 
 function tooLarge(limit: string): Refusal {

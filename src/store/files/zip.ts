@@ -1,7 +1,7 @@
 /** A selection as a zip. The relay streams it if it has the files; otherwise the page packs it. */
+import { BlobReader, ZipWriter } from "@zip.js/zip.js/lib/zip-core-native.js";
 import { Refusal } from "../../sync/wire/refusal.js";
 import { formatSize } from "../../sync/wire/sizes.js";
-import { writeZip } from "../../sync/wire/write-zip.js";
 import type { ZipEntry } from "../../sync/wire/zip-list.js";
 import { collect } from "../../workspace/collect.js";
 import { CommandError } from "../../workspace/commands.js";
@@ -120,6 +120,24 @@ async function packHere(
     (bytes) => report("Packing the zip…", Math.min(1, (packed += bytes) / total)),
   );
   return { source, missing };
+}
+
+/** A file for which `open` gives nothing is left out. */
+async function writeZip(
+  entries: readonly ZipEntry[],
+  open: (hash: string) => Promise<Blob | undefined>,
+  out: WritableStream,
+): Promise<void> {
+  const zip = new ZipWriter(out, { level: 0, useWebWorkers: false });
+  for (const entry of entries) {
+    if (!("hash" in entry || "text" in entry)) {
+      await zip.add(`${entry.path}/`, undefined, { directory: true });
+      continue;
+    }
+    const blob = "hash" in entry ? await open(entry.hash) : new Blob([entry.text]);
+    if (blob) await zip.add(entry.path, new BlobReader(blob));
+  }
+  await zip.close();
 }
 
 function sizeOf(contents: readonly FileContent[]): number {

@@ -31,7 +31,7 @@ export function ConcurrentVersions({ item }: { item: Item }): ReactNode {
       </div>
       <div className="side-by-side">
         {versions.map((version, at) => (
-          <section key={version.id} aria-label={`Version ${at + 1}`}>
+          <section key={version.id} role="group" aria-label={`Version ${at + 1}`}>
             <VersionLine item={item} version={version} choice="Keep this one" />
             <Preview item={item} content={version.content} />
           </section>

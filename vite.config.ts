@@ -11,7 +11,9 @@ function relay(): Plugin {
     async configureServer({ middlewares, httpServer }) {
       const { Relay } = await import("./server/relay.js");
       const { SqliteStore } = await import("./server/storage/sqlite.js");
-      const relay = new Relay({ store: await SqliteStore.open("regraft-data") });
+      const relay = new Relay({
+        store: await SqliteStore.open(process.env.REGRAFT_DATA ?? "regraft-data"),
+      });
       middlewares.use((request, response, next) =>
         request.url?.startsWith("/api/") ? relay.handleRequest(request, response) : next(),
       );

@@ -64,6 +64,7 @@ test("several rows go as one change, in order, under a count", async ({ first, p
 
   await first.press("ControlOrMeta+z");
   await partner.sees("a(child) b c d to");
+  await expect(first.tree().getByRole("treeitem", { selected: true })).toHaveCount(3);
   await first.press("ControlOrMeta+a", "Delete");
   await partner.sees("");
   await first.button("Undo").click();
@@ -169,5 +170,10 @@ test("100,000 items draw only the rows in view", async ({ first, partner }) => {
   await expect(first.row("folder 99999")).toBeInViewport();
   await first.drag("folder 99999", "into", "folder 99997");
   await expect(first.row("folder 99999")).toHaveAttribute("aria-level", "3");
+  expect((await first.rows()).length).toBeLessThan(60);
+
+  // This time the rows are there from the first layout.
+  await first.page.reload();
+  await expect(first.row("folder 0")).toBeVisible();
   expect((await first.rows()).length).toBeLessThan(60);
 });

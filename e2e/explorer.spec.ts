@@ -141,8 +141,10 @@ test("search shows matches in place, and follows others' edits", async ({ first,
   await expect(first.page.getByText("3 matches")).toBeVisible();
   await first.row("decafé").click();
   await expect(first.tree("Tasks").getByRole("treeitem", { selected: true })).toHaveText("decafé");
+  await first.press("ControlOrMeta+a", "Delete");
+  await partner.sees("Trips(Other) Shop(Beans)");
   await first.button("Clear the search").click();
-  await expect.poll(() => first.rows()).toEqual(["Trips", "Shop", "cafeteria"]);
+  await expect.poll(() => first.rows()).toEqual(["Trips", "Shop"]);
 });
 
 test("a sorted view is one's own, takes drops only into folders, and is remembered", async ({

@@ -1,4 +1,4 @@
-import { newList, newTask } from "../src/workspace/commands.js";
+import { newList, newTask, remove } from "../src/workspace/commands.js";
 import { expect, test } from "./support/test.js";
 
 test("tasks are added, edited, ticked, nested and dragged onto another list", async ({ first }) => {
@@ -33,16 +33,26 @@ test("a list is typed line by line, and blank lines leave no trace", async ({ fi
   await first.press("Tab", "Tab");
   await partner.sees("l(a(b c(d)) z)");
   await first.press("Shift+Tab", "Enter", "Backspace", "2", "ArrowUp", "3", "Escape");
-  await partner.sees("l(a(b c d2) z)");
+  await partner.sees("l(a(b c3 d2) z)");
 
   // Escape lets Tab leave, and tabbing through again nests nothing.
   await first.press("Shift+Tab");
   await expect(first.page.getByRole("textbox", { name: "Add a task" })).toBeFocused();
   await first.press("Tab");
-  await expect(first.row("c")).toBeFocused();
+  await expect(first.row("c3")).toBeFocused();
   await first.press("Tab");
   await expect(first.tree("Tasks").locator(":focus")).toHaveCount(0);
-  await first.sees(["a", "  b", "  c", "  d2", "z"], "Tasks");
+  await first.sees(["a", "  b", "  c3", "  d2", "z"], "Tasks");
+
+  await first.row("z").dblclick();
+  await first.press("Backspace", "Backspace", "ControlOrMeta+Enter", "Enter", "e", "Escape");
+  await partner.sees("l(a(b c3 d2 e))");
+  await expect(first.row("d2")).toBeChecked();
+
+  await first.press("Enter", "f");
+  remove(partner.workspace, partner.id("l"));
+  await first.button("Save").click();
+  await partner.sees("l(a(b c3 d2 e f))");
 });
 
 test("pasted lines become tasks, with notes, a count and hiding", async ({ first, partner }) => {
@@ -64,6 +74,7 @@ test("pasted lines become tasks, with notes, a count and hiding", async ({ first
   await first.row("d").press("Space");
   await first.sees(["e", "b", "  c"], "Tasks");
   await expect(first.row("e")).toBeFocused();
-  await first.button("Show done").click();
+  await first.page.getByRole("searchbox").fill("d");
+  await first.tree().getByRole("treeitem", { name: "d", exact: true }).click();
   await expect(first.tree("Tasks").getByRole("treeitem", { checked: true })).toHaveText(["a", "d"]);
 });

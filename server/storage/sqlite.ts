@@ -24,7 +24,7 @@ const DATABASE_FILE = "regraft.db";
 
 /** One relay's store: a SQLite database and a folder of file contents, side by side. */
 export class SqliteStore implements Store {
-  readonly scratch = this.folder.scratch;
+  readonly scratch: Store["scratch"];
   private readonly commits: GroupCommit;
   private readonly smallFiles: SmallFileTable;
   private readonly statements = new Map<string, Statement>();
@@ -35,6 +35,7 @@ export class SqliteStore implements Store {
     private readonly db: Database,
     private readonly folder: FileFolder,
   ) {
+    this.scratch = folder.scratch;
     this.commits = new GroupCommit(db);
     this.smallFiles = new SmallFileTable(db);
   }

@@ -52,7 +52,9 @@ export class Navigation {
     const path = workspace.pathTo(id);
     const holder = path.findLast((each) => workspace.sortOf(each) !== "task");
     if (!holder || holder === id) return this.summon({ side: "explorer", id }, takesFocus);
-    const { outlines, screen } = store.getState();
+    const { outlines, screen, hidesDone } = store.getState();
+    if (hidesDone && path.some((each) => workspace.item(each).done))
+      this.prefer({ hidesDone: false });
     if (screen !== "item" || !path.slice(path.indexOf(holder), -1).includes(outlines.pane.root))
       this.open(holder);
     this.summon({ side: "pane", id }, takesFocus);

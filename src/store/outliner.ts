@@ -1,6 +1,14 @@
-import { add, MAX_NAME_LENGTH, newTask, type Place, setDone } from "../workspace/commands.js";
+import {
+  add,
+  MAX_NAME_LENGTH,
+  newTask,
+  type Place,
+  remove,
+  setDone,
+} from "../workspace/commands.js";
 import type { Id, NewItem } from "../workspace/item.js";
 import { tasksFromLines } from "../workspace/pasted-lines.js";
+import { restore } from "../workspace/trash.js";
 import type { App } from "./app.js";
 import { plural } from "./feedback.js";
 import { type Field, nameField, noteField } from "./fields.js";
@@ -73,11 +81,27 @@ export class Outliner {
 
   /** Goes on typing on the line above or below. */
   typeOnNext(offset: -1 | 1): void {
-    const { store, workspace, typing } = this.app;
+    const { store, typing } = this.app;
     const index = this.outline.indexOf(store.getState().entry?.field.row() ?? DRAFT);
     const next = index === undefined ? undefined : this.outline.rowAt(index + offset);
-    if (next && typing.finish(true))
-      typing.start("pane", { ...nameField(workspace, next.id), selected: 0 }, true);
+    if (next && typing.finish(true)) this.typeOn(next.id);
+  }
+
+  /** What Backspace does on an empty line. A task that holds more than its name stays. */
+  dropLine(): void {
+    const { store, workspace, feedback, typing, navigation } = this.app;
+    const id = store.getState().entry?.field.row() ?? DRAFT;
+    if (id !== DRAFT && (workspace.childCount(id) > 0 || workspace.item(id).note !== "")) return;
+    const previous = this.outline.rowAt((this.outline.indexOf(id) ?? 0) - 1);
+    typing.cancel();
+    if (id !== DRAFT) feedback.attempt(() => remove(workspace, id));
+    if (previous) this.typeOn(previous.id);
+    else navigation.enterPane();
+  }
+
+  tickLine(): void {
+    const id = this.app.store.getState().entry?.field.row();
+    if (id && id !== DRAFT) this.toggleDone([id]);
   }
 
   /** Adds a task for each line, below the row or else at the end. */
@@ -115,6 +139,10 @@ export class Outliner {
     if (this.outline.draft) this.outline.draft = this.draftPlace();
   }
 
+  private typeOn(id: Id): void {
+    this.app.typing.start("pane", { ...nameField(this.app.workspace, id), selected: 0 }, true);
+  }
+
   private draftPlace(): Place {
     const { workspace } = this.app;
     const { root, draft } = this.outline;
@@ -133,8 +161,10 @@ export class Outliner {
       row: () => DRAFT,
       read: () => "",
       write: (text) => {
-        if (text.trim() !== "")
-          [this.latest] = add(workspace, [newTask(text.trim())], this.draftPlace());
+        if (text.trim() === "") return;
+        // Saving into a list that someone has just deleted is a wish to have it back.
+        restore(workspace, this.outline.root);
+        [this.latest] = add(workspace, [newTask(text.trim())], this.draftPlace());
       },
     };
     this.outline.draft = place;

@@ -42,11 +42,11 @@ export class Selecting {
     const start = outline.indexOf(anchor) ?? end;
     const [low, count] = [Math.min(start, end), Math.abs(end - start) + 1];
     const ids = Array.from({ length: count }, (_, at) => outline.rowAt(low + at)?.id ?? id);
-    this.set(side, { ids: new Set(ids), cursor: id, anchor });
+    this.set(side, { ids: this.wanted(side, ids), cursor: id, anchor });
   }
 
   selectAll(side: Side): void {
-    const ids = new Set(this.context.store.getState().outlines[side].ids());
+    const ids = this.wanted(side, [...this.context.store.getState().outlines[side].ids()]);
     this.set(side, { ...this.on(side), ids });
   }
 
@@ -88,6 +88,13 @@ export class Selecting {
         this.set(side, { ids: kept, cursor: heir?.side === side ? heir.id : next });
       }
     }
+  }
+
+  /** In a search, the rows above a match only say where it is. They hold much that does not show. */
+  private wanted(side: Side, ids: readonly Id[]): Set<Id> {
+    const found = side === "explorer" && this.context.store.getState().search?.found;
+    const matches = found && new Set(found.matches);
+    return new Set(matches ? ids.filter((id) => matches.has(id)) : ids);
   }
 
   private on(side: Side): Selection {

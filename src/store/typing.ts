@@ -18,6 +18,8 @@ export interface Entry {
 export class Typing {
   /** Where the caret was, for when the field has to be drawn afresh in mid-word. */
   caret: readonly [start: number, end: number] = [0, 0];
+  /** What was wrong with the last text. It is withdrawn at the next try. */
+  private complaint: string | undefined;
 
   constructor(private readonly app: Pick<App, "store" | "feedback" | "navigation" | "outliner">) {}
 
@@ -50,7 +52,7 @@ export class Typing {
     if (!entry) return true;
     const { field, original, text: mine } = entry;
     const theirs = field.read();
-    store.setState({ entry: undefined });
+    this.close();
     if (mine !== original && mine !== theirs && theirs !== original) {
       const keepMine = (): void => feedback.attempt(() => field.write(mine));
       store.setState({ question: { type: "clash", mine, theirs, keepMine } });
@@ -60,7 +62,7 @@ export class Typing {
       if (mine !== original && mine !== theirs) field.write(mine);
       return true;
     } catch (error) {
-      feedback.complain(explain(error));
+      feedback.complain((this.complaint = explain(error)));
       if (keepsOpen) store.setState({ entry });
       return false;
     } finally {
@@ -69,7 +71,14 @@ export class Typing {
   }
 
   cancel(): void {
-    this.app.store.setState({ entry: undefined });
+    this.close();
     this.app.outliner.dropDraft();
+  }
+
+  private close(): void {
+    this.app.store.setState(({ toasts }) => ({
+      entry: undefined,
+      toasts: toasts.filter(({ text }) => text !== this.complaint),
+    }));
   }
 }

@@ -16,7 +16,7 @@ export class Undoing {
   constructor(
     private readonly app: Pick<
       App,
-      "store" | "workspace" | "feedback" | "navigation" | "typing" | "editing"
+      "store" | "workspace" | "feedback" | "navigation" | "selecting" | "typing" | "editing"
     >,
   ) {}
 
@@ -39,6 +39,15 @@ export class Undoing {
   private report(direction: Direction, { label, reversed, left }: Reversal): void {
     const { workspace, feedback } = this.app;
     const did = direction === "undo" ? "Undid" : "Redid";
+    const { doc } = workspace;
+    const buried = reversed.find(
+      (id) => doc.parent(id) && doc.isInTrash(id) && workspace.itemAround(id) === id,
+    );
+    if (left.length === 0 && buried) {
+      return feedback.say(
+        `${did} ${label}. ${workspace.describe([buried])} is now inside something that is in the trash.`,
+      );
+    }
     if (left.length === 0) return feedback.announce(`${did} ${label}.`);
     const [{ element, obstacle }] = left;
     const why = OBSTACLES[obstacle](workspace.describe([workspace.itemAround(element)]));
@@ -49,15 +58,21 @@ export class Undoing {
 
   /** Selects what came back, on a side that can show it without opening anything else. */
   private show(elements: readonly Id[]): void {
-    const { store, workspace, navigation } = this.app;
-    const element = elements.findLast((each) => !workspace.doc.isInTrash(each));
-    if (!element) return;
+    const { store, workspace, navigation, selecting } = this.app;
     const { pane } = store.getState().outlines;
-    const item = workspace.itemAround(element);
-    const id = item === pane.root && pane.hierarchy !== workspace ? element : item;
-    pane.reveal(id);
-    if (pane.indexOf(id) !== undefined && store.getState().selections.pane.cursor) {
-      navigation.summon({ side: "pane", id });
-    } else if (workspace.sortOf(item) !== "task") navigation.summon({ side: "explorer", id: item });
+    const rowOf = (element: Id): Id => {
+      const item = workspace.itemAround(element);
+      return item === pane.root && pane.hierarchy !== workspace ? element : item;
+    };
+    const ids = elements.filter((each) => !workspace.doc.isInTrash(each)).map(rowOf);
+    if (ids.length === 0) return;
+    pane.reveal(ids[0]);
+    const isInPane = pane.indexOf(ids[0]) !== undefined;
+    const isItem = pane.hierarchy === workspace && workspace.sortOf(ids[0]) !== "task";
+    const side =
+      isInPane && (!isItem || store.getState().selections.pane.cursor) ? "pane" : "explorer";
+    if (side === "explorer" && workspace.sortOf(ids[0]) === "task") return;
+    navigation.summon({ side, id: ids[0] });
+    if (store.getState().selections[side].cursor === ids[0]) selecting.select(side, ids);
   }
 }

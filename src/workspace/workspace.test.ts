@@ -1,12 +1,11 @@
 import { describe, expect, test } from "vitest";
-import { Doc, ROOT } from "../crdt/index.js";
+import { ROOT } from "../crdt/index.js";
 import { readArchive, writeArchive } from "./archive.js";
-import { add, copy, move, newFolder, newList, newTask, remove, rename, seed } from "./commands.js";
+import { add, copy, move, newFolder, newList, newTask, remove, rename } from "./commands.js";
 import { Erasures } from "./erasures.js";
 import { filesIn, fromPaths, toItems } from "./incoming.js";
 import { fork, holding, merge, sketch } from "./testing/tiny-trees.js";
 import { erase, restore, trashedItems } from "./trash.js";
-import { Workspace } from "./workspace.js";
 
 const hash = (digit) => digit.repeat(64);
 const file = (name, digit) => ({ kind: "file", name, content: `${hash(digit)} 1` });

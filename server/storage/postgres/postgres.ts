@@ -28,13 +28,14 @@ const DELETE_MS = 10 * 60 * 1000;
  * positions are in commit order and have no gaps, which a sequence would not give.
  */
 export class PostgresStore implements Store {
-  readonly scratch = new ScratchTable(this.db);
+  readonly scratch: ScratchTable;
   private readonly contents: Contents;
 
   private constructor(
     private readonly db: Database,
     private readonly notices: Notices,
   ) {
+    this.scratch = new ScratchTable(db);
     this.contents = new Contents(db);
   }
 

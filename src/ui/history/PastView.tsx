@@ -34,6 +34,7 @@ export function PastView({ history, narrator, changes, viewed, past }: PastProps
     <section
       ref={section}
       className="past"
+      role="group"
       aria-label="The workspace as it was"
       tabIndex={-1}
       onKeyDown={({ key }) => key === "Escape" && history.leavePast()}

@@ -26,7 +26,10 @@ function EntryDialog(): ReactNode {
   return (
     <Dialog title={entry?.field.label ?? ""} onClose={() => typing.cancel()}>
       {entry?.side && (
-        <p>Someone moved or deleted this while you were typing. You can finish here.</p>
+        <p>
+          Someone moved or deleted this while you were typing. You can finish here.
+          {entry.field.label === "New task" && " Saving brings the list back."}
+        </p>
       )}
       <EntryField isInDialog />
       <div className="dialog-actions">

@@ -70,7 +70,9 @@ export function EntryField({ isInDialog = false }: { isInDialog?: boolean }): Re
     },
   };
   if (label === "Note")
-    return <textarea className="entry" rows={4} placeholder="Write a note. Esc saves it." {...shared} />;
+    return (
+      <textarea className="entry" rows={4} placeholder="Write a note. Esc saves it." {...shared} />
+    );
   return (
     <input
       className="entry"
@@ -87,14 +89,20 @@ function isTaskName({ workspace }: App, { field }: Entry): boolean {
   );
 }
 
-function fieldCommand(app: App, { field, side }: Entry, chord: string): (() => void) | undefined {
+function fieldCommand(app: App, entry: Entry, chord: string): (() => void) | undefined {
+  const { field, side, continues } = entry;
   const { store, typing, navigation } = app;
   const returnToRow = (): void => {
     const id = field.row() === DRAFT ? store.getState().selections.pane.cursor : field.row();
     if (side && id) navigation.summon({ side, id });
   };
-  // Enter is a new line in a note, and Escape does not throw away so much text.
-  const saves = field.label === "Note" ? ["Mod+Enter", "Shift+Enter", "Escape"] : ["Enter"];
+  // Escape calls off a rename. In a note or a run of tasks it only stops the typing.
+  const saves =
+    field.label === "Note"
+      ? ["Mod+Enter", "Shift+Enter", "Escape"]
+      : continues
+        ? ["Enter", "Escape"]
+        : ["Enter"];
   if (saves.includes(chord)) return () => void (typing.finish(true) && returnToRow());
   if (chord !== "Escape") return undefined;
   return () => {
@@ -103,23 +111,20 @@ function fieldCommand(app: App, { field, side }: Entry, chord: string): (() => v
   };
 }
 
-function taskCommand(
-  app: App,
-  { field, side, text }: Entry,
-  chord: string,
-): (() => void) | undefined {
+function taskCommand(app: App, { side, text }: Entry, chord: string): (() => void) | undefined {
   const { outliner } = app;
   if (side !== "pane") return undefined;
   const commands: Partial<Record<string, () => void>> = {
     Enter: () => outliner.enter(),
     "Shift+Enter": () => outliner.goOnToNote(),
+    "Mod+Enter": () => outliner.tickLine(),
     Tab: () => outliner.step("in"),
     "Shift+Tab": () => outliner.step("out"),
     "Alt+ArrowUp": () => outliner.step("up"),
     "Alt+ArrowDown": () => outliner.step("down"),
     ArrowUp: () => outliner.typeOnNext(-1),
     ArrowDown: () => outliner.typeOnNext(1),
-    Backspace: field.row() === DRAFT && text === "" ? () => outliner.typeOnNext(-1) : undefined,
+    Backspace: text === "" ? () => outliner.dropLine() : undefined,
   };
   return commands[chord];
 }

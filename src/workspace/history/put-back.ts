@@ -79,7 +79,13 @@ function placeAmong(
     (!previous || indexOf(previous) < indexOf(item)) &&
     (!next || indexOf(item) < indexOf(next));
   if (isInOrder) return false;
-  return gather(doc, tx, [item], list, previous ? doc.get(list, indexOf(previous) + 1) : (next ?? doc.get(list, 0)));
+  return gather(
+    doc,
+    tx,
+    [item],
+    list,
+    previous ? doc.get(list, indexOf(previous) + 1) : (next ?? doc.get(list, 0)),
+  );
 }
 
 /**

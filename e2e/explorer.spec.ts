@@ -90,6 +90,10 @@ test("undo says when someone has since moved the item, and leaves their move", a
   partner,
 }) => {
   const [a, , c] = partner.adds("a", "b", "c");
+  await first.row("c").waitFor();
+  await first.create("folder", "named");
+  await partner.sees("a b c named");
+  await first.press("ControlOrMeta+z");
   await first.row("a").press("ControlOrMeta+d");
   await partner.sees("a a copy b c");
   await first.press("ControlOrMeta+z");

@@ -70,6 +70,11 @@ test("pasted lines become tasks, with notes, a count and hiding", async ({ first
   await expect(first.row("e")).toContainText("one two");
   await expect.poll(() => partner.workspace.item(partner.id("e")).note).toBe("one\ntwo");
 
+  await first.row("b").press("ControlOrMeta+c");
+  await expect
+    .poll(() => first.page.evaluate(() => navigator.clipboard.readText()))
+    .toBe("- [ ] b\n  - [ ] c\n");
+
   await first.button("Hide done").click();
   await first.row("d").press("Space");
   await first.sees(["e", "b", "  c"], "Tasks");

@@ -22,13 +22,24 @@ export class Editing {
 
   /** Makes an item, and starts its rename. */
   create(kind: keyof typeof BLANKS, parent = this.app.navigation.currentFolder): void {
-    const { typing, searching, navigation } = this.app;
+    const { workspace, typing, searching, navigation } = this.app;
     typing.finish();
     searching.stop();
     const id = this.run(commands.add, [BLANKS[kind]], { parent })?.[0];
     if (!id) return;
     if (kind !== "folder") navigation.open(id);
-    this.rename({ side: "explorer", id });
+    const { undoStack } = workspace;
+    const [field, making] = [nameField(workspace, id), undoStack.next("undo")];
+    typing.start("explorer", {
+      ...field,
+      // To the user, making an item and naming it are one action.
+      write(text) {
+        const follows = undoStack.next("undo") === making;
+        field.write(text);
+        if (follows && undoStack.next("undo") !== making)
+          undoStack.joinLastTwo(`adding ${workspace.describe([id])}`);
+      },
+    });
   }
 
   /** With `continues`, Enter goes on to a new task. */

@@ -20,7 +20,7 @@ describe("the schema", () => {
   test("is made once when relays start together", async () => {
     const url = await postgres().createDatabase();
     await Promise.all(Array.from({ length: 6 }, () => listening(url)));
-    expect(await postgres().query("SELECT * FROM regraft.version", url)).toEqual([{ version: 1 }]);
+    expect(await postgres().query("SELECT * FROM regraft.version", url)).toEqual([{ version: 2 }]);
   });
 
   test("of a newer Regraft is refused, and left untouched", async () => {

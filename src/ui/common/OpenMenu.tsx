@@ -1,6 +1,6 @@
 import { Check } from "lucide-react";
 import { DropdownMenu } from "radix-ui";
-import { type ReactNode, useRef } from "react";
+import { type ReactNode, useEffect, useRef } from "react";
 import type { MenuEntry, MenuGroups } from "./Menu.js";
 
 interface OpenMenuProps {
@@ -14,6 +14,12 @@ interface OpenMenuProps {
 export function OpenMenu({ groups, at, onClosed }: OpenMenuProps): ReactNode {
   const chosen = useRef<MenuEntry>(undefined);
   const content = useRef<HTMLDivElement>(null);
+
+  // Back and Forward change what it was about.
+  useEffect(() => {
+    addEventListener("popstate", onClosed);
+    return () => removeEventListener("popstate", onClosed);
+  }, [onClosed]);
 
   // An entry runs once the menu has let go of the focus, since it may want that itself.
   const afterClosing = (event: Event): void => {

@@ -2,6 +2,7 @@
 import type { MouseEvent } from "react";
 import type { App } from "../../store/app.js";
 import { canEdit, type RowRef } from "../../store/state.js";
+import { linesFromTasks } from "../../workspace/pasted-lines.js";
 import { ROW_HEIGHT } from "./geometry.js";
 
 type Commands = Partial<Record<string, () => void>>;
@@ -34,6 +35,14 @@ export function doubleClick(app: App, row: RowRef, isOnKey = false): void {
 export function commandFor(app: App, row: RowRef, chord: string): (() => void) | undefined {
   const edits = canEdit(app.store.getState()) ? editingKeys(app, row) : {};
   return edits[chord] ?? lookingKeys(app, row)[chord];
+}
+
+/** Tasks also go to the system's clipboard, as lines, where the browser allows that. */
+export function copy({ workspace, moving }: App, row: RowRef): void {
+  moving.pickUp(row, "copy");
+  const { ids, sorts } = moving.cargoAt(row);
+  if (!isSecureContext || sorts.join() !== "task") return;
+  navigator.clipboard.writeText(linesFromTasks(workspace, [...ids])).catch(() => undefined);
 }
 
 function open({ store, workspace, navigation }: App, { id }: RowRef): void {
@@ -100,7 +109,7 @@ function lookingKeys(app: App, row: RowRef): Commands {
     Space: isItem ? openHere : undefined,
     "Mod+Space": () => selecting.toggle(row),
     "Mod+A": () => selecting.selectAll(side),
-    "Mod+C": () => moving.pickUp(row, "copy"),
+    "Mod+C": () => copy(app, row),
     Escape() {
       if (clipboard) moving.clearClipboard();
       else selecting.select(side, [id]);

@@ -28,6 +28,7 @@ import { copyText } from "../common/clipboard.js";
 import { showChord } from "../common/keys.js";
 import { type MenuEntry, type MenuGroups, when } from "../common/Menu.js";
 import { transferActions } from "../file/actions.js";
+import { copy } from "./gestures.js";
 
 function entry(label: string, icon: MenuEntry["icon"], run: () => void, chord?: string): MenuEntry {
   return { label, icon, run, shortcut: chord && showChord(chord) };
@@ -52,7 +53,7 @@ export function rowActions(app: App, row: RowRef): MenuGroups {
     when(
       edits && !isFixed,
       entry("Cut", Scissors, () => moving.pickUp(row, "move"), "Mod+X"),
-      entry("Copy", Copy, () => moving.pickUp(row, "copy"), "Mod+C"),
+      entry("Copy", Copy, () => copy(app, row), "Mod+C"),
       entry("Duplicate", CopyPlus, () => moving.duplicate(row), "Mod+D"),
       entry("Move to…", FolderInput, () => moving.askWhere(row), "Alt+M"),
     ).toSpliced(2, 0, ...pasteActions(app, row.side, row.id)),

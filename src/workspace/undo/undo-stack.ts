@@ -84,6 +84,12 @@ export class UndoStack {
     return { label, reversed: steps.map(({ element }) => element), left };
   }
 
+  /** Makes the last two changes one step to undo. */
+  joinLastTwo(label: string): void {
+    const { undo } = this.entries;
+    undo.push({ label, steps: undo.splice(-2).flatMap(({ steps }) => steps) });
+  }
+
   clear(): void {
     this.entries.undo = [];
     this.entries.redo = [];

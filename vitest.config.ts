@@ -3,6 +3,8 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   test: {
     include: ["{src,server,bench,verify}/**/*.test.ts"],
+    // The default leaves one core idle, which on two doubles the time.
+    maxWorkers: "100%",
     // No test is timed. This only ends one that hangs.
     testTimeout: 120_000,
     expect: { poll: { timeout: 30_000, interval: 10 } },

@@ -7,6 +7,7 @@ test("a JSON item is built from nothing, by keyboard", async ({ first, partner }
   await first.page.getByRole("menuitem", { name: "New JSON item" }).click();
   await first.typeName("data");
   await partner.sees("data");
+  await first.row("root").waitFor();
   await first.press("F6", "Shift+Enter");
   await first.page.keyboard.type("sizes\n\n[1, 2\n");
   await expect(first.page.getByRole("alert")).toContainText(

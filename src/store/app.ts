@@ -1,4 +1,5 @@
 import { createStore } from "zustand/vanilla";
+import { shallow } from "zustand/vanilla/shallow";
 import type { Update } from "../crdt/index.js";
 import type { Keyring } from "../sync/device/keyring.js";
 import { Namesakes } from "../workspace/namesakes.js";
@@ -23,6 +24,8 @@ import { Typing } from "./typing.js";
 import { Undoing } from "./undoing.js";
 import { Values } from "./values.js";
 import { Views } from "./views.js";
+
+const FRAME_MS = 16;
 
 export interface AppOptions {
   readonly keyring: Pick<Keyring, "add">;
@@ -60,7 +63,9 @@ export class App<Session extends AppSession = AppSession> implements Context {
   readonly dragging: Dragging = new Dragging(this);
   readonly undoing: Undoing = new Undoing(this);
 
-  private redrawing: ReturnType<typeof setTimeout> | undefined;
+  /** Counts the changes that have come from others. */
+  arrivals = 0;
+  private due: { readonly isRevised: boolean } | undefined;
 
   constructor(
     readonly session: Session,
@@ -75,7 +80,6 @@ export class App<Session extends AppSession = AppSession> implements Context {
     this.store = createStore<AppState>(() => ({
       ...this.views.preferences,
       revision: 0,
-      arrivals: 0,
       outlines: { explorer: this.views.browsing, pane: this.views.pane(ROOT) },
       screen: "item",
       search: undefined,
@@ -97,7 +101,12 @@ export class App<Session extends AppSession = AppSession> implements Context {
     this.people = new People(this);
 
     this.workspace.subscribe((changed, update) => this.follow(changed, update));
-    session.subscribe(() => this.store.setState({ status: session.status }));
+    session.subscribe(() => {
+      const { status } = session;
+      // Files can have come or gone while the status is the same.
+      if (shallow(status, this.store.getState().status)) this.redrawSoon(false);
+      else this.store.setState({ status });
+    });
   }
 
   /** Whether closing the page now would lose something. */
@@ -138,21 +147,26 @@ export class App<Session extends AppSession = AppSession> implements Context {
     if (changed === "all") this.startAfresh();
     views.follow(outlines.pane, changed, objects);
     this.outliner.follow();
-    if (local) this.redraw();
+    if (local) store.setState(({ revision }) => ({ revision: revision + 1 }));
     else {
+      this.arrivals++;
       selecting.keepInView();
-      store.setState(({ arrivals }) => ({ arrivals: arrivals + 1 }));
-      // Others' changes can come far faster than frames do, and each would cost a redraw.
-      this.redrawing ??= setTimeout(() => this.redraw());
+      this.redrawSoon(true);
     }
     selecting.prune(entry?.side && { side: entry.side, id: entry.field.row() });
     this.searching.refresh();
   }
 
-  private redraw(): void {
-    clearTimeout(this.redrawing);
-    this.redrawing = undefined;
-    this.store.setState(({ revision }) => ({ revision: revision + 1 }));
+  /** News from others can come far faster than frames do, and each piece would cost a redraw. */
+  private redrawSoon(isRevised: boolean): void {
+    if (!this.due) {
+      setTimeout(() => {
+        const rise = Number(this.due?.isRevised);
+        this.due = undefined;
+        this.store.setState(({ revision }) => ({ revision: revision + rise }));
+      }, FRAME_MS);
+    }
+    if (!this.due?.isRevised) this.due = { isRevised };
   }
 
   /** The history has been swapped for another, in which the IDs that are held here may mean nothing. */

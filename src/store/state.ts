@@ -44,8 +44,6 @@ export type Question =
 export interface AppState {
   /** Rises when the document or an outline changes, so that whatever reads them looks again. */
   readonly revision: number;
-  /** Rises when the change was someone else's. */
-  readonly arrivals: number;
   readonly outlines: Readonly<Record<Side, Outline>>;
   readonly screen: Screen;
   readonly order: Order;

@@ -3,13 +3,14 @@ import { CommandError } from "../workspace/commands.js";
 import type { Id } from "../workspace/item.js";
 import { JsonCommands } from "../workspace/json/commands.js";
 import { JsonTree } from "../workspace/json/json-tree.js";
-import { parseTyped } from "../workspace/json/typed-value.js";
 import type { App } from "./app.js";
 import type { Manner } from "./moving.js";
 import { after, type Landing } from "./rows/drop-target.js";
 
 /** Editing the values of the JSON item that is open. */
 export class Values {
+  private parse: (text: string) => Json = (text) => text;
+
   constructor(
     private readonly app: Pick<App, "store" | "workspace" | "feedback" | "navigation" | "typing">,
   ) {}
@@ -21,6 +22,11 @@ export class Values {
 
   private get commands(): JsonCommands {
     return new JsonCommands(this.app.workspace, this.tree);
+  }
+
+  /** The JSON pane brings the parser for typed values, which keeps that out of the first load. */
+  parseWith(parse: (text: string) => Json): void {
+    this.parse = parse;
   }
 
   /** Adds a value inside a map or a list, or after a scalar, and starts on its key or its text. */
@@ -71,7 +77,7 @@ export class Values {
       row,
       read: () => tree.textOf(row()),
       write: (text) => {
-        id = commands.set(row(), parseTyped(text));
+        id = commands.set(row(), this.parse(text));
       },
     });
   }

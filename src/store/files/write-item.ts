@@ -1,4 +1,4 @@
-import { writeJson } from "../../workspace/formats/json.js";
+import { writeJson } from "../../workspace/formats/json-writer.js";
 import { outlineOf, writeMarkdown, writeOpml } from "../../workspace/formats/lists.js";
 import { safeName } from "../../workspace/formats/safe-names.js";
 import { encodeText } from "../../workspace/formats/text.js";

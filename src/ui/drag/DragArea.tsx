@@ -9,7 +9,7 @@ import {
   useSensors,
 } from "@dnd-kit/core";
 import { type ReactNode, type RefObject, type SyntheticEvent, useEffect, useState } from "react";
-import { useApp } from "../common/context.js";
+import { useApp, useAppState } from "../common/context.js";
 import { DragPreview } from "./DragPreview.js";
 import { PointerTracker } from "./PointerTracker.js";
 import { useDesktopDrop } from "./useDesktopDrop.js";
@@ -70,6 +70,9 @@ export function DragArea({ area, children }: DragAreaProps): ReactNode {
   const app = useApp();
   const [tracker] = useState(() => new PointerTracker(app));
   const sensors = useSensors(useSensor(RowMouseSensor, MOUSE), useSensor(RowTouchSensor, TOUCH));
+  const drag = useAppState(
+    ({ drag }) => drag && (drag.over?.target.type === "impossible" ? "impossible" : "possible"),
+  );
   const desktopDrop = useDesktopDrop(tracker);
   useEffect(() => (area.current ? tracker.attach(area.current) : undefined), [area, tracker]);
 
@@ -87,7 +90,7 @@ export function DragArea({ area, children }: DragAreaProps): ReactNode {
       onDragStart={onDragStart}
       onDragCancel={() => app.dragging.end()}
     >
-      <div ref={area} className="app" tabIndex={-1} {...desktopDrop}>
+      <div ref={area} className="app" tabIndex={-1} data-drag={drag} {...desktopDrop}>
         {children}
         <DragPreview tracker={tracker} />
       </div>

@@ -15,7 +15,7 @@ export function DragPreview({ tracker: { carry } }: { tracker: PointerTracker })
   const [first] = ids;
 
   return (
-    <div ref={carry} className="drag-preview" aria-hidden data-impossible={isImpossible}>
+    <div ref={carry} className="drag-preview" aria-hidden>
       {drag.from && (
         <span>
           {sorts.includes("value") ? (

@@ -1,6 +1,7 @@
 import { Braces, ChevronsDownUp, ChevronsUpDown, Plus } from "lucide-react";
-import type { ReactNode } from "react";
+import { type ReactNode, useEffect } from "react";
 import type { Item } from "../../workspace/item.js";
+import { parseTyped } from "../../workspace/json/typed-value.js";
 import { useApp, useAppState, useCanEdit } from "../common/context.js";
 import { MenuButton } from "../common/Menu.js";
 import { Message } from "../common/Message.js";
@@ -12,6 +13,7 @@ import { PaneHeader } from "./PaneHeader.js";
 export function JsonPane({ item }: { item: Item }): ReactNode {
   const app = useApp();
   const { navigation } = app;
+  useEffect(() => app.values.parseWith(parseTyped), [app]);
   const canEdit = useCanEdit();
   const selected = useAppState(({ selections: { pane } }) =>
     pane.ids.size > 0 ? pane.cursor : undefined,

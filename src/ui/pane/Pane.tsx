@@ -8,12 +8,12 @@ import { Landmark } from "../common/Landmark.js";
 import { Message } from "../common/Message.js";
 import { onDemand } from "../common/on-demand.js";
 import { FolderPane } from "./FolderPane.js";
-import { JsonPane } from "./JsonPane.js";
 import { ListPane } from "./ListPane.js";
 import { PaneHeader } from "./PaneHeader.js";
 
 const FilePane = onDemand(async () => (await import("../file/FilePane.js")).FilePane);
 const HistoryPane = onDemand(async () => (await import("../history/HistoryPane.js")).HistoryPane);
+const JsonPane = onDemand(async () => (await import("./JsonPane.js")).JsonPane);
 const TrashPane = onDemand(async () => (await import("./TrashPane.js")).TrashPane);
 
 /** The right-hand side: the open folder, list or file, its history, or the trash. */

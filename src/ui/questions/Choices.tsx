@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { writeJson } from "../../workspace/formats/json.js";
+import { writeJson } from "../../workspace/formats/json-writer.js";
 import type { Id } from "../../workspace/item.js";
 import { Button } from "../common/Button.js";
 import { useApp, useCanEdit, useRevision } from "../common/context.js";

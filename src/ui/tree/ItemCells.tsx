@@ -1,6 +1,6 @@
 /** What is in the row of a file, a folder, a list or a task. */
 import { Clock, CloudUpload } from "lucide-react";
-import type { ReactNode } from "react";
+import { memo, type ReactNode } from "react";
 import { plural } from "../../store/feedback.js";
 import type { Field } from "../../store/fields.js";
 import type { RowRef } from "../../store/state.js";
@@ -19,7 +19,11 @@ interface CellsProps {
   readonly typed: Field["label"] | undefined;
 }
 
-export function ItemCells({ row, typed, isOpen }: CellsProps & { isOpen?: boolean }): ReactNode {
+export const ItemCells = memo(function ItemCells({
+  row,
+  typed,
+  isOpen,
+}: CellsProps & { isOpen?: boolean }): ReactNode {
   const item = useItem(row.id);
   const number = useAppState((_, { namesakes }) => namesakes.numberOf(row.id));
   const icon = <ItemIcon item={item} isOpen={isOpen} />;
@@ -48,9 +52,9 @@ export function ItemCells({ row, typed, isOpen }: CellsProps & { isOpen?: boolea
       </span>
     </>
   );
-}
+});
 
-export function TaskCells({ row, typed }: CellsProps): ReactNode {
+export const TaskCells = memo(function TaskCells({ row, typed }: CellsProps): ReactNode {
   const { outliner, editing } = useApp();
   const { id, done, note } = useItem(row.id);
   const canEdit = useCanEdit();
@@ -85,7 +89,7 @@ export function TaskCells({ row, typed }: CellsProps): ReactNode {
       </span>
     </>
   );
-}
+});
 
 export function DraftCells(): ReactNode {
   return (

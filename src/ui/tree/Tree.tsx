@@ -60,7 +60,13 @@ export function Tree({ side, label, role, whenEmpty, onBlankClick }: TreeProps):
     const row = outline.rowAt(index);
     return row ? { ...row, index } : [];
   });
-  useSteadyRows(scroller, outline, new Map(rows.map(({ id, index }) => [id, index])), height);
+  useSteadyRows(
+    scroller,
+    outline,
+    new Map(rows.map(({ id, index }) => [id, index])),
+    height,
+    virtualizer.scrollOffset ?? 0,
+  );
 
   // When the row that had the focus has gone, the one that took its place gets it.
   const hadFocus = useRef(false);

@@ -1,5 +1,5 @@
 import { ChevronRight, Ellipsis } from "lucide-react";
-import { memo, type MouseEvent, type ReactNode, useLayoutEffect, useRef } from "react";
+import { memo, type MouseEvent, type ReactNode, useLayoutEffect, useMemo, useRef } from "react";
 import type { App } from "../../store/app.js";
 import { DRAFT, type Row } from "../../store/rows/outline.js";
 import type { AppState, RowRef, Side } from "../../store/state.js";
@@ -9,6 +9,9 @@ import { INDENT, type Point, ROW_HEIGHT } from "./geometry.js";
 import { click, doubleClick } from "./gestures.js";
 import { DraftCells, ItemCells, TaskCells } from "./ItemCells.js";
 import { ValueCells } from "./ValueCells.js";
+
+/** Made once, so that a row which only shifts does not draw its icons again. */
+const [CHEVRON, ELLIPSIS] = [<ChevronRight aria-hidden />, <Ellipsis />];
 
 interface TreeRowProps extends Row {
   readonly side: Side;
@@ -22,7 +25,7 @@ interface TreeRowProps extends Row {
 /** It redraws only when its own item or state changes, so a drag redraws two rows at most. */
 export const TreeRow = memo(function TreeRow(props: TreeRowProps): ReactNode {
   const { id, side, index, depth, role, onMenu } = props;
-  const row = { side, id };
+  const row = useMemo(() => ({ side, id }), [side, id]);
   const app = useApp();
   const outline = useAppState(({ outlines }) => outlines[side]);
   const sort = outline.sortOf(id);
@@ -96,7 +99,7 @@ export const TreeRow = memo(function TreeRow(props: TreeRowProps): ReactNode {
           onMouseDown={(event) => event.preventDefault()}
           onClick={() => app.navigation.setUnfolded(row, !isUnfolded)}
         >
-          <ChevronRight aria-hidden />
+          {CHEVRON}
         </span>
       )}
       {id === DRAFT ? (
@@ -115,7 +118,7 @@ export const TreeRow = memo(function TreeRow(props: TreeRowProps): ReactNode {
             aria-hidden
             onClick={(event) => openMenu(app, row, event, onMenu)}
           >
-            <Ellipsis />
+            {ELLIPSIS}
           </span>
         </>
       )}

@@ -5,10 +5,11 @@ import { useApp } from "../common/context.js";
 
 const SLIDE = { duration: 220, easing: "cubic-bezier(0.2, 0, 0, 1)" };
 
+const MAX_ANIMATED = 3;
+
 interface Drawn {
   readonly outline: Outline;
   readonly arrivals: number;
-  readonly scrollTop: number;
   readonly indexes: ReadonlyMap<Id, number>;
 }
 
@@ -21,14 +22,15 @@ export function useSteadyRows(
   outline: Outline,
   indexes: ReadonlyMap<Id, number>,
   rowHeight: number,
+  lastScrollTop: number,
 ): void {
-  const { store } = useApp();
+  const app = useApp();
   const drawn = useRef<Drawn>(undefined);
 
   useLayoutEffect(() => {
     const [element, before] = [scroller.current, drawn.current];
     if (!element) return;
-    const { arrivals, drag } = store.getState();
+    const { arrivals } = app;
     let now = indexes;
     if (before?.outline === outline && before.arrivals !== arrivals) {
       // At the very top, new rows are let in, as a browser's own anchoring does.
@@ -36,15 +38,17 @@ export function useSteadyRows(
       // The browser may already have cut the scroll short, if rows have gone.
       const isAtEnd = element.scrollTop + element.clientHeight >= element.scrollHeight - 1;
       if (shift !== 0)
-        element.scrollTo(0, (isAtEnd ? before.scrollTop : element.scrollTop) + shift * rowHeight);
-      if (!drag && matchMedia("(prefers-reduced-motion: no-preference)").matches) {
+        element.scrollTo(0, (isAtEnd ? lastScrollTop : element.scrollTop) + shift * rowHeight);
+      // In a flood of changes nothing could be followed anyway.
+      const isCalm = !app.store.getState().drag && arrivals - before.arrivals <= MAX_ANIMATED;
+      if (isCalm && matchMedia("(prefers-reduced-motion: no-preference)").matches) {
         slide(element, before.indexes, indexes, shift, rowHeight);
       }
       // What is drawn is for the old scroll position, so the rows in view are still the earlier ones.
       if (shift !== 0)
         now = new Map([...before.indexes.keys()].map((id) => [id, outline.indexOf(id) ?? 0]));
     }
-    drawn.current = { outline, arrivals, scrollTop: element.scrollTop, indexes: now };
+    drawn.current = { outline, arrivals, indexes: now };
   });
 }
 

@@ -3,7 +3,7 @@ import { stemLength } from "../file-types.js";
 import type { FileContent, Id } from "../item.js";
 import { currentVersions, distinctVersions, type FileVersion } from "../versions.js";
 import { ROOT, type Workspace } from "../workspace.js";
-import { writeJson } from "./json.js";
+import { writeJson } from "./json-writer.js";
 import { writeMarkdown } from "./markdown-writer.js";
 import { outlineOf } from "./outline.js";
 import { safeNames } from "./safe-names.js";

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { parseJson, readJson, writeJson } from "./json.js";
+import { parseJson, readJson } from "./json.js";
+import { writeJson } from "./json-writer.js";
 
 test.each([
   ['{\n  "a": 1,\n}', /^Line 3, column 1: .*comma/],

@@ -10,7 +10,7 @@ import {
   parseId,
   ROOT,
 } from "../../crdt/index.js";
-import { writeJson } from "../formats/json.js";
+import { writeJson } from "../formats/json-writer.js";
 import type { Narrator, Placement } from "../history/narrator.js";
 
 export interface Burial {

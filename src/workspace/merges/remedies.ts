@@ -1,7 +1,7 @@
 /** What can be done about a notice. Each remedy is an ordinary change, which can be undone. */
 import type { Id, Transaction } from "../../crdt/index.js";
 import { CommandError, intoItself, throwIf } from "../commands.js";
-import { writeJson } from "../formats/json.js";
+import { writeJson } from "../formats/json-writer.js";
 import { authorName, type Narrator, type Placement } from "../history/narrator.js";
 import { type FileContent, parseContent } from "../item.js";
 import { JsonCommands } from "../json/commands.js";

@@ -88,11 +88,14 @@ test("others see that a file is waiting, and it finishes when its uploader retur
   await expect(second.row("late.txt")).toContainText("waiting");
   await expect(first.sync).toContainText("1 file");
   const address = first.page.url();
+  // A page's requests are no longer stopped while it closes.
+  first.network.cut();
   await first.page.close();
 
   await second.row("late.txt").click();
   await expect(second.page.getByText("Waiting for this file")).toBeVisible();
   await first.page.context().unrouteAll();
+  first.network.heal();
   await (await first.newTab(address)).saved();
   await expect(second.page.getByText("worth the wait")).toBeVisible();
 });

@@ -10,7 +10,10 @@ export class Person {
     public page: Page,
     public network: FaultyNetwork,
     public host = "127.0.0.1",
-  ) {}
+  ) {
+    // Playwright starts catching choosers a moment after the first listener, and a key is quicker.
+    page.on("filechooser", () => {});
+  }
 
   get sync() {
     return this.page.getByRole("status", { name: "Sync" });

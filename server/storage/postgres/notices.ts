@@ -8,17 +8,20 @@ const CHANNEL = "regraft";
 const RETRY_MS = 250;
 /** A connection that only listens would never learn that the other end is gone. */
 const PROBE_MS = 5000;
+/** Past this many unsent, the other relays are left to find out at their next heartbeat. */
+const MAX_UNSENT = 10_000;
 
 /**
  * Notices between relays, by LISTEN and NOTIFY on a connection of their own. A NOTIFY takes a lock
  * on the whole cluster while it commits, so it is never part of a write, and those that gather while
- * one is under way go together in the next.
+ * one is under way go together in the next. They also wait while that connection is down, since
+ * writes, which have their own, may go on.
  */
 export class Notices {
   private readonly sender = randomUUID();
   private readonly listeners: ((notice: Notice) => void)[] = [];
   /** By subject, since a later notice makes an earlier one on the same subject needless. */
-  private readonly outbox = new Map<string, Notice>();
+  private outbox = new Map<string, Notice>();
   private client: pg.Client | undefined;
   private sending: Promise<void> | undefined;
   /** The next probe while connected, and the next attempt otherwise. */
@@ -47,8 +50,8 @@ export class Notices {
       throw error;
     }
     this.client = client;
-    const probe = (): void => void (this.sending ??= this.send(client));
-    this.timer = setInterval(probe, PROBE_MS).unref();
+    this.timer = setInterval(() => this.flush(), PROBE_MS).unref();
+    if (this.outbox.size > 0) this.flush();
   }
 
   subscribe(listener: (notice: Notice) => void): void {
@@ -56,9 +59,9 @@ export class Notices {
   }
 
   publish(notice: Notice): void {
-    if (!this.client) return;
+    if (!this.client && this.outbox.size >= MAX_UNSENT) return;
     this.outbox.set(JSON.stringify({ ...notice, state: undefined }), notice);
-    this.sending ??= this.send(this.client);
+    this.flush();
   }
 
   /** Sends what is waiting first: a command's only notice, or a stopping relay's goodbyes. */
@@ -72,21 +75,33 @@ export class Notices {
   }
 
   /** Asks the database even with nothing to say, which is the probe. */
-  private async send(client: pg.Client): Promise<void> {
-    do {
-      const payloads = Array.from(this.outbox.values(), (each) => encodeNotice(this.sender, each));
-      this.outbox.clear();
-      await client
-        .query("SELECT pg_notify($1, unnest($2::text[]))", [CHANNEL, payloads])
-        .catch(() => this.lose(client));
-    } while (this.outbox.size > 0);
+  private flush(): void {
+    if (this.client) this.sending ??= this.sendAll();
+  }
+
+  private async sendAll(): Promise<void> {
+    while (this.client) {
+      await this.send(this.client);
+      if (this.outbox.size === 0) break;
+    }
     this.sending = undefined;
+  }
+
+  private async send(client: pg.Client): Promise<void> {
+    const notices = this.outbox;
+    this.outbox = new Map();
+    const payloads = Array.from(notices.values(), (each) => encodeNotice(this.sender, each));
+    try {
+      await client.query("SELECT pg_notify($1, unnest($2::text[]))", [CHANNEL, payloads]);
+    } catch {
+      this.outbox = new Map([...notices, ...this.outbox]);
+      this.lose(client);
+    }
   }
 
   private lose(client: pg.Client): void {
     if (client !== this.client) return;
     this.client = undefined;
-    this.outbox.clear();
     void client.end();
     this.emit({ type: "gap" });
     this.reconnectSoon();

@@ -95,6 +95,20 @@ describe("notices", () => {
     await expect.poll(() => heard).toEqual([presence("0"), presence("999")]);
   });
 
+  test("that come while the connection is down are sent once it is back", async () => {
+    const url = await postgres().createDatabase();
+    const a = await listening(url);
+    const [{ pid }] = await postgres().query(
+      "SELECT pid FROM pg_stat_activity WHERE datname = current_database() AND query ~ '^(LISTEN|SELECT pg_notify)'",
+      url,
+    );
+    const b = await listening(url);
+    const changed = { type: "changed", workspace: ID };
+    a.store.subscribe(() => a.heard.length === 1 && a.store.publish(changed));
+    await postgres().query(`SELECT pg_terminate_backend(${pid})`);
+    await expect.poll(() => b.heard).toEqual([changed]);
+  });
+
   test("are said to have a gap when the database restarts, and then flow again", async () => {
     const url = await postgres().createDatabase();
     const [a, b] = [await listening(url), await listening(url)];

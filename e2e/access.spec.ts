@@ -139,7 +139,7 @@ test("the owner deletes the workspace, and another's copy lives on as an archive
 });
 
 test("an archive of unsent work merges into its workspace", async ({ first, second, disk }) => {
-  await second.page.waitForFunction(() => navigator.serviceWorker.controller);
+  await second.hasWholeApp();
   await second.disconnect();
   await second.upload("carried.txt", "carried by hand");
   const archive = await second.downloaded(() => second.chooseForWorkspace("Download an archive"));

@@ -210,8 +210,6 @@ test("you edited a JSON scalar that someone was moving", async ({ first, second,
     tx.insert(program.doc.get("root", "children"), 0, { kind: "json", name: "config", value }),
   );
   for (const person of [first, second]) await person.row("config").click();
-  // The JSON pane loads on demand, which needs the network.
-  for (const person of [first, second]) await expect(person.row("port")).toBeVisible();
   await clash(
     pair,
     (person) => person.drag("port", "into", "server"),

@@ -10,9 +10,6 @@ import {
 import { join, resolve } from "node:path";
 import { expect, test } from "./support/test.js";
 
-const isInstalled = (person) =>
-  person.page.waitForFunction(() => navigator.serviceWorker.controller);
-
 /** Makes this browser's writes fail as on a full disk, for as long as `window.isFull` is set. */
 function fillableStorage() {
   const { put } = IDBObjectStore.prototype;
@@ -31,7 +28,7 @@ test("work done offline outlives its tab, and reaches the others later", async (
   await second.saved();
   await first.row("opened.txt").click();
   await expect(first.page.getByText("opened once")).toBeVisible();
-  await isInstalled(first);
+  await first.hasWholeApp();
   await first.disconnect();
 
   await first.create("folder", "Offline");
@@ -95,7 +92,7 @@ test("a new version of the app is taken without losing unsent work", async ({
   relay,
   disk,
 }) => {
-  await isInstalled(first);
+  await first.hasWholeApp();
   const manifest = await (await first.page.request.get(`${relay.url}/manifest.webmanifest`)).json();
   expect(manifest).toMatchObject({ display: "standalone", start_url: "/" });
   for (const { src } of manifest.icons)
@@ -122,7 +119,7 @@ test("a new version of the app is taken without losing unsent work", async ({
 
 test("storage is compacted as edits pile up, and opens whole", async ({ first }) => {
   await first.create("list", "Long");
-  await isInstalled(first);
+  await first.hasWholeApp();
   await first.disconnect();
   await first.addTasks("tick me");
   for (let n = 0; n < 151; n++) {

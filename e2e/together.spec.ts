@@ -93,6 +93,7 @@ test("both reorder one list while the relay is down, and it restarts", async ({
   const link = await first.link();
 
   await first.saved();
+  for (const person of [first, second]) await person.hasWholeApp();
   await relay.kill();
   await first.drag("one", "below", "three");
   await second.drag("four", "above", "two");

@@ -6,6 +6,9 @@ const PART = { above: 0.1, into: 0.5, below: 0.9 };
 
 /** One tab of someone's browser, and what they do in it. It finds things only as a user would. */
 export class Person {
+  /** The requests for the app's own code that are under way. */
+  private loading = new Set();
+
   constructor(
     public page: Page,
     public network: FaultyNetwork,
@@ -13,6 +16,9 @@ export class Person {
   ) {
     // Playwright starts catching choosers a moment after the first listener, and a key is quicker.
     page.on("filechooser", () => {});
+    page.on("request", (request) => /\/assets\//.test(request.url()) && this.loading.add(request));
+    page.on("requestfinished", (request) => this.loading.delete(request));
+    page.on("requestfailed", (request) => this.loading.delete(request));
   }
 
   get sync() {
@@ -48,8 +54,19 @@ export class Person {
     await expect(this.sync).toHaveText("Saved");
   }
 
+  /** Waits until the parts of the app that load on demand no longer need the network. */
+  async hasWholeApp() {
+    await this.page.waitForFunction(() =>
+      "serviceWorker" in navigator
+        ? navigator.serviceWorker.controller
+        : performance.getEntriesByType("resource").some(({ name }) => name.includes("/archive-")),
+    );
+    await expect.poll(() => this.loading.size).toBe(0);
+  }
+
   async disconnect() {
     await this.saved();
+    await this.hasWholeApp();
     this.network.cut();
     await expect(this.sync).toContainText("Offline");
   }

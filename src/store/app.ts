@@ -136,8 +136,11 @@ export class App<Session extends AppSession = AppSession> implements Context {
       this.session.close();
       onClosed();
     };
-    const stop = this.store.subscribe(check);
-    queueMicrotask(check);
+    const [firstCheck, unsubscribe] = [setTimeout(check), this.store.subscribe(check)];
+    const stop = (): void => {
+      clearTimeout(firstCheck);
+      unsubscribe();
+    };
     return stop;
   }
 

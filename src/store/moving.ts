@@ -74,11 +74,12 @@ export class Moving {
   }
 
   /** Cuts or copies. Nothing changes until the paste, so a cut is one move and keeps identity. */
-  pickUp(row: RowRef, manner: Manner): void {
+  pickUp(row: RowRef, manner: Manner): Cargo {
     const cargo = this.cargoAt(row);
     this.app.store.setState({ clipboard: { cargo, manner } });
     const what = this.hierarchyOn(row.side).describe([...cargo.ids]);
     this.app.feedback.announce(`${manner === "move" ? "Cut" : "Copied"} ${what}.`);
+    return cargo;
   }
 
   /** At a row, or without one at the end of what that side shows. */

@@ -8,6 +8,7 @@ import {
 } from "../workspace/commands.js";
 import type { Id, NewItem } from "../workspace/item.js";
 import { tasksFromLines } from "../workspace/pasted-lines.js";
+import { inSameParent } from "../workspace/places.js";
 import { restore } from "../workspace/trash.js";
 import type { App } from "./app.js";
 import { plural } from "./feedback.js";
@@ -147,9 +148,7 @@ export class Outliner {
     const { workspace } = this.app;
     const { root, draft } = this.outline;
     if (!draft || !workspace.pathTo(draft.parent).includes(root)) return { parent: root };
-    return draft.before && workspace.parentOf(draft.before) === draft.parent
-      ? draft
-      : { parent: draft.parent };
+    return inSameParent(workspace, draft);
   }
 
   private draftAt(place: Place): void {

@@ -1,16 +1,10 @@
 /** What the things that people do mean in the document. Each command is one change. */
-import {
-  type Doc,
-  type Id,
-  type Json,
-  type JsonMap,
-  ROOT,
-  type Transaction,
-} from "../crdt/index.js";
+import { type Doc, type Id, type Json, type JsonMap, ROOT } from "../crdt/index.js";
 import type { Hierarchy, Sort } from "./hierarchy.js";
 import { stemLength } from "./file-types.js";
 import type { NewItem } from "./item.js";
 import { discard, gapBefore, gather } from "./placing.js";
+import { quote } from "./quoting.js";
 import type { Workspace } from "./workspace.js";
 
 export const MAX_NAME_LENGTH = 2000;
@@ -55,7 +49,7 @@ export function add(workspace: Workspace, items: readonly NewItem[], place: Plac
     checkName(name);
     throwIf(workspace.whyNotHold(place.parent, kind));
   }
-  const label = items.length === 1 ? `adding “${items[0].name}”` : `adding ${items.length} items`;
+  const label = `adding ${items.length === 1 ? quote(items[0].name) : `${items.length} items`}`;
   return insertAll(workspace, label, items, place);
 }
 
@@ -82,12 +76,8 @@ export function setDone(workspace: Workspace, which: Which, done: boolean): void
 export function remove(workspace: Workspace, which: Which): void {
   const ids = workspace.outermost([which].flat());
   workspace.change(`deleting ${workspace.describe(ids)}`, (tx) => {
-    for (const id of ids) removeIn(tx, workspace, id);
+    for (const id of ids) discard(workspace.doc, tx, id);
   });
-}
-
-export function removeIn(tx: Transaction, { doc }: Workspace, id: Id): void {
-  discard(doc, tx, id);
 }
 
 /** One move operation for each, so they keep their identity. False if they are there already. */

@@ -53,8 +53,10 @@ export function showsErasedVersion(doc: Doc, file: Id): boolean {
 }
 
 function stillKept(doc: Doc, file: Id, overwritten: readonly FileVersion[]): FileVersion[] {
-  if (doc.value(file, "erased") === true) return [];
-  return overwritten.filter(({ id }) => !doc.get(file, versionErasureKey(id)));
+  const wasErased = doc.value(file, "erased") === true;
+  const isGivenUp = ({ id, content }: FileVersion): unknown =>
+    doc.get(file, versionErasureKey(id)) ?? (wasErased && doc.get(ROOT, erasureKey(content.hash)));
+  return overwritten.filter((version) => !isGivenUp(version));
 }
 
 /** Works out which file bytes nobody is to keep: those deleted for good that no item uses. */

@@ -1,5 +1,6 @@
 import type { Doc, Id } from "../crdt/index.js";
 import type { Kind } from "./item.js";
+import { quote } from "./quoting.js";
 
 /** What a row is: an item of some kind, or a value inside a JSON item. */
 export type Sort = Kind | "value";
@@ -67,17 +68,8 @@ export abstract class Hierarchy {
 
   /** A name in quotes, or a count, for a sentence. */
   describe(ids: readonly Id[]): string {
-    if (ids.length === 1) return `“${shorten(this.nameOf(ids[0]))}”`;
+    if (ids.length === 1) return quote(this.nameOf(ids[0]));
     const sort = this.sortOf(ids[0]);
     return `${ids.length.toLocaleString("en")} ${sort === "task" || sort === "value" ? sort : "item"}s`;
   }
-}
-
-const MAX_QUOTED_LENGTH = 80;
-
-function shorten(name: string): string {
-  const letters = Array.from(name);
-  return letters.length > MAX_QUOTED_LENGTH
-    ? `${letters.slice(0, MAX_QUOTED_LENGTH).join("")}…`
-    : name;
 }

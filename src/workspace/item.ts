@@ -23,7 +23,7 @@ export interface Item {
   readonly content: FileContent | undefined;
   /** The list of its children, if it can have any. */
   readonly childList: Id | undefined;
-  /** Whether it was deleted for good. */
+  /** Whether it was deleted for good. A version that someone saved meanwhile keeps a file alive. */
   readonly isErased: boolean;
 }
 
@@ -67,14 +67,15 @@ export function readItem(doc: Doc, id: Id, kind?: Kind): Item {
 
   const [stated, name, note] = [scalar("kind"), scalar("name"), scalar("note")];
   kind ??= KINDS.find((known) => known === stated) ?? "unknown";
+  const content = kind === "file" ? parseContent(scalar("content")) : undefined;
   return {
     id,
     kind,
     name: typeof name === "string" && name !== "" ? name : "Untitled",
     done: kind === "task" && scalar("done") === true,
     note: typeof note === "string" ? note : "",
-    content: kind === "file" ? parseContent(scalar("content")) : undefined,
+    content,
     childList: CONTAINERS.includes(kind) ? field("children", "list") : undefined,
-    isErased: scalar("erased") === true,
+    isErased: scalar("erased") === true && !content,
   };
 }

@@ -11,7 +11,11 @@ export function placeAfter(workspace: Workspace, id: Id): Place {
 }
 
 /** Reading takes a while, and files are not to be lost if their place has gone meanwhile. */
-export function nearestPlace(workspace: Workspace, { parent, before }: Place): Place {
-  if (!workspace.isInTree(parent)) return { parent: ROOT };
+export function nearestPlace(workspace: Workspace, place: Place): Place {
+  return workspace.isInTree(place.parent) ? inSameParent(workspace, place) : { parent: ROOT };
+}
+
+/** The place itself, or the end of its parent if the item that it was before has gone. */
+export function inSameParent(workspace: Workspace, { parent, before }: Place): Place {
   return before && workspace.parentOf(before) === parent ? { parent, before } : { parent };
 }

@@ -1,7 +1,8 @@
 import { type Id, ROOT } from "../crdt/index.js";
-import { newList, removeIn } from "./commands.js";
+import { newList } from "./commands.js";
 import { earlierVersions, erasureKey, versionErasureKey } from "./erasures.js";
 import { canHold } from "./item.js";
+import { discard } from "./placing.js";
 import { currentVersions, overwrittenVersions } from "./versions.js";
 import type { Workspace } from "./workspace.js";
 
@@ -65,7 +66,7 @@ export function erase(workspace: Workspace, ids: readonly Id[]): void {
       tx.delete(id, "content");
       tx.put(id, "erased", true);
     }
-    for (const id of ids) removeIn(tx, workspace, id);
+    for (const id of ids) discard(doc, tx, id);
   });
 }
 

@@ -2,7 +2,8 @@ import { expect, test } from "vitest";
 import { Doc, ROOT } from "../crdt/index.js";
 import { add, seed } from "./commands.js";
 import { contentsOf, earlierVersions, Erasures } from "./erasures.js";
-import { erase, eraseVersion } from "./trash.js";
+import { fork, merge } from "./testing/tiny-trees.js";
+import { erase, eraseVersion, trashedItems } from "./trash.js";
 import { chooseVersion, currentVersions, saveVersion, splitVersions } from "./versions.js";
 import { Workspace } from "./workspace.js";
 
@@ -22,10 +23,10 @@ function holding(...all) {
 
 function contested() {
   const [mine, file] = holding("1");
-  const theirs = new Workspace(Doc.load(mine.doc.save(), { actor: "b" }));
+  const theirs = fork(mine);
   saveVersion(mine, file, content("2"));
   saveVersion(theirs, file, content("3"));
-  mine.doc.apply(theirs.doc.save());
+  merge(mine, theirs);
   return [mine, file];
 }
 
@@ -57,6 +58,18 @@ test("deleting a file for good gives up every version of it", () => {
   const [workspace, file] = contested();
   erase(workspace, [file]);
   expect(unwanted(workspace)).toBe("123");
+});
+
+test("versions that are saved during a delete for good are in the trash, and go with the next", () => {
+  const [mine, file] = holding("1");
+  const theirs = fork(mine);
+  erase(mine, [file]);
+  for (const digit of "23") saveVersion(theirs, file, content(digit));
+  merge(mine, theirs);
+  expect(trashedItems(mine)).toEqual([file]);
+  expect([current(mine, file), earlier(mine, file), unwanted(mine)]).toEqual(["3", "2", "1"]);
+  erase(mine, [file]);
+  expect([trashedItems(mine), unwanted(mine)]).toEqual([[], "123"]);
 });
 
 test("bytes stay while another file can go back to them", () => {

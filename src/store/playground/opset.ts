@@ -7,7 +7,8 @@ import {
   parseId,
   type Slot,
 } from "../../crdt/index.js";
-import { type Narrator, type Placement, quote } from "../../workspace/history/narrator.js";
+import type { Narrator, Placement } from "../../workspace/history/narrator.js";
+import { quote } from "../../workspace/quoting.js";
 import { ROOT } from "../../workspace/workspace.js";
 
 export type { MoveFate };

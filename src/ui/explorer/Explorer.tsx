@@ -2,8 +2,6 @@ import {
   ArrowDownAZ,
   ArrowDownWideNarrow,
   Braces,
-  ChevronsDownUp,
-  ChevronsUpDown,
   Ellipsis,
   FileUp,
   FolderPlus,
@@ -25,6 +23,7 @@ import { useApp, useAppState, useCanEdit } from "../common/context.js";
 import { Landmark } from "../common/Landmark.js";
 import { MenuButton, type MenuGroups, when } from "../common/Menu.js";
 import { useAddFiles } from "../common/useAddFiles.js";
+import { foldingActions } from "../tree/row-actions.js";
 import { Tree } from "../tree/Tree.js";
 import { SearchField } from "./SearchField.js";
 import { Splitter } from "./Splitter.js";
@@ -128,18 +127,7 @@ function viewActions(app: App): MenuGroups {
       isChosen: order === state.order,
       run: () => navigation.prefer({ order }),
     })),
-    [
-      {
-        label: "Expand all",
-        icon: ChevronsUpDown,
-        run: () => navigation.setAllUnfolded("explorer", true),
-      },
-      {
-        label: "Collapse all",
-        icon: ChevronsDownUp,
-        run: () => navigation.setAllUnfolded("explorer", false),
-      },
-    ],
+    foldingActions(app, "explorer"),
     [
       {
         label: "Keyboard shortcuts",

@@ -26,7 +26,7 @@ export function SearchField(): ReactNode {
 
   return (
     <search className="search">
-      <label>
+      <label className="icon-field">
         <Icon aria-hidden />
         <input
           type="search"

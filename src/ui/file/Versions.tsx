@@ -9,9 +9,8 @@ import { Button, IconButton } from "../common/Button.js";
 import { useApp, useCanEdit, useRevision } from "../common/context.js";
 import { Confirm, Dialog } from "../common/Dialog.js";
 import { saveAs } from "../common/disk.js";
+import { When } from "../common/When.js";
 import { Preview } from "./Preview.js";
-
-const WHEN = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
 
 /** Versions that were saved at the same time, side by side. */
 export function ConcurrentVersions({ item }: { item: Item }): ReactNode {
@@ -98,15 +97,12 @@ function VersionLine({ item, version, choice, children }: VersionLineProps): Rea
   const { workspace, feedback, transfers } = useApp();
   const canEdit = useCanEdit();
   const { id, author, time, content } = version;
-  // Another program may have written any number there.
-  const date = new Date(time ?? NaN);
   return (
     <div className="version-line">
       <div>
         <bdi className="name">{author ?? "Someone"}</bdi>
         <span className="detail">
-          {!Number.isNaN(date.getTime()) && `${WHEN.format(date)} · `}
-          {formatSize(content.size)}
+          <When time={time} /> · {formatSize(content.size)}
         </span>
       </div>
       {choice && canEdit && (

@@ -6,7 +6,7 @@ import type { Narrator } from "../../workspace/history/narrator.js";
 import type { Id } from "../../workspace/item.js";
 import { useRevision } from "../common/context.js";
 import { ItemIcon } from "../common/ItemIcon.js";
-import { When } from "./When.js";
+import { When } from "../common/When.js";
 
 const ROW_HEIGHT = 52;
 

@@ -8,11 +8,11 @@ import { ROOT } from "../../workspace/workspace.js";
 import { Button, IconButton } from "../common/Button.js";
 import { useCanEdit } from "../common/context.js";
 import { Message } from "../common/Message.js";
+import { When } from "../common/When.js";
 import { Preview } from "../file/Preview.js";
 import type { FeedProps } from "./Feed.js";
 import { PastTree } from "./PastTree.js";
 import { FileVersion, TextVersion } from "./Version.js";
-import { When } from "./When.js";
 import "../file/file.css";
 
 interface PastProps extends FeedProps {

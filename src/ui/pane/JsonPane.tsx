@@ -1,38 +1,25 @@
-import { Braces, ChevronsDownUp, ChevronsUpDown, Plus } from "lucide-react";
+import { Braces, Plus } from "lucide-react";
 import { type ReactNode, useEffect } from "react";
 import type { Item } from "../../workspace/item.js";
 import { parseTyped } from "../../workspace/json/typed-value.js";
 import { useApp, useAppState, useCanEdit } from "../common/context.js";
 import { MenuButton } from "../common/Menu.js";
 import { Message } from "../common/Message.js";
-import { newValueActions } from "../tree/row-actions.js";
+import { foldingActions, newValueActions } from "../tree/row-actions.js";
 import { Tree } from "../tree/Tree.js";
 import { PaneHeader } from "./PaneHeader.js";
 
 /** A JSON item as a tree of maps, lists and scalars, each of which can be dragged. */
 export function JsonPane({ item }: { item: Item }): ReactNode {
   const app = useApp();
-  const { navigation } = app;
   useEffect(() => app.values.parseWith(parseTyped), [app]);
   const canEdit = useCanEdit();
   const selected = useAppState(({ selections: { pane } }) =>
     pane.ids.size > 0 ? pane.cursor : undefined,
   );
-  const folding = [
-    {
-      label: "Expand all",
-      icon: ChevronsUpDown,
-      run: () => navigation.setAllUnfolded("pane", true),
-    },
-    {
-      label: "Collapse all",
-      icon: ChevronsDownUp,
-      run: () => navigation.setAllUnfolded("pane", false),
-    },
-  ];
   return (
     <>
-      <PaneHeader item={item} actions={folding}>
+      <PaneHeader item={item} actions={foldingActions(app, "pane")}>
         {canEdit && (
           <MenuButton look="plain" icon={Plus} groups={() => [newValueActions(app, selected)]}>
             Add

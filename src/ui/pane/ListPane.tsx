@@ -74,7 +74,7 @@ function AddTask(): ReactNode {
   const [text, setText] = useState("");
   return (
     <form
-      className="add-task"
+      className="add-task icon-field"
       onSubmit={(event) => {
         event.preventDefault();
         if (text.trim() !== "" && outliner.append(text.trim())) setText("");

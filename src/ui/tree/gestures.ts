@@ -39,8 +39,7 @@ export function commandFor(app: App, row: RowRef, chord: string): (() => void) |
 
 /** Tasks also go to the system's clipboard, as lines, where the browser allows that. */
 export function copy({ workspace, moving }: App, row: RowRef): void {
-  moving.pickUp(row, "copy");
-  const { ids, sorts } = moving.cargoAt(row);
+  const { ids, sorts } = moving.pickUp(row, "copy");
   if (!isSecureContext || sorts.join() !== "task") return;
   navigator.clipboard.writeText(linesFromTasks(workspace, [...ids])).catch(() => undefined);
 }

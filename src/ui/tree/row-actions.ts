@@ -2,6 +2,8 @@
 import {
   Braces,
   Brackets,
+  ChevronsDownUp,
+  ChevronsUpDown,
   ClipboardPaste,
   Copy,
   CopyPlus,
@@ -97,7 +99,14 @@ export function itemActions({ store, session, feedback, navigation }: App, id: I
   ];
 }
 
-export function newItemActions({ store, editing }: App, folder?: Id): MenuEntry[] {
+export function foldingActions({ navigation }: App, side: Side): MenuEntry[] {
+  return [
+    entry("Expand all", ChevronsUpDown, () => navigation.setAllUnfolded(side, true)),
+    entry("Collapse all", ChevronsDownUp, () => navigation.setAllUnfolded(side, false)),
+  ];
+}
+
+function newItemActions({ store, editing }: App, folder?: Id): MenuEntry[] {
   return when(
     canEdit(store.getState()),
     entry("New folder", FolderPlus, () => editing.create("folder", folder)),

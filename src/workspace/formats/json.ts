@@ -3,6 +3,7 @@ import { printParseErrorCode, visit } from "jsonc-parser";
 import type { Json } from "../../crdt/index.js";
 import { stemLength } from "../file-types.js";
 import type { NewItem } from "../item.js";
+import { quote, shorten } from "../quoting.js";
 import { checkDepth, FormatError, readSource } from "./source.js";
 
 const SYNTAX_ERRORS: Partial<Record<ReturnType<typeof printParseErrorCode>, string>> = {
@@ -23,7 +24,6 @@ const SYNTAX_ERRORS: Partial<Record<ReturnType<typeof printParseErrorCode>, stri
   InvalidEscapeCharacter: "This string has an unknown escape. Write a backslash as \\\\.",
   InvalidCharacter: "This string has a tab or a control character, which must be escaped.",
 };
-const MAX_QUOTED_LENGTH = 60;
 
 /** Throws a FormatError with the line and column of the first fault. */
 export function readJson(bytes: Uint8Array): Json {
@@ -54,7 +54,7 @@ export function parseJson(text: string): Json {
       onObjectProperty(key, _at, _length, line, column) {
         const first = open.at(-1)?.get(key);
         if (first) {
-          const reason = `The key “${shorten(key)}” is repeated from line ${first}. Rename or remove one.`;
+          const reason = `The key ${quote(key)} is repeated from line ${first}. Rename or remove one.`;
           refuse(reason, line, column);
         }
         open.at(-1)?.set(key, line + 1);
@@ -88,8 +88,4 @@ function decimal(number: string): string {
   if (first < 0) return "0";
   const significant = digits.slice(first, digits.search(/[^0]0*$/) + 1);
   return `${significant}e${Number(exponent) + whole.length - first}`;
-}
-
-function shorten(text: string): string {
-  return text.length > MAX_QUOTED_LENGTH ? `${text.slice(0, MAX_QUOTED_LENGTH)}…` : text;
 }

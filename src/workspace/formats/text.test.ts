@@ -22,6 +22,11 @@ test.each([
   expect(encodeText(decoded.text, decoded)).toEqual(bytes);
 });
 
+test.each(["- one\n- two\0\n- three\n", "- one\n- two\0\n- café\n\n"])(
+  "does not take %j for UTF-16",
+  (text) => expect(() => readSource(utf8(text))).toThrow(/^Line 2: .*zero byte/),
+);
+
 test("finds unmarked UTF-16 in a script with few zero bytes", () => {
   expect(decodeText(little("一つの報告書です\n次の行")).text).toBe("一つの報告書です\n次の行");
 });

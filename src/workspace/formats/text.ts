@@ -35,6 +35,7 @@ const SAMPLE_LENGTH = 8192;
 /** Text has tabs, line ends and page breaks, and logs have backspaces and escapes. */
 const BINARY_CONTROL = /[^\P{Cc}\b\t-\r\u{1b}\u{80}-\u{9f}]/gu; // eslint-disable-line no-control-regex
 const MAX_CONTROL_SHARE = 0.05;
+const MAX_STRAY_SHARE = 0.1;
 
 /**
  * Undefined if the bytes are not text. Bytes that are not Unicode are taken for Windows-1252, which
@@ -112,8 +113,16 @@ function unmarkedUtf16(bytes: Uint8Array): Encoding | undefined {
   }
   // Other data has zeros too, but on both sides or only here and there.
   const enough = Math.max(2 * Math.min(little, big), Math.min(bytes.length, SAMPLE_LENGTH) / 100);
-  if (Math.max(little, big) <= enough) return undefined;
+  if (Math.max(little, big) <= enough || isUtf8WithStrayZeros(bytes)) return undefined;
   return little > big ? "UTF-16LE" : "UTF-16BE";
+}
+
+/** Read two bytes at a time, a short text with a zero in it would pass for Chinese. */
+function isUtf8WithStrayZeros(bytes: Uint8Array): boolean {
+  const sample = bytes.subarray(0, SAMPLE_LENGTH);
+  const rest = sample.filter((byte) => byte !== 0);
+  if (rest.length < sample.length * (1 - MAX_STRAY_SHARE)) return false;
+  return decodeStrictly(rest, "UTF-8", true)?.search(BINARY_CONTROL) === -1;
 }
 
 function looksBinary(text: string): boolean {

@@ -1,8 +1,9 @@
 /** What a change did, in the words of the activity feed. */
 import type { Id, Operation } from "../../crdt/index.js";
 import { erasureKey } from "../erasures.js";
+import { quote } from "../quoting.js";
 import { ROOT } from "../workspace.js";
-import { authorName, type Narrator, type Placement, quote } from "./narrator.js";
+import { authorName, type Narrator, type Placement } from "./narrator.js";
 
 /** A change with more edits than this is counted, and not read to its end. */
 const MAX_READ = 500;

@@ -1,6 +1,7 @@
 import { ChangeLog, type Doc, type Id, type Metadata, type Operation } from "../../crdt/index.js";
 import { parseContent } from "../item.js";
 import { JsonTree } from "../json/json-tree.js";
+import { quote } from "../quoting.js";
 import { ROOT, type Workspace } from "../workspace.js";
 
 export type Placement = Exclude<Operation, { action: "delete" }>;
@@ -9,8 +10,6 @@ export type Placement = Exclude<Operation, { action: "delete" }>;
 export type Part =
   | { readonly role: "item" | "value"; readonly item: Id }
   | { readonly role: "field"; readonly item: Id; readonly key: string };
-
-const MAX_SHOWN_LENGTH = 80;
 
 /** Reads operations in the user's terms, for the notices and for the feed. It names things as they are now. */
 export class Narrator {
@@ -102,13 +101,6 @@ export class Narrator {
       this.doc.typeOf(element) === "scalar" && !("key" in this.currentOf(element).slot);
     return isBare ? this.contents(element) : new JsonTree(this.doc, item).describe([element]);
   }
-}
-
-export function quote(text: string): string {
-  // No letter takes more than two code units.
-  const letters = Array.from(text.slice(0, 2 * MAX_SHOWN_LENGTH + 1));
-  const isLong = letters.length > MAX_SHOWN_LENGTH;
-  return `“${isLong ? `${letters.slice(0, MAX_SHOWN_LENGTH).join("")}…` : text}”`;
 }
 
 /** Programs need not give a name. */

@@ -28,7 +28,6 @@ test("work done offline outlives its tab, and reaches the others later", async (
   await second.saved();
   await first.row("opened.txt").click();
   await expect(first.page.getByText("opened once")).toBeVisible();
-  await first.hasWholeApp();
   await first.disconnect();
 
   await first.create("folder", "Offline");
@@ -86,6 +85,33 @@ test("a duplicated tab writes as someone new, so both tabs' edits survive", asyn
   await expect.poll(async () => (await second.rows()).sort()).toEqual(["one.txt", "two.txt"]);
 });
 
+test("an offline copy whose install is cut short is installed once the network is back", async ({
+  arrive,
+}) => {
+  const holdInstall = () => {
+    // The blank page that a tab starts on has no service workers.
+    if (!isSecureContext) return;
+    const { register } = ServiceWorkerContainer.prototype;
+    const { promise, resolve } = Promise.withResolvers();
+    window.letInstall = resolve;
+    ServiceWorkerContainer.prototype.register = async function (...args) {
+      await promise;
+      return register.apply(this, args).finally(() => (window.hasTried = true));
+    };
+  };
+  const person = await arrive("/", { prepare: holdInstall });
+  await person.saved();
+  person.network.cut();
+  await person.page.evaluate(() => window.letInstall());
+  await person.page.waitForFunction(() => window.hasTried);
+  await person.reconnect();
+
+  await person.disconnect();
+  await expect(person.page.getByText("A new version")).toHaveCount(0);
+  await person.page.reload();
+  await expect(person.sync).toContainText("Offline");
+});
+
 test("a new version of the app is taken without losing unsent work", async ({
   first,
   second,
@@ -119,7 +145,6 @@ test("a new version of the app is taken without losing unsent work", async ({
 
 test("storage is compacted as edits pile up, and opens whole", async ({ first }) => {
   await first.create("list", "Long");
-  await first.hasWholeApp();
   await first.disconnect();
   await first.addTasks("tick me");
   for (let n = 0; n < 151; n++) {
@@ -219,6 +244,7 @@ test("a relay that is restored from a backup gets back its changes and files", a
   disk,
 }) => {
   const [link, backup] = [await first.link(), disk({})];
+  await first.hasWholeApp();
   await relay.kill();
   cpSync(relay.data, backup, { recursive: true });
   await relay.start();

@@ -1,10 +1,9 @@
 /// <reference types="vite-plugin-pwa/react" />
-import { type ReactNode, useState } from "react";
+import { type ReactNode, useEffect, useState } from "react";
 import { useRegisterSW } from "virtual:pwa-register/react";
 import type { RelayApp, Shell } from "../../store/shell.js";
 import { Button } from "../common/Button.js";
-
-const CHECK_MS = 60 * 60 * 1000;
+import { tendOfflineCopy } from "./offline-copy.js";
 
 /**
  * Installs the offline copy of the app, and offers a newer one when that has arrived. A tab reloads
@@ -20,11 +19,10 @@ export function UpdateNotice({
   const [isAsked, setIsAsked] = useState(false);
   const [isInstalled, setIsInstalled] = useState(false);
   const { needRefresh, updateServiceWorker } = useRegisterSW({
-    onRegisteredSW: (_, registration) =>
-      void setInterval(() => void registration?.update().catch(() => undefined), CHECK_MS),
     // Without this, every tab would reload as soon as one of them took the update.
     onNeedReload: () => setIsInstalled(true),
   });
+  useEffect(() => tendOfflineCopy(), []);
   if (!needRefresh[0] && !isInstalled) return null;
 
   const reload = async (): Promise<void> => {

@@ -283,6 +283,15 @@ describe("subscribers", () => {
 describe("round trips", () => {
   const anyString = fc.string({ unit: fc.nat(0xffff).map((unit) => String.fromCharCode(unit)) });
 
+  test.each(["", "a@b", "\ud800é", "long".repeat(100)])("the IDs of the actor %j", (actor) => {
+    const doc = docWith({ list: Array.from({ length: 1001 }, (_, at) => at) }, actor);
+    const ids = doc.children(doc.get(ROOT, "list"));
+    expect(ids).toEqual(ids.map((_, at) => `${at + 2}@${actor}`));
+    expect(ids.map((id) => doc.toJSON(id))).toEqual([...ids.keys()]);
+    const nearMisses = [`02@${actor}`, `2@${actor}x`, `@${actor}`, `1003@${actor}`, "2", ""];
+    expect(nearMisses.filter((id) => doc.has(id))).toEqual([]);
+  });
+
   test("any string, as a value, a key, an actor or an author", () => {
     const property = fc.property(anyString, (text) => {
       const doc = new Doc({ actor: text });

@@ -1,7 +1,8 @@
 import { Action, OpCell, OpTable } from "../op-table.js";
 import { NONE } from "../table.js";
-import { formatId, type Id, ROOT } from "../types.js";
+import type { Id } from "../types.js";
 import { type Actor, Actors, type Row } from "./actors.js";
+import { Ids } from "./ids.js";
 
 export type { Row };
 
@@ -13,9 +14,7 @@ export class OpSet extends OpTable<Row, Row> {
   readonly actors = new Actors();
 
   private readonly keyIndexes = new Map<string, number>();
-  // The last ID that was parsed. Callers tend to name the same element again, or the same actor.
-  private recentId: string = ROOT;
-  private recentRow: Row = ROOT_ROW;
+  private readonly ids = new Ids(this);
 
   counter(row: Row): number {
     return this.rows.cells[row * OpCell.Width + OpCell.Counter];
@@ -48,8 +47,7 @@ export class OpSet extends OpTable<Row, Row> {
       if (this.action(row) === Action.Put) this.values.retract(this.valueRef(row));
     }
     actor.forgetRowsAfter(last);
-    this.recentId = ROOT;
-    this.recentRow = ROOT_ROW;
+    this.ids.forget();
     this.edges.truncate(this.lastEdge(last));
     this.rows.truncate(last);
   }
@@ -74,28 +72,12 @@ export class OpSet extends OpTable<Row, Row> {
   }
 
   idOf(row: Row): Id {
-    return row === ROOT_ROW ? ROOT : formatId(this.counter(row), this.actorOf(row).name);
+    return this.ids.idOf(row);
   }
 
   /** The row that `id` names, or undefined if it names none, whatever a caller passed for it. */
   rowOf(id: unknown): Row | undefined {
-    if (typeof id !== "string") return undefined;
-    if (id === this.recentId) return this.recentRow;
-    let counter = 0;
-    let at = 0;
-    for (; at < 10 && isDigit(id.charCodeAt(at)); at++) {
-      counter = 10 * counter + id.charCodeAt(at) - 48;
-    }
-    if (id[at] !== "@" || id[0] === "0") return id === ROOT ? ROOT_ROW : undefined;
-    if (this.last === NONE) return undefined;
-
-    const recent = this.actorOf(this.recentRow);
-    const isRecent = id.length - at - 1 === recent.name.length && id.endsWith(recent.name);
-    const actor = isRecent ? recent : this.actors.find(id.slice(at + 1));
-    const row = actor ? this.find(actor, counter) : NONE;
-    if (row === NONE) return undefined;
-    this.recentId = id;
-    return (this.recentRow = row);
+    return typeof id === "string" ? this.ids.rowOf(id) : undefined;
   }
 
   /** The index of `key` in `keys`, if any operation has used it. */
@@ -108,8 +90,4 @@ export class OpSet extends OpTable<Row, Row> {
     if (index === undefined) this.keyIndexes.set(key, (index = this.keys.push(key) - 1));
     return index;
   }
-}
-
-function isDigit(code: number): boolean {
-  return code >= 48 && code <= 57;
 }

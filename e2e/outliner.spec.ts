@@ -1,4 +1,4 @@
-import { newList, newTask, remove } from "../src/workspace/commands.js";
+import { add, newList, newTask, remove } from "../src/workspace/commands.js";
 import { expect, test } from "./support/test.js";
 
 test("tasks are added, edited, ticked, nested and dragged onto another list", async ({ first }) => {
@@ -82,4 +82,57 @@ test("pasted lines become tasks, with notes, a count and hiding", async ({ first
   await first.page.getByRole("searchbox").fill("d");
   await first.tree().getByRole("treeitem", { name: "d", exact: true }).click();
   await expect(first.tree("Tasks").getByRole("treeitem", { checked: true })).toHaveText(["a", "d"]);
+});
+
+const long = (name) => `${name} ${"and then some more words ".repeat(12)}end`;
+
+test("long tasks wrap, and are typed in and dropped between like any other", async ({
+  first,
+  partner,
+}) => {
+  partner.adds(newList("l", [newTask(long("a")), newTask(long("b")), newTask("c")]));
+  await first.row("l").click();
+  const box = (name) => first.row(name).boundingBox();
+  const liesUnder = async (upper, lower) => {
+    const [above, below] = [await box(upper), await box(lower)];
+    return above.y + above.height === below.y;
+  };
+  await expect.poll(() => liesUnder(long("b"), "c")).toBe(true);
+  expect((await box(long("a"))).height).toBeGreaterThan((await box("c")).height);
+
+  await first.drag("c", "above", long("b"));
+  await first.sees([long("a"), "c", long("b")], "Tasks");
+
+  await first.row("c").dblclick();
+  await first.page.keyboard.insertText(long("d"));
+  await expect.poll(() => liesUnder("c", long("b"))).toBe(true);
+  await first.press("ArrowUp");
+  await expect(first.row("c").getByRole("textbox")).toBeFocused();
+  await first.press("ControlOrMeta+End", "ArrowDown");
+  await expect(first.row(long("b")).getByRole("textbox")).toBeFocused();
+  await first.sees([long("a"), long("d"), long("b")], "Tasks");
+
+  // An empty note closes only after the click, so that the click does not miss.
+  await first.row(long("a")).click();
+  await first.press("Shift+Enter");
+  await first.row(long("b")).getByRole("checkbox").check();
+});
+
+test("among long tasks, the end comes into view and others' edits move nothing", async ({
+  first,
+  partner,
+}) => {
+  const tasks = (name, length) => Array.from({ length }, (_, n) => newTask(long(`${name} ${n}`)));
+  const [list] = partner.adds(newList("l", tasks("old", 200)));
+  await first.row("l").click();
+  await first.row(long("old 0")).click();
+  await first.press("End");
+  await expect(first.row(long("old 196"))).toBeInViewport();
+  await expect(first.row(long("old 199"))).toBeInViewport({ ratio: 0.99 });
+
+  const watched = first.row(long("old 197"));
+  const place = await watched.boundingBox();
+  add(partner.workspace, tasks("new", 30), { parent: list, before: partner.id(long("old 189")) });
+  await expect(watched).toHaveAttribute("aria-posinset", "228");
+  await expect.poll(() => watched.boundingBox()).toEqual(place);
 });

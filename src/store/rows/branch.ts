@@ -1,3 +1,5 @@
+import { lastWhile } from "./last-while.js";
+
 /** The rows under one unfolded row. Only unfolded children take room, so a wide folder costs nothing. */
 export class Branch {
   readonly rows: number;
@@ -17,25 +19,13 @@ export class Branch {
   }
 
   rowsBefore(position: number): number {
-    const span = this.lastSpan((each) => each.position < position);
+    const span = lastWhile(this.spans, (each) => each.position < position);
     return span ? span.last + position - span.position : position;
   }
 
   /** The position of the child that a row is, or is under. */
   childAround(row: number): number {
-    const span = this.lastSpan((each) => each.first <= row);
+    const span = lastWhile(this.spans, (each) => each.first <= row);
     return span ? span.position + Math.max(0, row - span.last) : row;
-  }
-
-  private lastSpan(
-    isEarly: (span: Branch["spans"][number]) => boolean,
-  ): Branch["spans"][number] | undefined {
-    let [low, high] = [0, this.spans.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (isEarly(this.spans[middle])) low = middle + 1;
-      else high = middle;
-    }
-    return low > 0 ? this.spans[low - 1] : undefined;
   }
 }

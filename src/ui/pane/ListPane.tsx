@@ -59,7 +59,7 @@ export function ListPane({ item }: { item: Item }): ReactNode {
         </p>
       )}
       {canEdit && <AddTask />}
-      <Tree side="pane" label="Tasks" role="tree" whenEmpty={empty} />
+      <Tree side="pane" label="Tasks" role="tree" wraps whenEmpty={empty} />
       {canEdit && total > 0 && (
         <p className="pane-hint hint">
           Enter adds a task · Tab nests it · Esc, then Tab, leaves the list

@@ -23,8 +23,6 @@ export function EntryField({ isInDialog = false }: { isInDialog?: boolean }): Re
     (element: TextElement | null) => {
       element?.focus({ preventScroll: true });
       element?.setSelectionRange(...typing.caret);
-      // A note hangs below its row, which may be the last in view.
-      if (element instanceof HTMLTextAreaElement) element.scrollIntoView({ block: "nearest" });
     },
     [typing],
   );
@@ -43,10 +41,13 @@ export function EntryField({ isInDialog = false }: { isInDialog?: boolean }): Re
     onSelect: noteCaret,
     onChange(event: SyntheticEvent<TextElement>) {
       noteCaret(event);
-      typing.type(event.currentTarget.value);
+      const { value } = event.currentTarget;
+      // A task's field wraps, but a name is one line.
+      typing.type(isTask ? value.replaceAll("\n", " ") : value);
     },
-    onKeyDown(event: KeyboardEvent) {
+    onKeyDown(event: KeyboardEvent<TextElement>) {
       const chord = isComposing(event.nativeEvent) ? "" : chordOf(event);
+      if (movesBetweenLines(event.currentTarget, chord)) return;
       const command =
         (isTask ? taskCommand(app, entry, chord) : undefined) ?? fieldCommand(app, entry, chord);
       if (!command) return;
@@ -65,7 +66,8 @@ export function EntryField({ isInDialog = false }: { isInDialog?: boolean }): Re
       const finish = (): void => {
         if (app.store.getState().entry?.field === entry.field) typing.finish(true);
       };
-      if (entry.field.row() === DRAFT && entry.text.trim() === "") afterPress(finish);
+      const isBlankLine = entry.field.row() === DRAFT && entry.text.trim() === "";
+      if (isBlankLine || label === "Note") afterPress(finish);
       else finish();
     },
   };
@@ -73,20 +75,23 @@ export function EntryField({ isInDialog = false }: { isInDialog?: boolean }): Re
     return (
       <textarea className="entry" rows={4} placeholder="Write a note. Esc saves it." {...shared} />
     );
-  return (
-    <input
-      className="entry"
-      spellCheck={isTask}
-      enterKeyHint={entry.continues ? "next" : "done"}
-      {...shared}
-    />
-  );
+  const enterKeyHint = entry.continues ? "next" : "done";
+  if (isTask && entry.side === "pane")
+    return <textarea className="entry" rows={1} {...{ ...shared, enterKeyHint }} />;
+  return <input className="entry" spellCheck={isTask} {...{ ...shared, enterKeyHint }} />;
 }
 
 function isTaskName({ workspace }: App, { field }: Entry): boolean {
   return (
     field.row() === DRAFT || (field.label === "Name" && workspace.sortOf(field.row()) === "task")
   );
+}
+
+/** In a text that wraps, an arrow leaves for the next task only from the very start or end. */
+function movesBetweenLines(field: TextElement, chord: string): boolean {
+  const edge = { ArrowUp: 0, ArrowDown: field.value.length }[chord];
+  if (edge === undefined || field.selectionStart === edge) return false;
+  return field.scrollHeight > 2 * parseFloat(getComputedStyle(field).lineHeight);
 }
 
 function fieldCommand(app: App, entry: Entry, chord: string): (() => void) | undefined {
@@ -129,7 +134,7 @@ function taskCommand(app: App, { side, text }: Entry, chord: string): (() => voi
   return commands[chord];
 }
 
-/** A blank line that went in mid-click would shift the rows, and the click would miss. */
+/** A blank line or a note that closed in mid-click would shift the rows, and the click would miss. */
 function afterPress(act: () => void): void {
   if (!document.documentElement.matches(":active")) return act();
   addEventListener("pointerup", () => setTimeout(act), { once: true });

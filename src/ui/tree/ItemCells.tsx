@@ -70,20 +70,22 @@ export const TaskCells = memo(function TaskCells({ row, typed }: CellsProps): Re
           onChange={() => outliner.toggleDone([id])}
         />
       </label>
-      <Name row={row} typed={typed} />
-      {note !== "" && typed !== "Name" && row.side === "pane" && (
-        <bdi
-          className="task-note name"
-          title={note}
-          onDoubleClick={(event) => {
-            event.stopPropagation();
-            editing.editNote(id, row.side);
-          }}
-        >
-          {note.slice(0, 200).replace(/\s+/g, " ")}
-        </bdi>
-      )}
-      {typed === "Note" && <EntryField />}
+      <div className="task-text">
+        <Name row={row} typed={typed} />
+        {note !== "" && typed !== "Note" && row.side === "pane" && (
+          <bdi
+            className="task-note name"
+            title={note}
+            onDoubleClick={(event) => {
+              event.stopPropagation();
+              editing.editNote(id, row.side);
+            }}
+          >
+            {note.slice(0, 200).replace(/\s+/g, " ")}
+          </bdi>
+        )}
+        {typed === "Note" && <EntryField />}
+      </div>
       <span className="detail">
         <Tally id={id} />
       </span>
@@ -97,7 +99,9 @@ export function DraftCells(): ReactNode {
       <span className="tick">
         <input type="checkbox" aria-label="Done" disabled />
       </span>
-      <EntryField />
+      <div className="task-text">
+        <EntryField />
+      </div>
     </>
   );
 }

@@ -2,6 +2,7 @@ import { useDraggable } from "@dnd-kit/core";
 import { defaultRangeExtractor, useVirtualizer } from "@tanstack/react-virtual";
 import {
   type ComponentProps,
+  type CSSProperties,
   type ReactNode,
   type RefObject,
   useCallback,
@@ -9,6 +10,7 @@ import {
   useRef,
   useState,
 } from "react";
+import type { RowLayout } from "../../store/rows/row-layout.js";
 import type { RowRef, Side } from "../../store/state.js";
 import { useApp, useAppState, useCanEdit, useRevision } from "../common/context.js";
 import { Menu, type MenuGroups } from "../common/Menu.js";
@@ -16,6 +18,7 @@ import { GUTTER, INDENT, type Point, ROW_HEIGHT } from "./geometry.js";
 import { blankActions, rowActions } from "./row-actions.js";
 import { TreeKeys } from "./TreeKeys.js";
 import { TreeRow } from "./TreeRow.js";
+import { useRowLayout } from "./useRowLayout.js";
 import { useSteadyRows } from "./useSteadyRows.js";
 
 interface TreeProps {
@@ -23,12 +26,15 @@ interface TreeProps {
   readonly label: string;
   /** A folder's contents in the pane have no levels, so they are a list and not a tree. */
   readonly role: "tree" | "listbox";
+  /** Whether long names take more lines, and are not cut short. */
+  readonly wraps?: boolean;
   readonly whenEmpty: ReactNode;
   readonly onBlankClick?: () => void;
 }
 
 /** One side's rows. Only those in view are drawn, and the whole tree is a single draggable. */
-export function Tree({ side, label, role, whenEmpty, onBlankClick }: TreeProps): ReactNode {
+export function Tree(props: TreeProps): ReactNode {
+  const { side, label, role, wraps = false, whenEmpty, onBlankClick } = props;
   useRevision();
   const app = useApp();
   const outline = useAppState(({ outlines }) => outlines[side]);
@@ -42,12 +48,15 @@ export function Tree({ side, label, role, whenEmpty, onBlankClick }: TreeProps):
 
   const scroller = useRef<HTMLDivElement>(null);
   const tabStop = (cursor && outline.indexOf(cursor)) ?? 0;
-  const [count, height] = [outline.length, ROW_HEIGHT[side]];
+  const count = outline.length;
+  const [layout, measureRows] = useRowLayout(scroller, outline, ROW_HEIGHT[side], wraps);
   // eslint-disable-next-line react-hooks/incompatible-library -- nothing here is memoised
   const virtualizer = useVirtualizer({
     count,
     getScrollElement: () => scroller.current,
-    estimateSize: () => height,
+    estimateSize: (index) => layout.heightOf(index),
+    // eslint-disable-next-line react-hooks/exhaustive-deps -- a new function has it ask for sizes again
+    getItemKey: useCallback((index: number) => index, [layout]),
     overscan: 8,
     // The cursor's row stays drawn when it is out of view, since it may hold the focus or a field.
     rangeExtractor: useCallback(
@@ -58,15 +67,16 @@ export function Tree({ side, label, role, whenEmpty, onBlankClick }: TreeProps):
   });
   const rows = virtualizer.getVirtualItems().flatMap(({ index }) => {
     const row = outline.rowAt(index);
-    return row ? { ...row, index } : [];
+    return row ? { ...row, index, top: layout.topOf(index) } : [];
   });
   useSteadyRows(
     scroller,
     outline,
-    new Map(rows.map(({ id, index }) => [id, index])),
-    height,
+    layout,
+    new Map(rows.map(({ id, top }) => [id, top])),
     virtualizer.scrollOffset ?? 0,
   );
+  useLayoutEffect(measureRows);
 
   // When the row that had the focus has gone, the one that took its place gets it.
   const hadFocus = useRef(false);
@@ -104,19 +114,30 @@ export function Tree({ side, label, role, whenEmpty, onBlankClick }: TreeProps):
           if (!currentTarget.contains(relatedTarget)) keys.engage(false);
         }}
       >
-        <div role={role} aria-label={label} aria-multiselectable style={{ height: count * height }}>
-          {rows.map((row) => (
+        <div
+          role={role}
+          aria-label={label}
+          aria-multiselectable
+          data-wraps={wraps}
+          style={
+            {
+              height: layout.topOf(count),
+              "--row-height": `${layout.usualHeight}px`,
+            } as CSSProperties
+          }
+        >
+          {rows.map(({ index, ...row }) => (
             <TreeRow
               key={row.id}
               {...row}
               {...{ side, onMenu }}
               role={role === "tree" ? "treeitem" : "option"}
-              isTabStop={row.index === tabStop}
+              isTabStop={index === tabStop}
             />
           ))}
         </div>
         {count === 0 && whenEmpty}
-        <DropLine side={side} />
+        <DropLine side={side} layout={layout} />
       </Scroller>
       {menu && (
         <Menu
@@ -158,12 +179,12 @@ function Scroller({ side, scroller, ...rest }: ScrollerProps): ReactNode {
 }
 
 /** Shows the gap that a drop would go in, and by its indentation the depth. */
-function DropLine({ side }: { side: Side }): ReactNode {
+function DropLine({ side, layout }: { side: Side; layout: RowLayout }): ReactNode {
   const target = useAppState(({ drag }) =>
     drag?.over?.zone === side ? drag.over.target : undefined,
   );
   if (target?.type !== "between") return null;
-  const top = Math.max(3, target.gap * ROW_HEIGHT[side]);
+  const top = Math.max(3, layout.topOf(target.gap));
   const left = GUTTER + target.depth * INDENT;
   return <div className="drop-line" data-level={target.depth + 1} style={{ top, left }} />;
 }

@@ -5,7 +5,7 @@ import { DRAFT, type Row } from "../../store/rows/outline.js";
 import type { AppState, RowRef, Side } from "../../store/state.js";
 import { useApp, useAppState } from "../common/context.js";
 import { RowPresence } from "../people/RowPresence.js";
-import { INDENT, type Point, ROW_HEIGHT } from "./geometry.js";
+import { INDENT, type Point } from "./geometry.js";
 import { click, doubleClick } from "./gestures.js";
 import { DraftCells, ItemCells, TaskCells } from "./ItemCells.js";
 import { ValueCells } from "./ValueCells.js";
@@ -15,7 +15,7 @@ const [CHEVRON, ELLIPSIS] = [<ChevronRight aria-hidden />, <Ellipsis />];
 
 interface TreeRowProps extends Row {
   readonly side: Side;
-  readonly index: number;
+  readonly top: number;
   readonly role: "treeitem" | "option";
   /** Tab reaches one row of a tree, and the arrows reach the rest. */
   readonly isTabStop: boolean;
@@ -24,7 +24,7 @@ interface TreeRowProps extends Row {
 
 /** It redraws only when its own item or state changes, so a drag redraws two rows at most. */
 export const TreeRow = memo(function TreeRow(props: TreeRowProps): ReactNode {
-  const { id, side, index, depth, role, onMenu } = props;
+  const { id, side, top, depth, role, onMenu } = props;
   const row = useMemo(() => ({ side, id }), [side, id]);
   const app = useApp();
   const outline = useAppState(({ outlines }) => outlines[side]);
@@ -77,10 +77,7 @@ export const TreeRow = memo(function TreeRow(props: TreeRowProps): ReactNode {
       data-id={id}
       data-move={moveRole}
       data-typed={typed}
-      style={{
-        top: index * ROW_HEIGHT[side],
-        height: ROW_HEIGHT[side],
-      }}
+      style={{ top }}
       onFocus={() => app.selecting.point(row)}
       onClick={onRow((event) => click(app, row, event))}
       onDoubleClick={onRow(({ shiftKey, ctrlKey, metaKey }, target) => {

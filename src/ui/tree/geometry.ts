@@ -1,16 +1,20 @@
 import type { Zone } from "../../store/dragging.js";
+import type { RowLayout } from "../../store/rows/row-layout.js";
 import type { Side } from "../../store/state.js";
 import type { Id } from "../../workspace/item.js";
 
 const IS_FOR_FINGERS = matchMedia("(pointer: coarse)").matches;
 
-/** In pixels. Rows have one height, so that a pointer's row is a division. */
+/** In pixels. Only a task whose text wraps is taller. */
 export const ROW_HEIGHT: Record<Side, number> = IS_FOR_FINGERS
   ? { explorer: 44, pane: 44 }
   : { explorer: 30, pane: 36 };
 export const INDENT = 18;
 /** From a tree's edge to where a top-level row's icon starts. */
 export const GUTTER = 26;
+
+/** By the element that scrolls a tree. */
+export const layouts = new WeakMap<Element, RowLayout>();
 
 export interface Point {
   readonly x: number;
@@ -30,7 +34,7 @@ export function zoneAt(
     // A breadcrumb has its item's ID there.
     if (drop) return { zone: { type: "crumb", id: drop as Id }, element };
     const type = side === "pane" ? "pane" : "explorer";
-    const row = (y - top + element.scrollTop) / ROW_HEIGHT[type];
+    const row = layouts.get(element)?.rowAt(y - top + element.scrollTop) ?? 0;
     return {
       zone: { type, spot: { row, level: Math.floor((x - left - GUTTER) / INDENT) } },
       element,

@@ -1,5 +1,6 @@
 import { type RefObject, useLayoutEffect, useRef } from "react";
 import type { Outline } from "../../store/rows/outline.js";
+import type { RowLayout } from "../../store/rows/row-layout.js";
 import type { Id } from "../../workspace/item.js";
 import { useApp } from "../common/context.js";
 
@@ -10,7 +11,7 @@ const MAX_ANIMATED = 3;
 interface Drawn {
   readonly outline: Outline;
   readonly arrivals: number;
-  readonly indexes: ReadonlyMap<Id, number>;
+  readonly tops: ReadonlyMap<Id, number>;
 }
 
 /**
@@ -20,8 +21,8 @@ interface Drawn {
 export function useSteadyRows(
   scroller: RefObject<HTMLElement | null>,
   outline: Outline,
-  indexes: ReadonlyMap<Id, number>,
-  rowHeight: number,
+  layout: RowLayout,
+  tops: ReadonlyMap<Id, number>,
   lastScrollTop: number,
 ): void {
   const app = useApp();
@@ -31,33 +32,38 @@ export function useSteadyRows(
     const [element, before] = [scroller.current, drawn.current];
     if (!element) return;
     const { arrivals } = app;
-    let now = indexes;
+    const topOf = (id: Id): number | undefined => {
+      const index = outline.indexOf(id);
+      return index === undefined ? undefined : layout.topOf(index);
+    };
+    let now = tops;
     if (before?.outline === outline && before.arrivals !== arrivals) {
       // At the very top, new rows are let in, as a browser's own anchoring does.
-      const shift = element.scrollTop > 0 ? commonestShift(before.indexes, outline) : 0;
+      const shift = element.scrollTop > 0 ? commonestShift(before.tops, topOf) : 0;
       // The browser may already have cut the scroll short, if rows have gone.
       const isAtEnd = element.scrollTop + element.clientHeight >= element.scrollHeight - 1;
-      if (shift !== 0)
-        element.scrollTo(0, (isAtEnd ? lastScrollTop : element.scrollTop) + shift * rowHeight);
+      if (shift !== 0) element.scrollTo(0, (isAtEnd ? lastScrollTop : element.scrollTop) + shift);
       // In a flood of changes nothing could be followed anyway.
       const isCalm = !app.store.getState().drag && arrivals - before.arrivals <= MAX_ANIMATED;
       if (isCalm && matchMedia("(prefers-reduced-motion: no-preference)").matches) {
-        slide(element, before.indexes, indexes, shift, rowHeight);
+        slide(element, before.tops, tops, shift);
       }
       // What is drawn is for the old scroll position, so the rows in view are still the earlier ones.
-      if (shift !== 0)
-        now = new Map([...before.indexes.keys()].map((id) => [id, outline.indexOf(id) ?? 0]));
+      if (shift !== 0) now = new Map([...before.tops.keys()].map((id) => [id, topOf(id) ?? 0]));
     }
-    drawn.current = { outline, arrivals, indexes: now };
+    drawn.current = { outline, arrivals, tops: now };
   });
 }
 
 /** Any one row may be the one that was moved, so the majority decides. */
-function commonestShift(before: ReadonlyMap<Id, number>, outline: Outline): number {
+function commonestShift(
+  before: ReadonlyMap<Id, number>,
+  topOf: (id: Id) => number | undefined,
+): number {
   const votes = new Map([[0, 0]]);
-  for (const [id, index] of before) {
-    const now = outline.indexOf(id);
-    if (now !== undefined) votes.set(now - index, (votes.get(now - index) ?? 0) + 1);
+  for (const [id, top] of before) {
+    const now = topOf(id);
+    if (now !== undefined) votes.set(now - top, (votes.get(now - top) ?? 0) + 1);
   }
   return [...votes].reduce((best, each) => (each[1] > best[1] ? each : best))[0];
 }
@@ -67,14 +73,13 @@ function slide(
   before: ReadonlyMap<string, number>,
   after: ReadonlyMap<string, number>,
   shift: number,
-  rowHeight: number,
 ): void {
   for (const row of tree.querySelectorAll<HTMLElement>("[data-id]")) {
-    const [from, to = 0] = [before, after].map((indexes) => indexes.get(row.dataset.id ?? ""));
+    const [from, to = 0] = [before, after].map((tops) => tops.get(row.dataset.id ?? ""));
     if (from === undefined) {
       if (shift === 0) row.animate({ opacity: [0, 1] }, SLIDE);
     } else if (from + shift !== to) {
-      row.animate({ translate: [`0 ${(from + shift - to) * rowHeight}px`, "0 0"] }, SLIDE);
+      row.animate({ translate: [`0 ${from + shift - to}px`, "0 0"] }, SLIDE);
     }
   }
 }

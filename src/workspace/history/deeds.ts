@@ -100,20 +100,24 @@ function inPlace(narrator: Narrator, preposition: string, op: Placement): string
 function moveDeed(narrator: Narrator, move: Placement & { from: Id }, subject: Id): Deed {
   const { log } = narrator;
   const source = narrator.placement(move.from);
-  const [from, to] = [source, move].map((op) => narrator.place(op));
+  // A value's name says its key and its item already.
+  const isValue = narrator.partOf(move).role === "value";
+  const [from, to] = [source, move].map((op) =>
+    isValue ? (narrator.innerHolder(op) ?? "the top level") : narrator.place(op),
+  );
   const wasDeleted = [...log.actingOn(subject)].some(
     (id) => log.operation(id).predecessors.includes(move.from) && log.saw(move.id, id),
   );
   if (wasDeleted) return { verb: "restored", subject, rest: `to ${to}` };
-  if (source.object === move.object && "key" in move.slot && from !== to) {
-    return { verb: "renamed", subject, called: from, rest: `to ${quote(move.slot.key)}` };
-  }
   if (source.object !== move.object) {
     return { verb: "moved", subject, rest: `from ${from} to ${to}` };
   }
-  return "key" in move.slot
+  if (!("key" in move.slot))
+    return { verb: "reordered", subject, rest: isValue ? undefined : `in ${to}` };
+  const called = narrator.place(source);
+  return called === narrator.place(move)
     ? { verb: "kept", subject }
-    : { verb: "reordered", subject, rest: `in ${to}` };
+    : { verb: "renamed", subject, called, rest: `to ${quote(move.slot.key)}` };
 }
 
 function fieldDeed(

@@ -64,7 +64,7 @@ test("the feed says who did what, from where to where", () => {
       newFolder("A"),
       file("f"),
       newList("L", [newTask("t"), newTask("u")]),
-      { kind: "json", name: "J", value: { n: 1 } },
+      { kind: "json", name: "J", value: { n: 1, inner: {} } },
     ],
   );
   const { workspace, doc } = bob;
@@ -79,6 +79,7 @@ test("the feed says who did what, from where to where", () => {
   restore(workspace, id.f);
   const value = doc.get(id.J, "value");
   bob.json(id.J).move([bob.json(id.J).set(doc.get(value, "n"), 2)], { parent: value, keys: ["m"] });
+  bob.json(id.J).move([doc.get(value, "m")], { parent: doc.get(value, "inner"), keys: ["m"] });
   erase(workspace, [id.f]);
   sync(ann, bob);
   expect(feed(ann)).toEqual([
@@ -95,6 +96,7 @@ test("the feed says who did what, from where to where", () => {
     "Bob restored “f” to “A”",
     "Bob changed “m” in “J” from 1 to 2",
     "Bob renamed the key “n” of “J” to “m”",
+    "Bob moved “m” in “J” from the top level to “inner”",
     "Bob permanently deleted “f”",
   ]);
   expect(feed(ann, id.u)).toEqual([feed(ann)[1], feed(ann)[6]]);

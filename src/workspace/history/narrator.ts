@@ -82,9 +82,16 @@ export class Narrator {
     const { role, item } = this.partOf(placement);
     if (role === "item" && owner) return owner === ROOT ? "the top level" : this.name(owner);
     if (object === item) return this.name(item);
-    const holder =
-      this.currentOf(object).object === item ? this.name(item) : this.valueName(object, item);
+    const holder = this.innerHolder(placement) ?? this.name(item);
     return "key" in slot ? `the key ${quote(slot.key)} of ${holder}` : holder;
+  }
+
+  /** The map or list that a value is placed in, unless that is its item's whole value. */
+  innerHolder(placement: Placement): string | undefined {
+    const { object } = placement;
+    const { item } = this.partOf(placement);
+    const isInner = object !== item && this.currentOf(object).object !== item;
+    return isInner ? this.valueName(object, item) : undefined;
   }
 
   /** An element's contents in a few words. */

@@ -40,6 +40,7 @@ export function ValueCells({
           {isKeyed ? tree.nameOf(id) : tree.positionOf(id)?.index}
         </bdi>
       )}
+      {type === "scalar" && typed !== "Key" && <span className="colon" />}
       {type !== "scalar" && (
         <span className="count">
           {plural(tree.doc.length(id), type === "map" ? "key" : "value")}

@@ -24,8 +24,6 @@ test("the main job can be done by keyboard alone", async ({ first, partner, disk
     await tabTo(first.button(button));
     await keyboard.type(`\n${name}\n`);
   }
-  await first.press("F6");
-  await tabTo(first.page.getByRole("textbox", { name: "Add a task" }));
   await keyboard.type("one\ntwo\nthree\n");
   await first.press("Tab", "Alt+ArrowUp", "Alt+ArrowRight", "Space");
   await partner.sees("plan.txt Docs Old Jobs(one(three) two)");

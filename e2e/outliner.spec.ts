@@ -57,7 +57,7 @@ test("a list is typed line by line, and blank lines leave no trace", async ({ fi
 
 test("pasted lines become tasks, with notes, a count and hiding", async ({ first, partner }) => {
   await first.create("list", "l");
-  await first.page.getByRole("textbox", { name: "Add a task" }).focus();
+  await expect(first.page.getByRole("textbox", { name: "Add a task" })).toBeFocused();
   await first.paste("- [x] a\r\n- b\r\n    - c\r\n");
   await first.row("a").click();
   await first.paste("d\ne");

@@ -32,6 +32,7 @@ export class Editing {
     const [field, making] = [nameField(workspace, id), undoStack.next("undo")];
     typing.start("explorer", {
       ...field,
+      goOn: kind === "list" ? () => navigation.enterPane() : undefined,
       // To the user, making an item and naming it are one action.
       write(text) {
         const follows = undoStack.next("undo") === making;

@@ -14,6 +14,8 @@ export interface Field {
   read(): string;
   /** Throws a CommandError if the text will not do. */
   write(text: string): void;
+  /** Where the focus goes once a key has saved it, if not back to its row. */
+  readonly goOn?: () => void;
 }
 
 export function nameField(workspace: Workspace, id: Id): Field {

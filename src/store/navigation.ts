@@ -2,7 +2,7 @@ import type { Id } from "../workspace/item.js";
 import { ROOT } from "../workspace/workspace.js";
 import type { App } from "./app.js";
 import { NOTHING } from "./selecting.js";
-import type { RowRef, Screen, Side } from "./state.js";
+import { canEdit, type RowRef, type Screen, type Side } from "./state.js";
 import type { Preferences } from "./views.js";
 
 const REMEMBER_MS = 300;
@@ -70,11 +70,19 @@ export class Navigation {
     if (shows) this.scrollTo(row, takesFocus);
   }
 
-  /** Gives the focus to the pane's first row, or if it has none to its item in the explorer. */
+  /**
+   * Gives the focus to the pane's first row. If it has none, that goes to the field that adds a
+   * task, or else to its item in the explorer.
+   */
   enterPane(): void {
-    const { outlines, selections } = this.app.store.getState();
+    const { store, workspace } = this.app;
+    const { outlines, selections } = store.getState();
+    const { root } = outlines.pane;
     const first = outlines.pane.rowAt(0)?.id;
+    const takesTasks = workspace.isInTree(root) && !workspace.whyNotHold(root, "task");
     if (first) this.summon({ side: "pane", id: first });
+    else if (takesTasks && canEdit(store.getState()))
+      store.setState({ summoned: { side: "pane", id: root, takesFocus: true } });
     else if (selections.explorer.cursor)
       this.scrollTo({ side: "explorer", id: selections.explorer.cursor });
   }

@@ -50,7 +50,10 @@ export interface AppState {
   readonly hidesDone: boolean;
   readonly search: Search | undefined;
   readonly selections: Readonly<Record<Side, Selection>>;
-  /** A row that is to come into view, and perhaps take the focus. It is cleared once it has. */
+  /**
+   * A row that is to come into view, and perhaps take the focus. It is cleared once it has. The open
+   * list stands for its field that adds a task.
+   */
   readonly summoned: (RowRef & { readonly takesFocus: boolean }) | undefined;
   /** The text that is being typed. It is kept here, so that it outlives its row being redrawn. */
   readonly entry: Entry | undefined;

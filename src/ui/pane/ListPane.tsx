@@ -1,5 +1,5 @@
 import { Eye, EyeOff, ListChecks, PartyPopper, Plus, StickyNote } from "lucide-react";
-import { type ReactNode, useState } from "react";
+import { type ReactNode, useLayoutEffect, useRef, useState } from "react";
 import { MAX_NAME_LENGTH } from "../../workspace/commands.js";
 import type { Item } from "../../workspace/item.js";
 import { Button } from "../common/Button.js";
@@ -70,8 +70,18 @@ export function ListPane({ item }: { item: Item }): ReactNode {
 }
 
 function AddTask(): ReactNode {
-  const { outliner } = useApp();
+  const { outliner, navigation } = useApp();
   const [text, setText] = useState("");
+  const input = useRef<HTMLInputElement>(null);
+  const isSummoned = useAppState(
+    ({ summoned, outlines }) => summoned?.side === "pane" && summoned.id === outlines.pane.root,
+  );
+  useLayoutEffect(() => {
+    if (!isSummoned) return;
+    input.current?.focus();
+    navigation.clearSummons();
+  }, [isSummoned, navigation]);
+
   return (
     <form
       className="add-task icon-field"
@@ -82,6 +92,7 @@ function AddTask(): ReactNode {
     >
       <Plus aria-hidden />
       <input
+        ref={input}
         aria-label="Add a task"
         placeholder="Add a task"
         dir="auto"

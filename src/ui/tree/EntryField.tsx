@@ -108,7 +108,8 @@ function fieldCommand(app: App, entry: Entry, chord: string): (() => void) | und
       : continues
         ? ["Enter", "Escape"]
         : ["Enter"];
-  if (saves.includes(chord)) return () => void (typing.finish(true) && returnToRow());
+  const { goOn = returnToRow } = field;
+  if (saves.includes(chord)) return () => void (typing.finish(true) && goOn());
   if (chord !== "Escape") return undefined;
   return () => {
     typing.cancel();

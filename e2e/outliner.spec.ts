@@ -136,3 +136,45 @@ test("among long tasks, the end comes into view and others' edits move nothing",
   await expect(watched).toHaveAttribute("aria-posinset", "228");
   await expect.poll(() => watched.boundingBox()).toEqual(place);
 });
+
+test("a long list keeps its reader's place through paging, search and hiding done tasks", async ({
+  first,
+  partner,
+}) => {
+  const tasks = Array.from({ length: 300 }, (_, n) => newTask(long(`task ${n}`), [], n % 3 === 0));
+  partner.adds(newList("l", tasks));
+  const task = (n) => first.tree("Tasks").getByRole("treeitem", { name: long(`task ${n}`) });
+  await first.row("l").click();
+  await task(0).click();
+  await first.press("PageDown");
+  await expect(first.page.locator(":focus")).toHaveAttribute("aria-posinset", /^[4-9]$/);
+  await expect(task(1)).toBeInViewport();
+  await first.press("PageUp");
+  await expect(task(0)).toBeFocused();
+
+  const find = async (n) => {
+    await first.page.getByRole("searchbox").fill(`task ${n}`);
+    await first
+      .tree()
+      .getByRole("treeitem", { name: long(`task ${n}`) })
+      .click();
+    await expect(task(n)).toBeInViewport({ ratio: 0.99 });
+  };
+  await find(230);
+  await first.button("Hide done").click();
+  await expect(task(228)).toBeHidden();
+  await expect(task(229)).toBeInViewport();
+  await first.button("Show done").click();
+  await expect(task(228)).toBeInViewport();
+  await first.button("Hide done").click();
+  await find(102);
+});
+
+test("a long note opens with its end, and the caret, in view", async ({ first, partner }) => {
+  partner.adds(newList("l", [{ ...newTask("a"), note: "A line\n".repeat(200) }]));
+  await first.row("l").click();
+  await first.row("a").press("Shift+Enter");
+  const note = first.page.getByRole("textbox", { name: "Note" });
+  const below = await note.evaluate((it) => it.scrollHeight - it.scrollTop - it.clientHeight);
+  expect(below).toBeLessThan(2);
+});

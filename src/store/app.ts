@@ -84,7 +84,7 @@ export class App<Session extends AppSession = AppSession> implements Context {
       screen: "item",
       search: undefined,
       selections: { explorer: NOTHING, pane: NOTHING },
-      summoned: undefined,
+      summoned: [],
       entry: undefined,
       drag: undefined,
       clipboard: undefined,

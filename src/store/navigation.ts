@@ -29,6 +29,7 @@ export class Navigation {
     typing.finish();
     const { outlines, selections, search } = store.getState();
     if (outlines.pane.root !== id) {
+      this.clearSummons("pane");
       store.setState({
         screen,
         outlines: { ...outlines, pane: views.pane(id) },
@@ -81,8 +82,7 @@ export class Navigation {
     const first = outlines.pane.rowAt(0)?.id;
     const takesTasks = workspace.isInTree(root) && !workspace.whyNotHold(root, "task");
     if (first) this.summon({ side: "pane", id: first });
-    else if (takesTasks && canEdit(store.getState()))
-      store.setState({ summoned: { side: "pane", id: root, takesFocus: true } });
+    else if (takesTasks && canEdit(store.getState())) this.call({ side: "pane", id: root }, true);
     else if (selections.explorer.cursor)
       this.scrollTo({ side: "explorer", id: selections.explorer.cursor });
   }
@@ -90,11 +90,13 @@ export class Navigation {
   /** Like `summon`, for a row that shows already. It leaves the selection alone. */
   scrollTo({ side, id }: RowRef, takesFocus = true): void {
     this.app.selecting.point({ side, id });
-    this.app.store.setState({ summoned: { side, id, takesFocus } });
+    this.call({ side, id }, takesFocus);
   }
 
-  clearSummons(): void {
-    this.app.store.setState({ summoned: undefined });
+  clearSummons(side: Side): void {
+    this.app.store.setState(({ summoned }) => ({
+      summoned: summoned.filter((row) => row.side !== side),
+    }));
   }
 
   setUnfolded(row: RowRef, isUnfolded: boolean): void {
@@ -137,6 +139,16 @@ export class Navigation {
     clearTimeout(this.remembering);
     this.remembering = undefined;
     this.app.views.remember();
+  }
+
+  private call(row: RowRef, takesFocus: boolean): void {
+    const others = this.app.store.getState().summoned.filter(({ side }) => side !== row.side);
+    this.app.store.setState({
+      summoned: [
+        ...others.map((other) => ({ ...other, takesFocus: false })),
+        { ...row, takesFocus },
+      ],
+    });
   }
 
   private fold(side: Side, ids: readonly Id[], isUnfolded: boolean, heir?: RowRef): void {

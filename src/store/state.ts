@@ -51,10 +51,10 @@ export interface AppState {
   readonly search: Search | undefined;
   readonly selections: Readonly<Record<Side, Selection>>;
   /**
-   * A row that is to come into view, and perhaps take the focus. It is cleared once it has. The open
-   * list stands for its field that adds a task.
+   * Rows that are to come into view, at most one on each side. The last may also take the focus. Each
+   * is cleared once it has come. The open list stands for its field that adds a task.
    */
-  readonly summoned: (RowRef & { readonly takesFocus: boolean }) | undefined;
+  readonly summoned: readonly (RowRef & { readonly takesFocus: boolean })[];
   /** The text that is being typed. It is kept here, so that it outlives its row being redrawn. */
   readonly entry: Entry | undefined;
   readonly drag: Drag | undefined;

@@ -78,7 +78,7 @@ export class Merges {
       }
       return [role === "value" ? element : item];
     });
-    const side = store.getState().summoned?.side;
+    const side = store.getState().summoned.at(-1)?.side;
     if (!side || rows.length < 2) return;
     const outline = store.getState().outlines[side];
     selecting.select(

@@ -15,3 +15,10 @@ test.each([[[10, 10, 10]], [[30, 10, 10, 50, 20, 10]], [[10, 10, 40]]])(
     expect([layout.topOf(heights.length), layout.rowAt(top)]).toEqual([top, heights.length]);
   },
 );
+
+test("a page leads to the furthest row within reach, and always past a very tall one", () => {
+  const layout = new RowLayout(10, [[5, 100]]);
+  expect([layout.rowWithin(0, 35), layout.rowWithin(4, -35)]).toEqual([3, 1]);
+  expect([layout.rowWithin(3, 35), layout.rowWithin(8, -35)]).toEqual([5, 6]);
+  expect([layout.rowWithin(5, 35), layout.rowWithin(6, -35)]).toEqual([6, 5]);
+});

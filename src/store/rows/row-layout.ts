@@ -33,6 +33,12 @@ export class RowLayout {
     return this.topOf(index + 1) - this.topOf(index);
   }
 
+  /** The furthest row that starts within `distance` of this one's top, and at least its neighbour. */
+  rowWithin(index: number, distance: number): number {
+    const rows = Math.trunc(this.rowAt(this.topOf(index) + distance) - index);
+    return index + (rows || Math.sign(distance));
+  }
+
   /** The index of the row at `y`, plus how far down that row it is. */
   rowAt(y: number): number {
     const row = lastWhile(this.tall, ({ top }) => top <= y);

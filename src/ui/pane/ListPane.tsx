@@ -73,14 +73,14 @@ function AddTask(): ReactNode {
   const { outliner, navigation } = useApp();
   const [text, setText] = useState("");
   const input = useRef<HTMLInputElement>(null);
-  const isSummoned = useAppState(
-    ({ summoned, outlines }) => summoned?.side === "pane" && summoned.id === outlines.pane.root,
+  const summons = useAppState(({ summoned, outlines }) =>
+    summoned.find(({ side, id }) => side === "pane" && id === outlines.pane.root),
   );
   useLayoutEffect(() => {
-    if (!isSummoned) return;
-    input.current?.focus();
-    navigation.clearSummons();
-  }, [isSummoned, navigation]);
+    if (!summons) return;
+    if (summons.takesFocus) input.current?.focus();
+    navigation.clearSummons("pane");
+  }, [summons, navigation]);
 
   return (
     <form

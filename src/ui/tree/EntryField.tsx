@@ -21,8 +21,11 @@ export function EntryField({ isInDialog = false }: { isInDialog?: boolean }): Re
   const entry = useAppState((state) => state.entry);
   const focus = useCallback(
     (element: TextElement | null) => {
-      element?.focus({ preventScroll: true });
-      element?.setSelectionRange(...typing.caret);
+      if (!element) return;
+      element.focus({ preventScroll: true });
+      element.setSelectionRange(...typing.caret);
+      // A long note scrolls in its field, and placing the caret does not bring it into view.
+      if (element.selectionStart === element.value.length) element.scrollTop = element.scrollHeight;
     },
     [typing],
   );

@@ -36,7 +36,9 @@ export class TreeKeys {
     if (!id || isInField(event.target)) return;
     const row = { side, id };
     const command =
-      this.nesting(row, chord) ?? this.typeAhead(row, event) ?? commandFor(this.app, row, chord);
+      this.nesting(row, chord) ??
+      this.typeAhead(row, event) ??
+      commandFor(this.app, row, chord, event.currentTarget);
     if (!command) return;
     event.preventDefault();
     command();

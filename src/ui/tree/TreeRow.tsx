@@ -45,13 +45,13 @@ export const TreeRow = memo(function TreeRow(props: TreeRowProps): ReactNode {
 
   const element = useRef<HTMLDivElement>(null);
   const summons = useAppState(({ summoned }) =>
-    summoned?.side === side && summoned.id === id ? summoned : undefined,
+    summoned.find((each) => each.side === side && each.id === id),
   );
   useLayoutEffect(() => {
     if (!summons) return;
     if (summons.takesFocus) element.current?.focus({ preventScroll: true });
     element.current?.scrollIntoView({ block: "nearest" });
-    app.navigation.clearSummons();
+    app.navigation.clearSummons(summons.side);
   }, [summons, app]);
 
   /** Clicks in the row's field and on its controls are theirs. */

@@ -16,6 +16,15 @@ export const GUTTER = 26;
 /** By the element that scrolls a tree. */
 export const layouts = new WeakMap<Element, RowLayout>();
 
+/** The row that Page Down (1) or Page Up (-1) leads to. It may be past either end. */
+export function pageFrom(tree: Element, index: number, direction: 1 | -1): number {
+  const layout = layouts.get(tree);
+  return (
+    layout?.rowWithin(index, direction * Math.max(1, tree.clientHeight - layout.usualHeight)) ??
+    index
+  );
+}
+
 export interface Point {
   readonly x: number;
   readonly y: number;

@@ -3,7 +3,7 @@ import type { MouseEvent } from "react";
 import type { App } from "../../store/app.js";
 import { canEdit, type RowRef } from "../../store/state.js";
 import { linesFromTasks } from "../../workspace/pasted-lines.js";
-import { ROW_HEIGHT } from "./geometry.js";
+import { pageFrom } from "./geometry.js";
 
 type Commands = Partial<Record<string, () => void>>;
 
@@ -32,9 +32,14 @@ export function doubleClick(app: App, row: RowRef, isOnKey = false): void {
 }
 
 /** What a chord does on a row, or undefined if it is not ours. */
-export function commandFor(app: App, row: RowRef, chord: string): (() => void) | undefined {
+export function commandFor(
+  app: App,
+  row: RowRef,
+  chord: string,
+  tree: Element,
+): (() => void) | undefined {
   const edits = canEdit(app.store.getState()) ? editingKeys(app, row) : {};
-  return edits[chord] ?? lookingKeys(app, row)[chord];
+  return edits[chord] ?? lookingKeys(app, row, tree)[chord];
 }
 
 /** Tasks also go to the system's clipboard, as lines, where the browser allows that. */
@@ -56,21 +61,20 @@ function open({ store, workspace, navigation }: App, { id }: RowRef): void {
   if (!search) navigation.setUnfolded({ side: "explorer", id }, !folds);
 }
 
-function lookingKeys(app: App, row: RowRef): Commands {
+function lookingKeys(app: App, row: RowRef, tree: Element): Commands {
   const { navigation, selecting, moving } = app;
   const { side, id } = row;
   const { outlines, clipboard } = app.store.getState();
   const outline = outlines[side];
   const index = outline.indexOf(id) ?? 0;
-  const page = Math.max(1, Math.floor(innerHeight / ROW_HEIGHT[side]) - 6);
   const isItem = side === "explorer" || !["task", "value"].includes(outline.sortOf(id));
   const hasRows = outline.canUnfold(id) && outline.childCount(id) > 0;
 
   const travels = {
     ArrowUp: index - 1,
     ArrowDown: index + 1,
-    PageUp: index - page,
-    PageDown: index + page,
+    PageUp: pageFrom(tree, index, -1),
+    PageDown: pageFrom(tree, index, 1),
     Home: 0,
     End: Infinity,
   };

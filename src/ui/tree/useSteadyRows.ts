@@ -2,7 +2,7 @@ import { type RefObject, useLayoutEffect, useRef } from "react";
 import type { Outline } from "../../store/rows/outline.js";
 import type { RowLayout } from "../../store/rows/row-layout.js";
 import type { Id } from "../../workspace/item.js";
-import { useApp } from "../common/context.js";
+import { useApp, useAppState } from "../common/context.js";
 
 const SLIDE = { duration: 220, easing: "cubic-bezier(0.2, 0, 0, 1)" };
 
@@ -11,12 +11,13 @@ const MAX_ANIMATED = 3;
 interface Drawn {
   readonly outline: Outline;
   readonly arrivals: number;
+  readonly hidesDone: boolean;
   readonly tops: ReadonlyMap<Id, number>;
 }
 
 /**
- * When others' changes shift a tree's rows, scrolls along with those in view, so that they stay
- * where they are on screen. The rows that did move, slide.
+ * When others' changes, or hiding and showing done tasks, shift a tree's rows, scrolls along with
+ * those in view, so that they stay where they are on screen. The rows that others moved, slide.
  */
 export function useSteadyRows(
   scroller: RefObject<HTMLElement | null>,
@@ -26,6 +27,8 @@ export function useSteadyRows(
   lastScrollTop: number,
 ): void {
   const app = useApp();
+  const hidesDone = useAppState((state) => state.hidesDone);
+  const isSummoned = useAppState(({ summoned }) => summoned.length > 0);
   const drawn = useRef<Drawn>(undefined);
 
   useLayoutEffect(() => {
@@ -50,8 +53,10 @@ export function useSteadyRows(
       }
       // What is drawn is for the old scroll position, so the rows in view are still the earlier ones.
       if (shift !== 0) now = new Map([...before.tops.keys()].map((id) => [id, topOf(id) ?? 0]));
+    } else if (before && before.hidesDone !== hidesDone && lastScrollTop > 0 && !isSummoned) {
+      element.scrollTo(0, lastScrollTop + nearestShift(before.tops, topOf, lastScrollTop));
     }
-    drawn.current = { outline, arrivals, tops: now };
+    drawn.current = { outline, arrivals, hidesDone, tops: now };
   });
 }
 
@@ -66,6 +71,19 @@ function commonestShift(
     if (now !== undefined) votes.set(now - top, (votes.get(now - top) ?? 0) + 1);
   }
   return [...votes].reduce((best, each) => (each[1] > best[1] ? each : best))[0];
+}
+
+/** The shift of the row that was nearest to `y`, among those that still show. */
+function nearestShift(
+  before: ReadonlyMap<Id, number>,
+  topOf: (id: Id) => number | undefined,
+  y: number,
+): number {
+  for (const [id, top] of [...before].sort(([, a], [, b]) => Math.abs(a - y) - Math.abs(b - y))) {
+    const now = topOf(id);
+    if (now !== undefined) return now - top;
+  }
+  return 0;
 }
 
 function slide(

@@ -102,3 +102,23 @@ test("unsaved text outlasts looking elsewhere, and its file being moved or delet
   await first.row("draft (my version).txt").click();
   await expect(pane(first)).toContainText("precious");
 });
+
+test("a version that is saved while its file is deleted for good can be restored", async ({
+  first,
+  second,
+}) => {
+  await first.upload("plan.txt", "start");
+  await first.saved();
+  await type(second, "plan.txt", "new work");
+  await second.disconnect();
+  await second.button("Save").click();
+  await expect(editor(second)).toBeHidden();
+  await first.choose("plan.txt", "Delete for good…");
+  await first.page.getByRole("dialog").getByRole("button", { name: "Delete for good" }).click();
+  await first.saved();
+
+  await second.reconnect();
+  await second.button("Restore “plan.txt”").click();
+  await first.row("plan.txt").click();
+  await expect(pane(first)).toContainText("new work");
+});

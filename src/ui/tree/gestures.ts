@@ -71,25 +71,26 @@ function lookingKeys(app: App, row: RowRef, tree: Element): Commands {
   const hasRows = outline.canUnfold(id) && outline.childCount(id) > 0;
 
   const travels = {
-    ArrowUp: index - 1,
-    ArrowDown: index + 1,
-    PageUp: pageFrom(tree, index, -1),
-    PageDown: pageFrom(tree, index, 1),
-    Home: 0,
-    End: Infinity,
+    ArrowUp: () => index - 1,
+    ArrowDown: () => index + 1,
+    PageUp: () => pageFrom(tree, index, -1),
+    PageDown: () => pageFrom(tree, index, 1),
+    Home: () => 0,
+    End: () => Infinity,
   };
   const commands: Commands = {};
   for (const [key, target] of Object.entries(travels)) {
     const there = (): RowRef => ({
       side,
-      id: outline.rowAt(Math.max(0, Math.min(target, outline.length - 1)))?.id ?? id,
+      id: outline.rowAt(Math.max(0, Math.min(target(), outline.length - 1)))?.id ?? id,
     });
     commands[key] = () => navigation.summon(there());
     commands[`Mod+${key}`] = () => navigation.scrollTo(there());
     commands[`Shift+${key}`] = () => {
       if (app.store.getState().selections[side].ids.size === 0) selecting.select(side, [id]);
-      selecting.extendTo(there());
-      navigation.scrollTo(there());
+      const end = there();
+      selecting.extendTo(end);
+      navigation.scrollTo(end);
     };
   }
   const openHere = (): void => {

@@ -28,7 +28,8 @@ export function useSteadyRows(
 ): void {
   const app = useApp();
   const hidesDone = useAppState((state) => state.hidesDone);
-  const isSummoned = useAppState(({ summoned }) => summoned.length > 0);
+  // Read now, as rows clear their summons before the effect runs. It is no reason to draw again.
+  const isSummoned = app.store.getState().summoned.length > 0;
   const drawn = useRef<Drawn>(undefined);
 
   useLayoutEffect(() => {

@@ -105,10 +105,6 @@ test("a file that is deleted for good leaves the relay, unless another item uses
   second,
   relay,
 }) => {
-  const deleteForGood = async (name) => {
-    await first.choose(name, "Delete for good…");
-    await first.page.getByRole("dialog").getByRole("button", { name: "Delete for good" }).click();
-  };
   await first.upload("secret.txt", "oops");
   await first.upload("twin.txt", "oops");
   await first.upload("marker.txt", "marker");
@@ -116,11 +112,11 @@ test("a file that is deleted for good leaves the relay, unless another item uses
   await expect(second.page.getByText("oops")).toBeVisible();
   await second.disconnect();
 
-  await deleteForGood("secret.txt");
-  await deleteForGood("marker.txt");
+  await first.deleteForGood("secret.txt");
+  await first.deleteForGood("marker.txt");
   await expect.poll(() => onRelay(relay)).not.toContain(sha256("marker"));
   expect(onRelay(relay)).toContain(sha256("oops"));
-  await deleteForGood("twin.txt");
+  await first.deleteForGood("twin.txt");
   await expect.poll(() => onRelay(relay)).not.toContain(sha256("oops"));
 
   // Someone who still holds the bytes returns, and does not put them back.

@@ -113,8 +113,7 @@ test("a version that is saved while its file is deleted for good can be restored
   await second.disconnect();
   await second.button("Save").click();
   await expect(editor(second)).toBeHidden();
-  await first.choose("plan.txt", "Delete for good…");
-  await first.page.getByRole("dialog").getByRole("button", { name: "Delete for good" }).click();
+  await first.deleteForGood("plan.txt");
   await first.saved();
 
   await second.reconnect();

@@ -115,6 +115,11 @@ export class Person {
     await this.page.getByRole("menuitem", { name: action, exact: true }).click();
   }
 
+  async deleteForGood(name) {
+    await this.choose(name, "Delete for good…");
+    await this.page.getByRole("dialog").getByRole("button", { name: "Delete for good" }).click();
+  }
+
   async chooseForWorkspace(action) {
     await this.page.getByTitle("Workspace menu").click();
     await this.page.getByRole("menuitem", { name: action }).click();

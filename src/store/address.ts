@@ -2,10 +2,21 @@ import { ROOT } from "../workspace/workspace.js";
 import type { App } from "./app.js";
 import type { AppState, Screen } from "./state.js";
 
+const NAMED_SCREENS = ["trash", "history", "agenda"] as const;
+
 /** An item's address names it by ID, so it holds wherever the item moves. It carries no key. */
 export function pathOf(workspace: string, item: string = ROOT, screen: Screen = "item"): string {
-  const named = item === ROOT || screen === "trash" ? "" : `/${encode(item)}`;
+  const named =
+    item === ROOT || screen === "trash" || screen === "agenda" ? "" : `/${encode(item)}`;
   return `/w/${workspace}${named}${screen === "item" ? "" : `/${screen}`}`;
+}
+
+/** What a path names inside its workspace. The item may not be one that the document has. */
+export function readPath(path: string): { item: string; screen: Screen } {
+  const parts = path.split("/").slice(3).filter(Boolean);
+  const screen = NAMED_SCREENS.find((each) => each === parts.at(-1)) ?? "item";
+  const [item] = screen === "item" ? parts : parts.slice(0, -1);
+  return { item: item ? decode(item) : ROOT, screen };
 }
 
 /** Keeps the address bar and an app's pane in step, so that Back and Forward work. */
@@ -27,10 +38,7 @@ export class Address {
 
   /** Shows what the address bar names. */
   obey(): void {
-    const parts = location.pathname.split("/").slice(3).filter(Boolean);
-    const screen = (["trash", "history"] as const).find((each) => each === parts.at(-1)) ?? "item";
-    const [item] = screen === "item" ? parts : parts.slice(0, -1);
-    this.wanted = { item: item ? decode(item) : ROOT, screen };
+    this.wanted = readPath(location.pathname);
     this.openWanted();
   }
 
@@ -44,6 +52,7 @@ export class Address {
     this.wanted = undefined;
     this.isObeying = true;
     if (screen === "trash") navigation.openTrash();
+    else if (screen === "agenda") navigation.openAgenda();
     else navigation.open(id ? workspace.itemAround(id) : ROOT, screen);
     this.isObeying = false;
     history.replaceState(null, "", this.pathFor(store.getState()));

@@ -42,9 +42,11 @@ export class Navigation {
   }
 
   openTrash(): void {
-    this.app.typing.finish();
-    this.app.store.setState({ screen: "trash" });
-    this.app.selecting.select("explorer", []);
+    this.openScreen("trash");
+  }
+
+  openAgenda(): void {
+    this.openScreen("agenda");
   }
 
   /** Brings any item into view where it is. A task shows in its list. */
@@ -139,6 +141,13 @@ export class Navigation {
     clearTimeout(this.remembering);
     this.remembering = undefined;
     this.app.views.remember();
+  }
+
+  /** For a screen that is about the whole workspace, and has no row in the explorer. */
+  private openScreen(screen: Screen): void {
+    this.app.typing.finish();
+    this.app.store.setState({ screen });
+    this.app.selecting.select("explorer", []);
   }
 
   private call(row: RowRef, takesFocus: boolean): void {

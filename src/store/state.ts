@@ -22,8 +22,11 @@ export interface RowRef {
   readonly id: Id;
 }
 
-/** What the pane shows: the item at the root of its outline, that item's history, or the trash. */
-export type Screen = "item" | "history" | "trash";
+/**
+ * What the pane shows: the item at the root of its outline, that item's history, the trash, or the
+ * agenda of tasks from all lists.
+ */
+export type Screen = "item" | "history" | "trash" | "agenda";
 
 /** What the user is being asked or shown, over the rest. */
 export type Question =
@@ -36,6 +39,8 @@ export type Question =
       readonly keepMine: () => void;
     }
   | { readonly type: "replace"; readonly keys: readonly string[]; readonly replace: () => void }
+  /** The picker of some tasks' due date, or of their person. */
+  | { readonly type: "due" | "assignee"; readonly ids: readonly Id[] }
   | { readonly type: "rivals"; readonly id: Id }
   | { readonly type: "move-to"; readonly side: Side; readonly cargo: Cargo }
   | { readonly type: "name" | "share" | "shortcuts" };

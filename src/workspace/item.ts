@@ -1,4 +1,5 @@
 import type { Doc, Id, Json } from "../crdt/index.js";
+import { isDay } from "./days.js";
 
 export type { Id };
 
@@ -16,8 +17,15 @@ export interface FileContent {
 export interface Item {
   readonly id: Id;
   readonly kind: Kind;
+  /** What to call it: "Untitled" if `text` is empty. */
   readonly name: string;
+  /** Its name as it is stored, which is what an editor shows. */
+  readonly text: string;
   readonly done: boolean;
+  /** The day on which a task is due, as `2027-01-04`. */
+  readonly due: string | undefined;
+  /** The name of the person whose task it is. */
+  readonly assignee: string | undefined;
   /** Free text under a task's or a list's name. Empty if it has none. */
   readonly note: string;
   readonly content: FileContent | undefined;
@@ -31,7 +39,15 @@ export interface Item {
 export type NewItem =
   | { kind: "folder"; name: string; children: NewItem[] }
   | { kind: "list"; name: string; note?: string; children: NewItem[] }
-  | { kind: "task"; name: string; done: boolean; note?: string; children: NewItem[] }
+  | {
+      kind: "task";
+      name: string;
+      done: boolean;
+      note?: string;
+      due?: string;
+      assignee?: string;
+      children: NewItem[];
+    }
   | { kind: "file"; name: string; content: string }
   | { kind: "json"; name: string; value: Json };
 
@@ -68,11 +84,16 @@ export function readItem(doc: Doc, id: Id, kind?: Kind): Item {
   const [stated, name, note] = [scalar("kind"), scalar("name"), scalar("note")];
   kind ??= KINDS.find((known) => known === stated) ?? "unknown";
   const content = kind === "file" ? parseContent(scalar("content")) : undefined;
+  const text = typeof name === "string" ? name : "";
+  const [due, assignee] = kind === "task" ? [scalar("due"), scalar("assignee")] : [];
   return {
     id,
     kind,
-    name: typeof name === "string" && name !== "" ? name : "Untitled",
+    name: text || "Untitled",
+    text,
     done: kind === "task" && scalar("done") === true,
+    due: isDay(due) ? due : undefined,
+    assignee: typeof assignee === "string" && assignee.trim() !== "" ? assignee : undefined,
     note: typeof note === "string" ? note : "",
     content,
     childList: CONTAINERS.includes(kind) ? field("children", "list") : undefined,

@@ -4,6 +4,7 @@ import type { Question } from "../../store/state.js";
 import { useApp } from "../common/context.js";
 import { Confirm, Prompt } from "../common/Dialog.js";
 import { ShareDialog } from "../share/ShareDialog.js";
+import { DuePicker, PersonPicker } from "../task/DetailPickers.js";
 import { Choices, Rivals } from "./Choices.js";
 import { MoveTo } from "./MoveTo.js";
 import { Shortcuts } from "./Shortcuts.js";
@@ -68,6 +69,10 @@ export function QuestionDialog({ question }: { question: Question }): ReactNode 
           <p>It shows beside what you select, and in the history of what you change from now on.</p>
         </Prompt>
       );
+    case "due":
+      return <DuePicker ids={question.ids} onClose={onClose} />;
+    case "assignee":
+      return <PersonPicker ids={question.ids} onClose={onClose} />;
     case "rivals":
       return <Rivals id={question.id} onClose={onClose} />;
     case "move-to":

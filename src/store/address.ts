@@ -1,6 +1,8 @@
+import { workspaceInPath } from "../sync/wire/link.js";
+import type { Id } from "../workspace/item.js";
 import { ROOT } from "../workspace/workspace.js";
 import type { App } from "./app.js";
-import type { AppState, Screen } from "./state.js";
+import { type AppState, hasRelay, type Screen } from "./state.js";
 
 const NAMED_SCREENS = ["trash", "history", "agenda"] as const;
 
@@ -12,11 +14,23 @@ export function pathOf(workspace: string, item: string = ROOT, screen: Screen = 
 }
 
 /** What a path names inside its workspace. The item may not be one that the document has. */
-export function readPath(path: string): { item: string; screen: Screen } {
+function readPath(path: string): { item: string; screen: Screen } {
   const parts = path.split("/").slice(3).filter(Boolean);
   const screen = NAMED_SCREENS.find((each) => each === parts.at(-1)) ?? "item";
   const [item] = screen === "item" ? parts : parts.slice(0, -1);
   return { item: item ? decode(item) : ROOT, screen };
+}
+
+/**
+ * The item that a URL names, if it is an address in this workspace. The host is not compared, since
+ * one relay can have several. A link with a key is no address: showing it as an item would hide that.
+ */
+export function itemInAddress({ store, session, workspace }: App, url: string): Id | undefined {
+  const path = /^https?:\/\/[^/?#]+(\/w\/[^?#]+)$/i.exec(url)?.[1];
+  if (!path || !hasRelay(store.getState())) return undefined;
+  if (workspaceInPath(path) !== session.api.workspace) return undefined;
+  const { item, screen } = readPath(path);
+  return screen === "item" && workspace.doc.has(item) ? workspace.itemAround(item) : undefined;
 }
 
 /** Keeps the address bar and an app's pane in step, so that Back and Forward work. */

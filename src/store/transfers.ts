@@ -2,6 +2,7 @@ import { hashBlob } from "../sync/hashing.js";
 import type { Watch } from "../sync/relay-api.js";
 import { add, CommandError, type Place } from "../workspace/commands.js";
 import { exampleFiles, exampleLists } from "../workspace/example.js";
+import { describeShortened } from "../workspace/formats/outline.js";
 import { filesIn, type Incoming, toItems } from "../workspace/incoming.js";
 import type { FileContent, Id, NewItem } from "../workspace/item.js";
 import { nearestPlace, placeAfter } from "../workspace/places.js";
@@ -100,6 +101,8 @@ export class Transfers {
       signal.throwIfAborted();
       this.navigation.open(add(workspace, [item], nearestPlace(workspace, place))[0]);
       this.feedback.announce(`Imported ${name}.`);
+      const shortened = describeShortened([item]);
+      if (shortened) this.feedback.say(shortened);
     });
   }
 

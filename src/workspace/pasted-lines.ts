@@ -1,11 +1,17 @@
+import { withFields } from "./formats/fields.js";
 import { readIndentedText } from "./formats/indented-text.js";
-import { fitNames, outlineOf, type OutlineTask, tasksOf } from "./formats/outline.js";
+import { fitNames, type OutlineTask, taskOutlineOf, tasksOf } from "./formats/outline.js";
 import type { Id } from "./item.js";
 import type { Workspace } from "./workspace.js";
 
-/** A task for each line. Indents nest them, and bullets and checkboxes are understood. */
+export { describeShortened } from "./formats/outline.js";
+
+/**
+ * A task for each line. Indents nest them, and bullets, checkboxes and fields are understood. Show
+ * the user what `describeShortened` says of the result.
+ */
 export function tasksFromLines(text: string): OutlineTask[] {
-  const list = readIndentedText(text.replace(/\r\n?/g, "\n"), "");
+  const list = readIndentedText(text.replace(/\r\n?|[\v\f\x85\u2028\u2029]/g, "\n"));
   // What would be a file's title is here one more task.
   const children =
     list.name === "" ? list.children : [{ ...list, kind: "task" as const, done: false }];
@@ -14,13 +20,9 @@ export function tasksFromLines(text: string): OutlineTask[] {
 
 /** Tasks and all that is inside them, as lines for other programs. Notes are left out. */
 export function linesFromTasks(workspace: Workspace, ids: readonly Id[]): string {
-  const children = ids.map((id): OutlineTask => ({
-    ...outlineOf(workspace, id),
-    kind: "task",
-    done: workspace.item(id).done,
-  }));
-  return Array.from(
-    tasksOf({ kind: "list", name: "", children }),
-    ([{ name, done }, depth]) => `${"  ".repeat(depth)}- [${done ? "x" : " "}] ${name}\n`,
-  ).join("");
+  const children = ids.map((id) => taskOutlineOf(workspace, id));
+  return Array.from(tasksOf({ children }), ([task, depth]) => {
+    const line = withFields(task.name.replace(/[\n-\r\x85\u2028\u2029]+/g, " ").trim(), task);
+    return `${"  ".repeat(depth)}- [${task.done ? "x" : " "}] ${line}\n`;
+  }).join("");
 }

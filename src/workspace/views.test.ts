@@ -3,11 +3,10 @@ import { ROOT } from "../crdt/index.js";
 import { move, newFolder, newList, newTask, rename, setDone } from "./commands.js";
 import { Query } from "./matching.js";
 import { Namesakes } from "./namesakes.js";
-import { tasksFromLines } from "./pasted-lines.js";
 import { Progress } from "./progress.js";
 import { search } from "./search.js";
 import { sortItems } from "./sorting.js";
-import { holding, sketch } from "./testing/tiny-trees.js";
+import { holding } from "./testing/tiny-trees.js";
 
 const file = (name, size) => ({ kind: "file", name, content: `${"0".repeat(64)} ${size}` });
 
@@ -82,14 +81,4 @@ test("siblings of one name are numbered for as long as they share it", () => {
   expect(numbers()).toEqual([undefined, undefined, 2]);
   rename(workspace, b, "é");
   expect(numbers()).toEqual([undefined, 2, 3]);
-});
-
-test.each([
-  ["a\r\nb\r\n\r\n", "a b"],
-  ["a\n\tb\n\t\tc\nd", "a(b(c)) d"],
-  ["Title\n- [x] a\n- b", "Title(a b)"],
-  ["  \n", ""],
-])("pasting %j gives %s", (text, expected) => {
-  const [workspace, { list }] = holding(newList("list", tasksFromLines(text)));
-  expect(sketch(workspace, list)).toBe(expected);
 });

@@ -6,6 +6,7 @@ import { Refusal } from "../../../src/sync/wire/refusal.js";
 import { add, newFolder, seed } from "../../../src/workspace/commands.js";
 import { Erasures } from "../../../src/workspace/erasures.js";
 import { stemLength } from "../../../src/workspace/file-types.js";
+import { describeShortened } from "../../../src/workspace/formats/outline.js";
 import {
   checkSourceSize,
   FormatError,
@@ -65,6 +66,8 @@ function parsed(
     item = read(basename(path), bytes);
     if (isEncodingAssumed(bytes))
       reporter.note(`${path} is not Unicode, and was read as Windows-1252.`);
+    const shortened = describeShortened([item]);
+    if (shortened) reporter.note(`${path}: ${shortened}`);
   } catch (error) {
     throw error instanceof FormatError ? new FormatError(`${path}: ${error.message}`) : error;
   }

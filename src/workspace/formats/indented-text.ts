@@ -1,25 +1,40 @@
-import { type Line, readLine } from "./lines.js";
+import { takeFields, unescapeLookalike } from "./fields.js";
+import { asProse, type Line, readLine } from "./lines.js";
+import { doubtfulLines } from "./markers.js";
 import type { Outline } from "./outline.js";
 import { OutlineBuilder } from "./outline-builder.js";
 
-/** A line without a bullet heads the bullets below it, though they are indented no further. */
-const BULLET_INDENT = 0.5;
+/**
+ * Word's bullets are letters of its symbol fonts. In plain text they come out as private characters,
+ * or as ordinary letters before a tab or a row of spaces.
+ */
+const WORD_BULLET = /^(\s*)(?:[\uf020-\uf0ff]|[o§Øüv](?=\t|\s\s))(?=\s*\S)/;
 
-/** Every line is a task, inside the nearest line above that is indented less. */
-export function readIndentedText(text: string, name: string): Outline {
-  const lines = text.split("\n").map(readLine);
-  const title = titleOf(lines);
-  const builder = new OutlineBuilder(name, BULLET_INDENT);
+/**
+ * Every line is a task, inside the nearest line above that is indented less, or under a heading.
+ * Only a file, which has a `name`, can have a bare title.
+ */
+export function readIndentedText(text: string, name = ""): Outline {
+  const read = text.split("\n").map((source) => readLine(source.replace(WORD_BULLET, "$1•")));
+  const doubtful = doubtfulLines(read);
+  const lines = read.map((line) => (doubtful.has(line) ? asProse(line) : line));
+  const title = name === "" ? undefined : titleOf(lines);
+  const builder = new OutlineBuilder(name, 1);
   for (const [at, line] of lines.entries()) {
     const below = lines.at(at + 1);
-    const underline = below?.kind === "rule" && line.indent === 0 ? below.text[0] : undefined;
-    if (line.kind === "heading" && line.indent === 0)
+    const isUnderlined = line.indent === 0 && below?.kind === "rule" && below.text[0] === "=";
+    if (line.kind === "blank" || line.kind === "rule") continue;
+    if (line.kind === "heading" && line.indent === 0) {
       builder.addHeading(line.text, line.level, at + 1);
-    else if (line.kind === "item")
-      builder.addItem({ ...line, indent: line.indent + BULLET_INDENT }, at + 1);
-    else if (line.kind === "blank" || line.kind === "rule") continue;
-    else if (line === title || underline === "=") builder.addHeading(line.text, 1, at + 1);
-    else builder.addItem({ ...line, done: false, hang: 0 }, at + 1);
+    } else if (line.kind !== "item" && (line === title || isUnderlined)) {
+      builder.addHeading(line.text, 1, at + 1);
+    } else {
+      const task = builder.addItem(
+        line.kind === "item" ? line : { ...asProse(line), done: false, hang: 0 },
+        at + 1,
+      );
+      task.name = unescapeLookalike(takeFields(task.name, task));
+    }
   }
   return builder.finish();
 }
@@ -29,5 +44,5 @@ function titleOf(lines: readonly Line[]): Line | undefined {
   const [first, ...rest] = lines.filter(({ kind }) => kind !== "blank" && kind !== "rule");
   const outermost = rest.filter(({ indent }) => indent <= first.indent);
   const isTitle = outermost.length > 0 && outermost.every(({ kind }) => kind === "item");
-  return isTitle ? first : undefined;
+  return isTitle && takeFields(first.text, {}) === first.text ? first : undefined;
 }

@@ -4,39 +4,59 @@
  */
 
 const TAB_STOP = 4;
-const BULLET = /^(?:[-*+–—](?:\s+|$|(?=\[[ xX]?\]))|[•◦‣⁃∙·▪▫■□●○◆◇►▸➢]\s*)/;
+const BULLET = /^(?:[-*+–—](?:\s+|$|(?=\[[ xX]?\]))|[•◦‣⁃∙·▪▫■□●○◆◇►▸➢➤❖]\s*)/;
 const NUMBER = /^\(?(?:\d{1,9}(?:\.\d{1,3})*|[a-zA-Z]|[ivx]{2,5}|[IVX]{2,5})[.)](?:\s+|$)/;
 /** Workflowy's plain text says [COMPLETE]. */
 const CHECKBOX = /^(?:\[(?:([xX✓✔]|COMPLETE)|\s?)\](?:\s+|$)|(?:([☑☒✓✔✅])|☐)\ufe0f?\s*)/;
 
-export type Line = { readonly indent: number; readonly text: string } & (
+/** `text` lacks the marker that `whole` has. Neither has the indent. */
+export type Line = { readonly indent: number; readonly text: string; readonly whole: string } & (
   | { readonly kind: "blank" | "prose" }
   /** Dashes or the like, across the page or under a heading. */
   | { readonly kind: "rule" }
   | { readonly kind: "heading"; readonly level: number }
-  /** `hang` is the width of its bullet or number. */
-  | { readonly kind: "item"; readonly done: boolean; readonly hang: number }
+  | {
+      readonly kind: "item";
+      /** Its bullet or number. `hang` is the width of that and of the space after it. */
+      readonly marker: string;
+      readonly hang: number;
+      readonly hasBox: boolean;
+      readonly done: boolean;
+    }
 );
 
+/** What the line looks like by itself. `doubtfulLines` checks that against the lines around it. */
 export function readLine(source: string): Line {
   const text = source.trim();
   const indent = widthOf(source.slice(0, source.length - source.trimStart().length));
-  if (text === "") return { kind: "blank", indent, text };
+  const line = { indent, text, whole: text };
+  if (text === "") return { ...line, kind: "blank" };
   if (/^(?:={2,}|-{2,}|\*{3,}|_{3,})$/.test(text.replaceAll(" ", ""))) {
-    return { kind: "rule", indent, text };
+    return { ...line, kind: "rule" };
   }
 
   const level = /^#{1,6}(?=\s|$)/.exec(text)?.[0].length;
   if (level) {
     const title = text.slice(level).replace(/\s#+$/, "");
-    return { kind: "heading", indent, level, text: title.trim() };
+    return { ...line, kind: "heading", level, text: title.trim() };
   }
 
   const hang = (BULLET.exec(text) ?? NUMBER.exec(text))?.[0].length ?? 0;
   const box = CHECKBOX.exec(text.slice(hang));
-  if (hang === 0 && !box) return { kind: "prose", indent, text };
-  const done = !!(box?.[1] ?? box?.[2]);
-  return { kind: "item", indent, done, hang, text: text.slice(hang + (box?.[0].length ?? 0)) };
+  if (hang === 0 && !box) return { ...line, kind: "prose" };
+  return {
+    ...line,
+    kind: "item",
+    text: text.slice(hang + (box?.[0].length ?? 0)),
+    marker: text.slice(0, hang).trimEnd(),
+    hang,
+    hasBox: box !== null,
+    done: !!(box?.[1] ?? box?.[2]),
+  };
+}
+
+export function asProse({ indent, whole }: Line): Line {
+  return { kind: "prose", indent, whole, text: whole };
 }
 
 /** Takes up to `columns` of indent off a line. */

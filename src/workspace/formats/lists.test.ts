@@ -54,7 +54,10 @@ describe("Markdown", () => {
     ["a quoted list", "> - a\n>   - [x] b", "a(b✓)"],
     ["a year", "## A\nsince\n2019. Yes", "A{since\n2019. Yes}"],
     ["markup", "- **a** [b](c) `\\&amp;` \\* &amp; C:\\", "**a** [b](c) `\\&amp;` * & C:\\"],
-    ["no name", "- [x]\n-", "Untitled✓ Untitled"],
+    ["no name", "- [x]\n-", "✓ "],
+    ["an initial", "- a\n\nE. coli\n\n24.12. x", "a"],
+    ["a day", "12. Mai\n\n- a", "12. Mai a"],
+    ["lazy numbers", "3. a\n3. b", "a b"],
   ])("%s", (_, text, expected) => expect(sketch(read("l.md", text))).toBe(expected));
 
   test("a title names the list, and what stands above the tasks is its note", () => {
@@ -76,7 +79,32 @@ describe("Markdown", () => {
 
 test("in plain text every line is a task, as it was typed", () => {
   expect(sketch(read("l.txt", "a\n b \\*\n  1.5 kg\nd"))).toBe("a(b \\*(1.5 kg)) d");
-  expect(sketch(read("l.txt", "Home:\n- a\nWork:\n- [COMPLETE] b"))).toBe("Home:(a) Work:(b✓)");
+  expect(sketch(read("l.txt", "Home:\n- a\nWork:\n- [COMPLETE] b"))).toBe("Home: a Work: b✓");
+  expect(sketch(read("l.txt", "E. coli\nstamps\n24.12. wrap"))).toBe("E. coli stamps 24.12. wrap");
+});
+
+describe.each(["l.md", "l.txt"])("details in %s", (name) => {
+  test.each([
+    ["a [due:: 2027-01-04] [assignee:: Ana Lima]", ["a", "2027-01-04", "Ana Lima"]],
+    ["a  [Assignee::Ana]  [due::2027-01-04]  ", ["a", "2027-01-04", "Ana"]],
+    ["[due:: 2027-01-04]", ["", "2027-01-04", undefined]],
+    ["a [due:: 2027-02-30]", ["a [due:: 2027-02-30]", undefined, undefined]],
+    ["a [due:: 2027-01-04] b", ["a [due:: 2027-01-04] b", undefined, undefined]],
+    ["a [assignee:: B] [assignee:: C]", ["a [assignee:: B]", undefined, "C"]],
+  ])("%s", (line, expected) => {
+    const [task] = read(name, `- [ ] ${line}`).children;
+    expect([task.name, task.due, task.assignee]).toEqual(expected);
+  });
+});
+
+test("details end a task's line in Markdown", () => {
+  const list = read(
+    "Trip.opml",
+    '<opml><body><outline text="a" _assignee="Ana" _due="2027-01-04"/><outline _due="soon"/></body></opml>',
+  );
+  expect(writeMarkdown(list)).toBe(
+    "# Trip\n\n- [ ] a [due:: 2027-01-04] [assignee:: Ana]\n- [ ]\n\n  Due: soon\n",
+  );
 });
 
 describe("OPML", () => {
@@ -117,12 +145,22 @@ describe("export and then import", () => {
     ..."\n\n\n\r\t  \0\x01\x85\xa0\u2028\ufeff\uffff\ufffd`\\#-*+>=<&;|\"'~•☑a1.é🙂",
     ...["\ud800", "\n\n", "```", "\n```\n", "~~~", "- ", "[x] ", "1. ", "1.2)", "---", "    "],
     ...["&amp;", "&#10;", "<!--", "-->", "]]>", "# ", "<!ENTITY", "2019. ", "a: "],
+    ...[" [due:: 2027-01-04]", " [assignee:: a]", "[assignee::", "]", "E. ", "o  "],
   );
   const text = fc.oneof(
     { weight: 5, arbitrary: fc.string({ unit: awkward, minLength: 1 }) },
     { weight: 1, arbitrary: fc.string({ unit: "binary", minLength: 1 }) },
     { weight: 1, arbitrary: fc.string({ unit: awkward }).map((code) => `\`\`\`\n${code}\n\`\`\``) },
   );
+  const task = {
+    name: fc.oneof({ weight: 9, arbitrary: text }, { weight: 1, arbitrary: fc.constant("") }),
+    done: fc.boolean(),
+    due: fc.constantFrom(undefined, "2027-01-04"),
+    assignee: fc.option(
+      text.filter((name) => name.trim() !== ""),
+      { nil: undefined, freq: 2 },
+    ),
+  };
   const item = (kind, depth, more) =>
     fc.record(
       {
@@ -130,9 +168,7 @@ describe("export and then import", () => {
         name: text,
         note: text,
         children:
-          depth > 0
-            ? fc.array(item("task", depth - 1, { done: fc.boolean() }), { maxLength: 3 })
-            : fc.constant([]),
+          depth > 0 ? fc.array(item("task", depth - 1, task), { maxLength: 3 }) : fc.constant([]),
         ...more,
       },
       { requiredKeys: ["kind", "name", "children", ...Object.keys(more)] },

@@ -1,5 +1,7 @@
-import { type Line, outdent, readLine } from "./lines.js";
+import { takeFields } from "./fields.js";
+import { asProse, type Line, outdent, readLine } from "./lines.js";
 import { unescapeText } from "./markdown-text.js";
+import { doubtfulLines, startsWithDate } from "./markers.js";
 import type { Outline } from "./outline.js";
 import { OutlineBuilder } from "./outline-builder.js";
 import { FormatError } from "./source.js";
@@ -15,6 +17,16 @@ export function readMarkdown(text: string, name: string): Outline {
   return new MarkdownReader(text.split("\n"), name).read();
 }
 
+/** CommonMark's own markers always make an item. Others do if the lines around them agree. */
+function settleMarkers(lines: readonly Line[]): Line[] {
+  const doubtful = doubtfulLines(lines);
+  return lines.map((line) => {
+    if (line.kind !== "item" || !doubtful.has(line)) return line;
+    if (!/^(?:[-*+]|\d+[.)])$/.test(line.marker)) return asProse(line);
+    return startsWithDate(line) ? { ...line, text: line.whole } : line;
+  });
+}
+
 class MarkdownReader {
   private readonly builder: OutlineBuilder;
   /** The lines as if nothing were quoted, since a quotation can hold a list. */
@@ -28,8 +40,10 @@ class MarkdownReader {
     name: string,
   ) {
     this.builder = new OutlineBuilder(name, NESTING_INDENT);
-    this.lines = sources.map((source) =>
-      readLine(source.replace(QUOTES, (marks) => marks.slice(0, marks.indexOf(">")))),
+    this.lines = settleMarkers(
+      sources.map((source) =>
+        readLine(source.replace(QUOTES, (marks) => marks.slice(0, marks.indexOf(">")))),
+      ),
     );
     this.margin = this.lines.reduce(
       (least, { kind, indent }) => (kind === "item" ? Math.min(least, indent) : least),
@@ -72,7 +86,9 @@ class MarkdownReader {
   private readItem(line: Line & { kind: "item" }): void {
     const task = this.builder.addItem(line, this.at + 1);
     const end = this.paragraphEnd();
-    const parts = this.lines.slice(this.at, end).map(({ text }) => unescapeText(text));
+    const parts = this.lines
+      .slice(this.at, end)
+      .map(({ text }) => unescapeText(takeFields(text, task)));
     task.name = parts.filter(Boolean).join(" ");
     this.at = end;
   }

@@ -1,4 +1,5 @@
 import { toReference } from "./entities.js";
+import { withFields } from "./fields.js";
 import { readLine } from "./lines.js";
 import { escapeText } from "./markdown-text.js";
 import { type Outline, tasksOf } from "./outline.js";
@@ -15,9 +16,10 @@ export function writeMarkdown(list: Outline): string {
     lines.push("");
   };
   if (list.note) addNote(list.note, "");
-  for (const [{ name, done, note }, depth] of tasksOf(list)) {
+  for (const [task, depth] of tasksOf(list)) {
+    const { name, done, note } = task;
     const indent = "  ".repeat(depth);
-    lines.push(`${indent}- [${done ? "x" : " "}] ${escapeText(name)}`);
+    lines.push(`${indent}- [${done ? "x" : " "}] ${withFields(escapeText(name), task)}`.trimEnd());
     if (!note) continue;
     // Without a blank line, the note would be read as more of the name.
     lines.push("");

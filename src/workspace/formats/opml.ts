@@ -1,6 +1,8 @@
-/** OPML, with the notes and ticks of Workflowy, Dynalist and OmniOutliner. */
+/** OPML, with the notes and ticks of Workflowy, Dynalist and OmniOutliner, and our own details. */
 import { XMLParser, XMLValidator } from "fast-xml-parser";
 import * as v from "valibot";
+import { isDay } from "../days.js";
+import { detailsOf } from "../details.js";
 import { REFERENCE, resolveReference, toReference } from "./entities.js";
 import { type Outline, type OutlineTask, tasksOf } from "./outline.js";
 import { checkDepth, FormatError, MAX_DEPTH } from "./source.js";
@@ -55,10 +57,17 @@ export function writeOpml(list: Outline): string {
   const closeTo = (depth: number): void => {
     while (open > depth) lines.push(`${indent(--open)}</outline>`);
   };
-  for (const [{ name, note, done, children }, depth] of tasksOf(list)) {
+  for (const [{ name, note, done, due, assignee, children }, depth] of tasksOf(list)) {
     closeTo(depth);
     const ticks = done ? ' _complete="true" _status="checked"' : "";
-    const attributes = writeAttribute("text", name) + writeAttribute("_note", note) + ticks;
+    const attributes = [
+      // OPML requires a text, even an empty one.
+      writeAttribute("text", name) || ' text=""',
+      writeAttribute("_note", note),
+      ticks,
+      writeAttribute("_due", due),
+      writeAttribute("_assignee", assignee),
+    ].join("");
     lines.push(`${indent(depth)}<outline${attributes}${children.length > 0 ? ">" : "/>"}`);
     if (children.length > 0) open++;
   }
@@ -98,7 +107,13 @@ function tasksIn(parent: Element, depth: number): OutlineTask[] {
     const { _complete, complete, checked, _status } = element.attributes ?? {};
     const note = attribute(element, "_note");
     const link = attribute(element, "url") || attribute(element, "xmlUrl");
-    const notes = [note, link].filter(Boolean).join("\n\n");
+    const [due, assignee] = [attribute(element, "_due").trim(), attribute(element, "_assignee")];
+    const details = detailsOf({
+      due: isDay(due) ? due : "",
+      assignee: assignee.trim() && assignee,
+    });
+    const unreadDue = due !== "" && !details.due && `Due: ${due}`;
+    const notes = [note, link, unreadDue].filter(Boolean).join("\n\n");
     return {
       kind: "task",
       name: attribute(element, "text") || attribute(element, "title"),
@@ -106,6 +121,7 @@ function tasksIn(parent: Element, depth: number): OutlineTask[] {
         /^(true|checked)$/i.test(is ?? ""),
       ),
       ...(notes && { note: notes }),
+      ...details,
       children: tasksIn(element, depth + 1),
     };
   });

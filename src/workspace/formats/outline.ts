@@ -1,9 +1,11 @@
 /** A list as plain data: what every list format reads into, and writes from. */
 import { MAX_NAME_LENGTH } from "../commands.js";
-import type { Id } from "../item.js";
+import { type Details, detailsOf } from "../details.js";
+import type { Id, NewItem } from "../item.js";
 import type { Workspace } from "../workspace.js";
+import { withFields } from "./fields.js";
 
-export interface OutlineTask {
+export interface OutlineTask extends Details {
   kind: "task";
   name: string;
   done: boolean;
@@ -19,24 +21,42 @@ export interface Outline {
   children: OutlineTask[];
 }
 
-/** A list, or a task as if it were one. */
+/** A list, or a task as if it were one. A list has no details, so a task's stay in the title. */
 export function outlineOf(workspace: Workspace, id: Id): Outline {
-  const { name, note } = workspace.item(id);
-  const list: Outline = { kind: "list", name, ...(note && { note }), children: [] };
-  const unread: [Id, OutlineTask[]][] = [[id, list.children]];
-  for (const [parent, siblings] of unread) {
+  const item = workspace.item(id);
+  const { note, children } = taskOutlineOf(workspace, id);
+  const name = (item.due ?? item.assignee) ? withFields(item.name, item) : item.name;
+  return { kind: "list", name, ...(note && { note }), children };
+}
+
+export function taskOutlineOf(workspace: Workspace, id: Id): OutlineTask {
+  const read = (each: Id): OutlineTask => {
+    const item = workspace.item(each);
+    const { text, done, note } = item;
+    return {
+      kind: "task",
+      name: text,
+      done,
+      ...(note && { note }),
+      ...detailsOf(item),
+      children: [],
+    };
+  };
+  const unread: [Id, OutlineTask][] = [[id, read(id)]];
+  for (const [parent, { children }] of unread) {
     for (const child of workspace.childrenOf(parent)) {
-      const { name, done, note } = workspace.item(child);
-      const task: OutlineTask = { kind: "task", name, done, ...(note && { note }), children: [] };
-      siblings.push(task);
-      unread.push([child, task.children]);
+      const task = read(child);
+      children.push(task);
+      unread.push([child, task]);
     }
   }
-  return list;
+  return unread[0][1];
 }
 
 /** Every task from top to bottom, with its depth from 0. Merges can nest tasks to any depth. */
-export function* tasksOf(list: Outline): Generator<[task: OutlineTask, depth: number]> {
+export function* tasksOf(
+  list: Pick<Outline, "children">,
+): Generator<[task: OutlineTask, depth: number]> {
   const open = [list.children.values()];
   while (open.length > 0) {
     const next = open[open.length - 1].next();
@@ -51,12 +71,30 @@ export function* tasksOf(list: Outline): Generator<[task: OutlineTask, depth: nu
 /** Makes every name one that an item can have. The whole of one that is too long goes in the note. */
 export function fitNames(list: Outline): Outline {
   const fit = (item: Outline | OutlineTask): void => {
-    item.name ||= "Untitled";
     if (item.name.length <= MAX_NAME_LENGTH) return;
     item.note = item.note ? `${item.name}\n\n${item.note}` : item.name;
     item.name = `${item.name.slice(0, MAX_NAME_LENGTH - 1).replace(/\p{Cs}$/u, "")}…`;
   };
+  list.name ||= "Untitled";
   fit(list);
   for (const [task] of tasksOf(list)) fit(task);
   return list;
+}
+
+/** A sentence for the user if `fitNames` has shortened any of these, or of the tasks inside them. */
+export function describeShortened(items: readonly NewItem[]): string | undefined {
+  const all = [...items];
+  let count = 0;
+  for (const item of all) {
+    if (item.kind !== "list" && item.kind !== "task") continue;
+    const { name, note, children } = item;
+    const isCut = name.length >= MAX_NAME_LENGTH - 1 && name.endsWith("…");
+    if (isCut && note?.startsWith(name.slice(0, -1))) count++;
+    for (const child of children) all.push(child);
+  }
+  if (count === 0) return undefined;
+  const limit = `over ${MAX_NAME_LENGTH.toLocaleString("en")} characters`;
+  return count === 1
+    ? `A line has ${limit}. Its task has a shorter name, and the whole line as its note.`
+    : `${count} lines have ${limit}. Their tasks have shorter names, and the whole lines as their notes.`;
 }

@@ -2,12 +2,20 @@ import { EditError } from "./errors.js";
 import { describeOperation } from "./format/changes.js";
 import type { ChangeRow, Row } from "./log/actors.js";
 import { Causality } from "./log/causality.js";
-import { exportChanges } from "./log/export.js";
+import { ChangeNumbers } from "./log/change-numbers.js";
+import { Exporter } from "./log/export.js";
 import { Successors } from "./log/successors.js";
-import { Target } from "./op-table.js";
 import { DocReader } from "./reader.js";
 import { quote, type Replica } from "./replica.js";
-import type { ChangeName, Id, Metadata, Operation } from "./types.js";
+import { Text } from "./text/text.js";
+import {
+  type ChangeName,
+  formatId,
+  type Id,
+  type Metadata,
+  type Operation,
+  parseId,
+} from "./types.js";
 
 /** A change without its operations, of which it may have a million. */
 export interface LoggedChange extends ChangeName {
@@ -27,27 +35,30 @@ export interface LoggedChange extends ChangeName {
  */
 export class ChangeLog {
   private readonly replica: Replica;
+  private readonly numbers: ChangeNumbers;
   private readonly causality: Causality;
   private readonly successors: Successors;
 
   constructor(doc: DocReader) {
     this.replica = DocReader.replicaOf(doc);
-    this.causality = new Causality(this.replica.history);
+    this.numbers = new ChangeNumbers(this.replica.history);
+    this.causality = new Causality(this.numbers);
     this.successors = new Successors(this.replica.ops);
   }
 
   get length(): number {
-    return this.replica.history.changes.last;
+    return this.numbers.catchUp();
   }
 
   at(change: number): LoggedChange {
     const { history } = this.replica;
     const row = this.changeRow(change);
+    const step = this.numbers.stepOf(change);
     const { actor, seq } = history.nameOf(row);
     const metadata = { ...history.metadataOf(row) };
-    const parents = this.causality.parentsOf(row).map((parent) => parent - 1);
+    const parents = this.numbers.parentsOf(change);
     const size = history.lastOp(row) - history.firstOp(row) + 1;
-    return { actor, seq, start: history.start(row), size, metadata, parents };
+    return { actor, seq: seq + step, start: history.start(row) + step, size, metadata, parents };
   }
 
   /** A change's operations, less those that only fill an object that it made. A void one has none. */
@@ -55,27 +66,30 @@ export class ChangeLog {
     const { ops, history } = this.replica;
     const row = this.changeRow(change);
     const first = history.firstOp(row);
+    const step = this.numbers.stepOf(change);
     const edits: Id[] = [];
     for (let op = first; op <= history.lastOp(row); op++) {
-      if (!ops.isElement(op) || ops.object(op) < first) edits.push(ops.idOf(op));
+      if (!ops.isElement(op) || ops.object(op) < first) edits.push(this.idOf(op, step));
     }
     return edits;
   }
 
   operation(id: Id): Operation {
-    return describeOperation(this.replica.history, this.opRow(id), id);
+    const { op, step } = this.find(id);
+    return describeOperation(this.replica.history, op, id, step);
   }
 
   changeOf(operation: Id): number {
-    return this.changeAround(this.opRow(operation)) - 1;
+    const { op, step } = this.find(operation);
+    this.numbers.catchUp();
+    return this.numbers.inRecord(this.recordAround(op), step);
   }
 
   /** Whether the author of the operation `later` had applied the operation `earlier`. */
   saw(later: Id, earlier: Id): boolean {
-    const [after, before] = [this.opRow(later), this.opRow(earlier)];
-    return (
-      before < after && this.causality.includes(this.changeAround(after), this.changeAround(before))
-    );
+    const [after, before] = [this.changeOf(later), this.changeOf(earlier)];
+    if (after !== before) return this.causality.includes(after, before);
+    return parseId(earlier).counter < parseId(later).counter;
   }
 
   areConcurrent(a: Id, b: Id): boolean {
@@ -84,7 +98,8 @@ export class ChangeLog {
 
   /** No change before this number is concurrent with `change`. It is `change` if that saw them all. */
   concurrentFrom(change: number): number {
-    return Math.min(change, this.causality.coveredBy(this.changeRow(change)));
+    this.changeRow(change);
+    return Math.min(change, this.causality.coveredBy(change));
   }
 
   /** The operations that move, delete or overwrite an element, whatever came of them. Last arrival first. */
@@ -94,36 +109,92 @@ export class ChangeLog {
     for (const op of this.successors.of(this.replica.element(element))) yield ops.idOf(op);
   }
 
+  /** The splices of a string. Last arrival first. */
+  *splicesOf(element: Id): Generator<Id> {
+    const { ops, history } = this.replica;
+    const committed = history.lastOp(history.changes.last);
+    for (const op of ops.splicesOf(this.replica.element(element)).toReversed()) {
+      if (op > committed) continue;
+      for (let step = history.span(this.recordAround(op)); step > 0;) yield this.idOf(op, --step);
+    }
+  }
+
+  /** Every string that has been spliced, in the document or in the trash. */
+  splicedStrings(): Id[] {
+    const { ops } = this.replica;
+    return ops.splicedStrings().map((row) => ops.idOf(row));
+  }
+
+  /** A string as the author of `operation` had it, just before that operation or just after. */
+  textAt(element: Id, when: "before" | "after", operation: Id): string {
+    const { ops } = this.replica;
+    const row = this.replica.string(element);
+    const text = new Text(ops.actorOf(row).name, String(ops.value(row)));
+    for (const id of [...this.splicesOf(element)].reverse()) {
+      if (id === operation ? when === "before" : !this.saw(operation, id)) continue;
+      const splice = this.operation(id);
+      if (splice.action === "splice") text.apply(parseId(id).actor, splice);
+    }
+    return text.toString();
+  }
+
   /** The key that a placement names, or the index that its position has now, filled or not (R5). */
   keyOf(placement: Id): string | number {
     const { ops, view } = this.replica;
-    const row = this.opRow(placement);
+    const row = this.find(placement).op;
     if (!ops.isPlacement(row)) throw new EditError("unknown-id", `${placement} places nothing.`);
-    if (ops.target(row) === Target.Key) return ops.key(row);
-    return view.lists.indexOf(view.positionOf(row));
+    return view.keyOf(row);
   }
 
   batchOf(changes: readonly number[]): Uint8Array {
-    const rows = changes.map((change) => this.changeRow(change)).sort((a, b) => a - b);
-    return exportChanges(this.replica.history, rows);
+    for (const change of changes) this.changeRow(change);
+    const exporter = new Exporter(this.replica.history);
+    for (const change of changes.toSorted((a, b) => a - b)) {
+      const step = this.numbers.stepOf(change);
+      exporter.add(this.numbers.recordOf(change), step, step + 1);
+    }
+    return exporter.finish();
   }
 
   private changeRow(change: number): ChangeRow {
-    // A table's records run from 1.
     if (Number.isInteger(change) && change >= 0 && change < this.length) {
-      return (change + 1) as ChangeRow;
+      return this.numbers.recordOf(change);
     }
     throw new EditError("out-of-range", `The history has no change ${quote(change)}.`);
   }
 
-  private opRow(id: Id): Row {
+  private idOf(op: Row, step: number): Id {
+    const { ops } = this.replica;
+    return step === 0 ? ops.idOf(op) : formatId(ops.counter(op) + step, ops.actorOf(op).name);
+  }
+
+  private find(id: Id): { op: Row; step: number } {
     const { ops, history } = this.replica;
-    const row = ops.rowOf(id);
-    if (row && row <= history.lastOp(history.changes.last)) return row;
+    const op = ops.rowOf(id);
+    if (op && op <= history.lastOp(history.changes.last)) return { op, step: 0 };
+    const keystroke = typeof id === "string" ? this.findKeystroke(id) : undefined;
+    if (keystroke) return keystroke;
     throw new EditError("unknown-id", `${quote(id)} is not the ID of an operation in the history.`);
   }
 
-  private changeAround(op: Row): ChangeRow {
+  /** The later keystrokes of a run have no rows of their own. */
+  private findKeystroke(id: Id): { op: Row; step: number } | undefined {
+    const { ops, history } = this.replica;
+    const { counter, actor } = parseId(id);
+    const records = ops.actors.find(actor)?.changes ?? [];
+    let low = 0;
+    for (let high = records.length; low < high;) {
+      const middle = (low + high) >> 1;
+      if (history.lastCounter(records[middle]) < counter) low = middle + 1;
+      else high = middle;
+    }
+    if (low === records.length) return undefined;
+    const [op, step] = [history.lastOp(records[low]), counter - history.start(records[low])];
+    const isInRun = step > 0 && step < history.span(records[low]) && Number.isInteger(step);
+    return isInRun && this.idOf(op, step) === id ? { op, step } : undefined;
+  }
+
+  private recordAround(op: Row): ChangeRow {
     const { history } = this.replica;
     let low = 1;
     let high: number = history.changes.last;

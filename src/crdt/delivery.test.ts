@@ -101,7 +101,7 @@ describe("a damaged batch is refused whole", () => {
   });
 
   test("a newer format, and something that is no batch, are told apart from damage", () => {
-    expect(() => Doc.load(saved.with(2, 2))).toThrow(refusal("newer-format"));
+    expect(() => Doc.load(saved.with(2, 3))).toThrow(refusal("newer-format"));
     expect(() => Doc.load([...saved])).toThrow(/Uint8Array/);
   });
 });

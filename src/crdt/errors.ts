@@ -1,6 +1,7 @@
 export type EditErrorCode =
   | "unknown-id"
   | "not-an-object"
+  | "not-a-string"
   | "bad-key"
   | "out-of-range"
   | "cycle"

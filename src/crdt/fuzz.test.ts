@@ -6,14 +6,14 @@ import { BatchError, Doc, joinBatches, readBatch, ROOT, splitBatch, writeBatch }
 import { Table } from "./table.js";
 import { checkAgainstOracle } from "./testing/check.js";
 import { flipBits, frame, garble, rewire } from "./testing/damage.js";
-import { randomEdit } from "./testing/random-edits.js";
+import { randomEdit, randomEditWithText, Typist } from "./testing/random-edits.js";
 import { Random } from "./testing/random.js";
 
 const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 1500);
 const refusal = (code) => expect.objectContaining({ name: "BatchError", code });
 
 /** A short history of three writers: its start, the batch that follows, and the whole as a save. */
-function sample(seed) {
+function sample(seed, hasText) {
   const random = new Random(seed);
   const origin = new Doc({ actor: "o" });
   const value = { x: { y: {} }, y: [{}, "é😀", 0.5, -7, null, true, false] };
@@ -22,12 +22,15 @@ function sample(seed) {
   for (let step = 0; step < 20; step++) {
     const doc = random.pick(docs);
     if (random.chance(0.3)) doc.apply(random.pick(docs).save());
-    doc.change((tx) => randomEdit(doc, tx, random));
+    doc.change((tx) => (hasText ? randomEditWithText : randomEdit)(doc, tx, random));
+    const typist = hasText && random.chance(0.3) && Typist.somewhere(doc, random);
+    const key = typist && random.pick(["k", "Backspace", "Delete"]);
+    while (typist && random.chance(0.7)) doc.change((tx) => typist.press(tx, key));
   }
   const all = Doc.load(joinBatches(docs.map((doc) => doc.save())));
   return { start: origin.save(), batch: all.changesSince(origin.version()), saved: all.save() };
 }
-const samples = Array.from({ length: 30 }, (_, seed) => sample(seed));
+const samplesOf = (hasText) => Array.from({ length: 30 }, (_, seed) => sample(seed, hasText));
 
 /** Applies `input` after `start`, checks all that must hold, and says what became of it. */
 function tryInput(start, input, random) {
@@ -61,7 +64,7 @@ function tryInput(start, input, random) {
   return doc.waiting > 0 ? "waiting" : "applied";
 }
 
-function fuzz(spoil, rounds) {
+function fuzz(samples, spoil, rounds) {
   const outcomes = new Map();
   for (let seed = 1; seed <= rounds; seed++) {
     const random = new Random(seed);
@@ -78,22 +81,29 @@ function fuzz(spoil, rounds) {
   return outcomes;
 }
 
-describe("a spoiled batch or save is applied as the oracle says, or refused without a trace", () => {
-  test("with a wrong checksum it is always refused", () => {
-    for (const outcome of fuzz(flipBits, ROUNDS).keys()) expect(outcome).toMatch(/damaged|format/);
-  });
+describe.each([
+  ["format 1", samplesOf(false)],
+  ["format 2", samplesOf(true)],
+])(
+  "a spoiled batch or save in %s is applied as the oracle says, or refused without a trace",
+  (_, samples) => {
+    test("with a wrong checksum it is always refused", () => {
+      for (const outcome of fuzz(samples, flipBits, ROUNDS).keys())
+        expect(outcome).toMatch(/damaged|format/);
+    });
 
-  test("with garbled bytes under a true checksum", () => {
-    const outcomes = fuzz(garble, 2 * ROUNDS);
-    expect(outcomes.get("applied")).toBeGreaterThan(ROUNDS / 10);
-    expect(outcomes.get("waiting")).toBeGreaterThan(0);
-    expect([...outcomes.keys()].filter((text) => /damaged/.test(text)).length).toBeGreaterThan(9);
-  });
+    test("with garbled bytes under a true checksum", () => {
+      const outcomes = fuzz(samples, garble, 2 * ROUNDS);
+      expect(outcomes.get("applied")).toBeGreaterThan(ROUNDS / 10);
+      expect(outcomes.get("waiting")).toBeGreaterThan(0);
+      expect([...outcomes.keys()].filter((text) => /damaged/.test(text)).length).toBeGreaterThan(9);
+    });
 
-  test("with operations that point at the wrong ones", () => {
-    expect([...fuzz(rewire, ROUNDS)]).toEqual([["applied", ROUNDS]]);
-  });
-});
+    test("with operations that point at the wrong ones", () => {
+      expect([...fuzz(samples, rewire, ROUNDS)]).toEqual([["applied", ROUNDS]]);
+    });
+  },
+);
 
 describe("a forged length allocates nothing", () => {
   const HUGE = [0xfe, 0xff, 0xff, 0xff, 0x03];
@@ -108,6 +118,9 @@ describe("a forged length allocates nothing", () => {
     ["of the dependencies", frame(text, [1 | 4, ...name, ...HUGE, 1, 1])],
     ["of the operations", frame(text, [1 | 64, ...name, ...HUGE, 3])],
     ["of the predecessors", frame(text, [1, ...name, 3 | 64, ...HUGE, 0])],
+    ["of a splice's text", frame(text, [1, ...name, 10 | 16, 0, 0, ...HUGE], 2)],
+    ["of a splice's ranges", frame(text, [1, ...name, 10 | 64, ...HUGE, 2, 1, 1], 2)],
+    ["of a run", frame(text, [1, ...name, 10 | 64, 1, 2, 1, 1, 128 | 3, ...HUGE], 2)],
   ])("%s", (_, input) => {
     const doc = new Doc();
     const reserve = vi.spyOn(Table.prototype, "reserve");

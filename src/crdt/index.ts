@@ -1,12 +1,15 @@
 export * from "./batches.js";
 export { ChangeLog, type LoggedChange } from "./change-log.js";
-export { Doc, type DocOptions } from "./doc.js";
+export { type ApplyOptions, type ChangeOptions, Doc, type DocOptions } from "./doc.js";
 export { EditError, type EditErrorCode } from "./errors.js";
 export type { JsonInput } from "./json-input.js";
 export type { Location } from "./reader.js";
+export type { TextPosition } from "./text/positions.js";
 export type { Transaction } from "./transaction.js";
 export {
   type Change,
+  type Character,
+  type CharacterRange,
   formatId,
   type Id,
   type Json,
@@ -15,8 +18,14 @@ export {
   type MoveFate,
   type Operation,
   parseId,
+  type Placement,
   ROOT,
   type Scalar,
   type Slot,
+  type Splice,
 } from "./types.js";
-export type { Subscriber, Update } from "./updates.js";
+export type { Obstacle, TextSelection } from "./undo/reverser.js";
+export type { Direction, Reversal, UndoOptions } from "./undo/undo-manager.js";
+export { UndoManager } from "./undo/undo-manager.js";
+export type { PatchSubscriber, Subscriber, Update } from "./updates.js";
+export type { Patch } from "./view/patches.js";

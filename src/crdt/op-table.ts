@@ -1,5 +1,6 @@
 import { type Index, NONE, Table } from "./table.js";
-import type { Scalar } from "./types.js";
+import type { Run } from "./text/keystrokes.js";
+import type { Scalar, Splice } from "./types.js";
 import { type ValueRef, Values } from "./values.js";
 
 /** R2. MakeMap is zero so that record 0, which stands for the root, reads as a map. */
@@ -9,11 +10,12 @@ export const enum Action {
   Put,
   Move,
   Delete,
+  Splice,
 }
 
 /** The kind of slot that an operation places into. */
 export const enum Target {
-  /** A delete has no slot. */
+  /** A delete has no slot, and nor has a splice. */
   None,
   /** A key of a map. */
   Key,
@@ -30,9 +32,9 @@ export type Edge = Index<"edge">;
 export const enum OpCell {
   Kind,
   Object,
-  /** A key or a position, as the target says. */
+  /** A key or a position, as the target says. A splice has its kind of run here. */
   Slot,
-  /** A value or a `from`, as the action says. */
+  /** A value, a `from` or a splice, as the action says. */
   Content,
   /** An operation's edges follow those of the operation before it. */
   LastEdge,
@@ -52,6 +54,7 @@ export class OpTable<Op extends number, Ref extends number> {
   readonly edges = new Table<Edge>(1);
   readonly keys: string[] = [];
   readonly values = new Values();
+  readonly splices: Splice[] = [];
 
   get last(): Op {
     return this.rows.last;
@@ -73,6 +76,17 @@ export class OpTable<Op extends number, Ref extends number> {
     return op;
   }
 
+  /** Adds a splice of the string `element`, or a whole run of keystrokes. */
+  appendSplice(element: Ref, splice: Splice, run: Run): Op {
+    return this.append(Action.Splice, Target.None, element, run, this.splices.push(splice) - 1);
+  }
+
+  /** Makes the newest operation, which is a keystroke or a run, into this longer run. */
+  setRun(splice: Splice, run: Run): void {
+    this.splices[this.splices.length - 1] = splice;
+    this.rows.cells[this.last * OpCell.Width + OpCell.Slot] = run;
+  }
+
   /** Gives the newest operation one more predecessor. */
   addPredecessor(ref: Ref): void {
     const edge = this.edges.add();
@@ -88,7 +102,7 @@ export class OpTable<Op extends number, Ref extends number> {
     return this.rows.cells[op * OpCell.Width + OpCell.Kind] >> 3;
   }
 
-  /** The map or list placed into. NONE is the root. */
+  /** The map or list placed into, or the string spliced. NONE is the root. */
   object(op: Op): Ref {
     return this.rows.cells[op * OpCell.Width + OpCell.Object] as Ref;
   }
@@ -121,6 +135,16 @@ export class OpTable<Op extends number, Ref extends number> {
     return this.rows.cells[op * OpCell.Width + OpCell.Content] as Ref;
   }
 
+  /** For Action.Splice. A run's is all its keystrokes in one. */
+  splice(op: Op): Splice {
+    return this.splices[this.rows.cells[op * OpCell.Width + OpCell.Content]];
+  }
+
+  /** For Action.Splice. */
+  run(op: Op): Run {
+    return this.rows.cells[op * OpCell.Width + OpCell.Slot];
+  }
+
   /** An operation's edges lead to its predecessors other than `from`, greatest first. */
   firstEdge(op: Op): Edge {
     return (this.rows.cells[(op - 1) * OpCell.Width + OpCell.LastEdge] + 1) as Edge;
@@ -146,6 +170,6 @@ export class OpTable<Op extends number, Ref extends number> {
 
   /** R3: a `put`, `make` or `move`. */
   isPlacement(op: Op): boolean {
-    return op !== NONE && this.action(op) !== Action.Delete;
+    return op !== NONE && this.action(op) < Action.Delete;
   }
 }

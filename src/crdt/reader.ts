@@ -1,9 +1,10 @@
 import { EditError } from "./errors.js";
 import { ROOT_ROW, type Row } from "./log/opset.js";
 import { Fate, NOW } from "./merge/placements.js";
-import { Action, Target } from "./op-table.js";
-import { quote, type Replica } from "./replica.js";
+import { Action } from "./op-table.js";
+import { checkOffset, quote, type Replica } from "./replica.js";
 import { NONE } from "./table.js";
+import { formatPosition, parsePosition, type Side, type TextPosition } from "./text/positions.js";
 import { type Id, type Json, type MoveFate, ROOT } from "./types.js";
 import { toJson } from "./view/to-json.js";
 
@@ -101,10 +102,7 @@ export class DocReader {
     const row = this.replica.element(element);
     if (row === ROOT_ROW) return undefined;
     const placement = placements.current(row);
-    const key =
-      ops.target(placement) === Target.Key
-        ? ops.key(placement)
-        : view.lists.indexOf(view.positionOf(placement));
+    const key = view.keyOf(placement);
     const visibility = view.winnerBeside(placement) === row ? "shown" : "hidden";
     const state = view.shown(row) === NONE ? "trashed" : visibility;
     return { object: ops.idOf(ops.object(placement)), key, state };
@@ -168,6 +166,31 @@ export class DocReader {
     const { ops, view, placements } = this.replica;
     const winner = row === ROOT_ROW ? NONE : view.winnerBeside(placements.current(row));
     return winner === NONE ? undefined : ops.idOf(winner);
+  }
+
+  /**
+   * Names an offset in a string by the character before or after it, so that it stays put while others
+   * edit, and even once that character is deleted.
+   */
+  textPosition(element: Id, offset: number, sticksTo: Side = "before"): TextPosition {
+    const text = this.replica.view.texts.of(this.replica.string(element));
+    checkOffset(offset, text.length);
+    const at = sticksTo === "after" ? offset : offset - 1;
+    const character = at >= 0 && at < text.length ? text.characterAt(at) : undefined;
+    return formatPosition(element, sticksTo, character);
+  }
+
+  /** Where a position is now. Undefined if it is no position, or names what has not arrived yet. */
+  resolveText(position: string): { element: Id; offset: number } | undefined {
+    const anchor = parsePosition(position);
+    if (!anchor || !this.has(anchor.element)) return undefined;
+    const { element, sticksTo, character } = anchor;
+    const row = this.replica.element(element);
+    if (!this.replica.ops.isString(row)) return undefined;
+    const text = this.replica.view.texts.of(row);
+    if (!character) return { element, offset: sticksTo === "after" ? text.length : 0 };
+    if (!text.has(character)) return undefined;
+    return { element, offset: text.offsetOf(character, sticksTo === "after" ? "before" : "after") };
   }
 
   private winnerAt(objectId: Id, key: string | number): Row {

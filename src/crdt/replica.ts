@@ -6,7 +6,8 @@ import { OpSet, type Row } from "./log/opset.js";
 import type { Placements } from "./merge/placements.js";
 import { RestoreApplyReapply, type Validity } from "./merge/validity.js";
 import { Action } from "./op-table.js";
-import type { Id } from "./types.js";
+import type { Id, Splice } from "./types.js";
+import type { PatchRecorder } from "./view/patches.js";
 import { View } from "./view/view.js";
 
 const MANY_OPERATIONS = 1024;
@@ -23,6 +24,10 @@ export class Replica {
   readonly inbox = new Inbox(this.history);
   readonly placements: Placements;
   readonly view: View;
+  /** Set while someone wants the patches of what is being done. */
+  recorder: PatchRecorder | undefined = undefined;
+  /** What the next `tx.splice` is to write, from a caller who can say more than offsets do. */
+  preparedSplice: Splice | undefined = undefined;
   private readonly validity: Validity;
 
   constructor(createValidity: ValidityFactory = (ops) => new RestoreApplyReapply(ops)) {
@@ -33,9 +38,15 @@ export class Replica {
 
   /** Gives effect to the operations that were added after `row`. */
   integrateAfter(row: Row): void {
-    this.validity.update((row + 1) as Row);
-    if (this.ops.last - row > MANY_OPERATIONS) this.view.reserve((row + 1) as Row);
-    this.view.update();
+    const { ops, view, recorder } = this;
+    const first = (row + 1) as Row;
+    this.validity.update(first);
+    if (ops.last - row > MANY_OPERATIONS) view.reserve(first);
+    for (let op = first; op <= ops.last; op++) {
+      if (ops.action(op) === Action.Splice) view.splice(op, recorder?.listenTo(ops.object(op)));
+    }
+    if (recorder) recorder.updateView(first);
+    else view.update();
   }
 
   /** Takes back the uncommitted operations that `author` added after `row`. */
@@ -69,6 +80,13 @@ export class Replica {
     return row;
   }
 
+  /** The string that a caller means by `id`. */
+  string(id: Id): Row {
+    const row = this.element(id);
+    if (this.ops.isString(row)) return row;
+    throw new EditError("not-a-string", `${id} is not a string.`);
+  }
+
   /** Whether `key` is a map's key, as opposed to a list's index. Throws if it does not fit `object`. */
   isMapKey(object: Row, key: string | number): key is string {
     const isMap = this.ops.action(object) === Action.MakeMap;
@@ -82,4 +100,12 @@ export class Replica {
 export function quote(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value);
   return typeof value === "object" && value !== null ? "an object" : String(value);
+}
+
+export function checkOffset(offset: number, length: number): void {
+  if (Number.isInteger(offset) && offset >= 0 && offset <= length) return;
+  throw new EditError(
+    "out-of-range",
+    `Offset ${quote(offset)} is out of range: it must be a whole number from 0 to ${length}.`,
+  );
 }

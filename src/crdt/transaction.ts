@@ -4,9 +4,10 @@ import type { Actor } from "./log/actors.js";
 import { ROOT_ROW, type Row } from "./log/opset.js";
 import { NOW } from "./merge/placements.js";
 import { Action, Target } from "./op-table.js";
-import type { Replica } from "./replica.js";
+import { checkOffset, quote, type Replica } from "./replica.js";
 import { NONE } from "./table.js";
-import type { Id, Metadata, Scalar } from "./types.js";
+import { Run } from "./text/keystrokes.js";
+import type { Id, Metadata, Scalar, Splice } from "./types.js";
 
 /** The edits of one change. Each takes effect at once; one that throws leaves no trace. */
 export interface Transaction {
@@ -21,6 +22,11 @@ export interface Transaction {
    * to have in a list. Returns the ID of the move, for `Doc.fate`.
    */
   move(element: Id, destination: Id, key: string | number): Id;
+  /**
+   * Edits the string at a key or an index in place, so that concurrent edits of it merge. It keeps its
+   * ID. Offsets are in UTF-16 units, and may not cut a surrogate pair.
+   */
+  splice(object: Id, key: string | number, start: number, deleteCount: number, text: string): void;
 }
 
 /** A map or list of the caller's whose contents are being copied in. */
@@ -34,7 +40,7 @@ interface Filling {
   previous: Row;
 }
 
-/** Turns a caller's edits into operations, by R4 and R5. */
+/** Turns a caller's edits into operations, by R4, R5 and R14. */
 export class LocalChange implements Transaction {
   private readonly before: Row;
   private isOpen = true;
@@ -114,6 +120,34 @@ export class LocalChange implements Transaction {
     return ops.idOf(this.finishOperation());
   }
 
+  splice(
+    objectId: Id,
+    key: string | number,
+    start: number,
+    deleteCount: number,
+    text: string,
+  ): void {
+    const { ops, view } = this.open();
+    const object = this.replica.object(objectId);
+    const element = this.replica.isMapKey(object, key)
+      ? view.atKey(object, key)
+      : view.atIndex(object, checkIndex(key, view.lists.length(object) - 1));
+    if (!ops.isString(element)) {
+      throw new EditError("not-a-string", `${objectId} has no string at ${quote(key)}.`);
+    }
+    if (typeof text !== "string" || !Number.isInteger(deleteCount) || deleteCount < 0) {
+      throw new EditError(
+        "bad-argument",
+        "A splice takes a start, a count from 0 up, and a string.",
+      );
+    }
+    const splice = this.replica.preparedSplice ?? this.spliceAt(element, start, deleteCount, text);
+    this.replica.preparedSplice = undefined;
+    if (deleteCount === 0 && text === "") return;
+    ops.appendSplice(element, splice, Run.None);
+    this.finishOperation();
+  }
+
   /** Adds the change to the history, unless it is empty. */
   commit(metadata: Metadata | undefined): void {
     const { ops, history } = this.replica;
@@ -123,7 +157,8 @@ export class LocalChange implements Transaction {
     history.dependOnHeads(this.author);
     for (let op = (this.before + 1) as Row; op <= ops.last; op++) {
       this.dependOn(ops.object(op));
-      if (ops.target(op) !== Target.Key) this.dependOn(ops.position(op));
+      if (ops.action(op) === Action.Splice) this.dependOnWriters(op);
+      else if (ops.target(op) !== Target.Key) this.dependOn(ops.position(op));
       if (ops.action(op) === Action.Move) this.dependOn(ops.from(op));
       for (let edge = ops.firstEdge(op); edge <= ops.lastEdge(op); edge++) {
         this.dependOn(ops.predecessor(edge));
@@ -145,10 +180,40 @@ export class LocalChange implements Transaction {
   /** R12: a change may only name the operations of actors that its own has depended on directly. */
   private dependOn(row: Row): void {
     if (row === NONE) return;
-    const { ops, history } = this.replica;
-    const actor = ops.actorOf(row);
-    if (this.author.mayName(actor, ops.counter(row))) return;
-    history.dependOn(this.author, actor, actor.changes.length);
+    const { ops } = this.replica;
+    this.dependOnCounter(ops.actorOf(row), ops.counter(row));
+  }
+
+  private dependOnCounter(actor: Actor, counter: number): void {
+    if (this.author.mayName(actor, counter)) return;
+    this.replica.history.dependOn(this.author, actor, actor.count);
+  }
+
+  private dependOnWriters(op: Row): void {
+    const { parent, deleted } = this.replica.ops.splice(op);
+    if (parent) this.dependOnWriter(op, parent.actor, parent.index);
+    for (const { actor, index, length } of deleted)
+      this.dependOnWriter(op, actor, index + length - 1);
+  }
+
+  private dependOnWriter(op: Row, name: string, index: number): void {
+    if (name === this.author.name) return;
+    const { ops } = this.replica;
+    const actor = ops.actors.findOrAdd(name);
+    this.dependOnCounter(actor, ops.stringLog(ops.object(op)).counterOf(actor, index));
+  }
+
+  private spliceAt(element: Row, start: number, deleteCount: number, text: string): Splice {
+    const characters = this.replica.view.texts.of(element);
+    checkOffset(start, characters.length);
+    checkOffset(start + deleteCount, characters.length);
+    if (
+      characters.cutsPair(start) ||
+      (deleteCount > 0 && characters.cutsPair(start + deleteCount))
+    ) {
+      throw new EditError("out-of-range", "That splice would cut a surrogate pair in half.");
+    }
+    return characters.spliceAt(this.author.name, start, deleteCount, text);
   }
 
   /** The position at `index`, as an anchor. Index -1 is the head. */
@@ -174,12 +239,21 @@ export class LocalChange implements Transaction {
   private place(value: unknown, target: Target, object: Row, slot: number, winner: Row): Id {
     const { ops } = this.replica;
     const before = ops.last;
+    const { recorder } = this.replica;
+    const patchCount = recorder?.patches.length ?? 0;
     const element = this.create(value, target, object, slot, winner);
+    if (!ops.isObject(element)) return ops.idOf(element);
+    // The object's own patch will carry its contents.
+    this.replica.recorder = undefined;
     try {
-      if (ops.isObject(element)) this.fill(element, value);
+      this.fill(element, value);
+      recorder?.refill(patchCount, element);
     } catch (error) {
       this.replica.rollBackTo(before, this.author);
+      recorder?.patches.splice(patchCount);
       throw error;
+    } finally {
+      this.replica.recorder = recorder;
     }
     return ops.idOf(element);
   }

@@ -54,13 +54,41 @@ export interface Metadata {
 /** Under a map's key, at a new list position (`null` is the head), or over an existing position. */
 export type Slot = { key: string } | { after: Id | null } | { position: Id };
 
+/** R13: the UTF-16 unit that `actor` wrote into a string after `index` others. */
+export interface Character {
+  readonly actor: string;
+  readonly index: number;
+}
+
+/** `length` characters by one actor, with rising indexes. */
+export interface CharacterRange extends Character {
+  readonly length: number;
+}
+
+/** An edit of a string, in terms that mean the same on every replica. */
+export interface Splice {
+  /** What it inserts. If that is empty, the next three mean nothing. */
+  readonly text: string;
+  /** The index of the first character that it inserts. */
+  readonly index: number;
+  /** R14: where that character hangs. `null` is the start of the string. */
+  readonly parent: Character | null;
+  readonly side: "left" | "right";
+  readonly deleted: readonly CharacterRange[];
+}
+
 /** One row of the OpSet, as in the paper's Figure 2. */
 export type Operation = { id: Id; predecessors: Id[] } & (
   | { action: "put"; object: Id; slot: Slot; value: Scalar }
   | { action: "make"; object: Id; slot: Slot; type: "map" | "list" }
   | { action: "move"; object: Id; slot: Slot; from: Id }
   | { action: "delete" }
+  /** `object` is the string. A splice has no predecessors. */
+  | ({ action: "splice"; object: Id } & Splice)
 );
+
+/** R3: an operation that puts an element in a slot. */
+export type Placement = Extract<Operation, { slot: Slot }>;
 
 /** Operations that are applied all together or not at all. */
 export interface Change extends ChangeName {

@@ -1,8 +1,10 @@
 import type { ChangeRow } from "./log/actors.js";
-import { exportChanges } from "./log/export.js";
+import { Exporter } from "./log/export.js";
 import type { History } from "./log/history.js";
 import type { Row } from "./log/opset.js";
-import type { Id } from "./types.js";
+import { NONE } from "./table.js";
+import type { Id, Json } from "./types.js";
+import type { Patch } from "./view/patches.js";
 
 /** What one call of `change` or `apply` did to a document. */
 export interface Update {
@@ -10,27 +12,45 @@ export interface Update {
   readonly local: boolean;
   /** True for `reset`, after which anything may have changed. `objects` is then empty. */
   readonly reset: boolean;
-  /** The maps and lists in which a slot changed, those in the trash included. */
+  /** The maps and lists in which a slot changed or a string was spliced, those in the trash included. */
   readonly objects: ReadonlySet<Id>;
+  /** What the caller of `change` or `apply` gave as its `origin`. */
+  readonly origin: unknown;
+  /** Applied in order to the JSON from before, they give the JSON after. Only there on request. */
+  readonly patches: readonly Patch[] | undefined;
   /** Exactly the changes that took effect, as a batch. */
   batch(): Uint8Array;
 }
 
 export type Subscriber = (update: Update) => void;
+export type PatchSubscriber = (update: Update & { readonly patches: readonly Patch[] }) => void;
+
+/** A moment in a history: its newest record then, and how many steps that had. */
+export interface Moment {
+  readonly record: ChangeRow;
+  readonly span: number;
+}
+
+export function now(history: History): Moment {
+  const record = history.changes.last;
+  return { record, span: history.span(record) };
+}
 
 /** Works out its details only when asked, so a subscriber pays for what it reads. */
 export class LazyUpdate implements Update {
   readonly reset = false;
   private ids: Set<Id> | undefined;
-  private readonly last: ChangeRow;
+  private readonly after: Moment;
 
   constructor(
     readonly local: boolean,
+    readonly origin: unknown,
+    readonly patches: readonly Patch[] | undefined,
     private readonly history: History,
-    private readonly before: ChangeRow,
+    private readonly before: Moment,
     private readonly rows: Row[],
   ) {
-    this.last = history.changes.last;
+    this.after = now(history);
   }
 
   get objects(): ReadonlySet<Id> {
@@ -40,37 +60,62 @@ export class LazyUpdate implements Update {
   }
 
   batch(): Uint8Array {
-    const changes: ChangeRow[] = [];
-    for (let change = this.before; change < this.last;) changes.push(++change as ChangeRow);
-    return exportChanges(this.history, changes);
+    return exportBetween(this.history, this.before, this.after);
   }
 }
 
-export function resetUpdate(history: History): Update {
-  const changes = history.since({});
-  const batch = (): Uint8Array => exportChanges(history, changes);
-  return { local: false, reset: true, objects: new Set(), batch };
+/** `json` is the new document, if anyone wants patches. */
+export function resetUpdate(history: History, json: Json | undefined): Update {
+  const after = now(history);
+  const batch = (): Uint8Array => exportBetween(history, { record: NONE, span: 0 }, after);
+  const patches =
+    json === undefined ? undefined : [{ op: "replace", path: "", value: json } as const];
+  return { local: false, reset: true, origin: undefined, patches, objects: new Set(), batch };
+}
+
+function exportBetween(history: History, before: Moment, after: Moment): Uint8Array {
+  const exporter = new Exporter(history);
+  for (let row = before.record; row <= after.record; row++) {
+    const end = row === after.record ? after.span : history.span(row);
+    exporter.add(row, row === before.record ? before.span : 0, end);
+  }
+  return exporter.finish();
+}
+
+interface Subscription {
+  readonly notify: Subscriber;
+  /** For one that wants patches: the updates that were made before it came, and are still queued. */
+  readonly past: readonly Update[] | undefined;
 }
 
 export class Subscribers {
-  private readonly subscribers = new Set<{ notify: Subscriber }>();
+  private readonly subscribers = new Set<Subscription>();
   private readonly queue: Update[] = [];
+  private patchSubscribers = 0;
 
   get isEmpty(): boolean {
     return this.subscribers.size === 0;
   }
 
-  add(notify: Subscriber): () => void {
-    const subscription = { notify };
+  get wantPatches(): boolean {
+    return this.patchSubscribers > 0;
+  }
+
+  add(notify: Subscriber, wantsPatches: boolean): () => void {
+    const subscription = { notify, past: wantsPatches ? [...this.queue] : undefined };
     this.subscribers.add(subscription);
-    return () => void this.subscribers.delete(subscription);
+    if (wantsPatches) this.patchSubscribers++;
+    return () => {
+      if (this.subscribers.delete(subscription) && wantsPatches) this.patchSubscribers--;
+    };
   }
 
   /** All subscribers hear of updates in the same order, even if one of them edits in response. */
   publish(update: Update): void {
     if (this.queue.push(update) > 1) return;
     for (const next of this.queue) {
-      for (const { notify } of this.subscribers) {
+      for (const { notify, past } of this.subscribers) {
+        if (past?.includes(next)) continue;
         try {
           notify(next);
         } catch (error) {

@@ -103,6 +103,7 @@ class Branch {
   private operation(op: Operation): Operation {
     const predecessors = op.predecessors.map((id) => this.id(id)).sort(greatestFirst);
     if (op.action === "delete") return { ...op, predecessors };
+    if (op.action === "splice") return { ...op, object: this.id(op.object) };
     const moved = { ...op, predecessors, object: this.id(op.object), slot: this.slot(op.slot) };
     return moved.action === "move" ? { ...moved, from: this.id(moved.from) } : moved;
   }

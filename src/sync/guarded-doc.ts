@@ -1,4 +1,10 @@
-import { Doc, type JsonInput, type Metadata, type Transaction } from "../crdt/index.js";
+import {
+  type ChangeOptions,
+  Doc,
+  type JsonInput,
+  type Metadata,
+  type Transaction,
+} from "../crdt/index.js";
 
 /** More than an operation takes in a batch besides its strings, and than a change's header does. */
 const OPERATION_BYTES = 32;
@@ -20,13 +26,18 @@ export class GuardedDoc extends Doc {
     super();
   }
 
-  override change<Result>(edit: (tx: Transaction) => Result, metadata?: Metadata): Result {
-    return super.change((tx) => {
-      const meter = new Meter(tx);
-      const result = edit(meter);
-      if (meter.bytes > 0) this.guard.check(HEADER_BYTES + meter.bytes);
-      return result;
-    }, metadata ?? this.guard.metadata());
+  override change<Result>(edit: (tx: Transaction) => Result, options?: ChangeOptions): Result {
+    // An origin alone is no reason to leave a change unsigned.
+    const isSigned = options && Object.keys(options).join() !== "origin";
+    return super.change(
+      (tx) => {
+        const meter = new Meter(tx);
+        const result = edit(meter);
+        if (meter.bytes > 0) this.guard.check(HEADER_BYTES + meter.bytes);
+        return result;
+      },
+      isSigned ? options : { ...this.guard.metadata(), ...options },
+    );
   }
 }
 
@@ -45,6 +56,11 @@ class Meter implements Transaction {
   delete: Transaction["delete"] = (object, key) => {
     this.tx.delete(object, key);
     this.bytes += OPERATION_BYTES;
+  };
+
+  splice: Transaction["splice"] = (object, key, start, deleteCount, text) => {
+    this.tx.splice(object, key, start, deleteCount, text);
+    this.bytes += OPERATION_BYTES + textBytes(text);
   };
 
   /** Runs after the edit, so `value` is known to be JSON without cycles. */

@@ -32,7 +32,7 @@ test("archive-1.regraft opens whole", async () => {
 });
 
 test("a batch that is in part of a newer format changes nothing, alone or in an archive", () => {
-  const history = Buffer.concat([fixture("batch-1.bin"), fixture("document-1.bin").with(2, 2)]);
+  const history = Buffer.concat([fixture("batch-1.bin"), fixture("document-1.bin").with(2, 3)]);
   const doc = new Doc();
   expect(() => doc.apply(history)).toThrow(expect.objectContaining({ code: "newer-format" }));
   expect([doc.version(), doc.waiting]).toEqual([{}, 0]);

@@ -1,4 +1,4 @@
-import { type Id, ROOT } from "../crdt/index.js";
+import { type Id, ROOT, type Transaction } from "../crdt/index.js";
 import { newList } from "./commands.js";
 import { earlierVersions, erasureKey, versionErasureKey } from "./erasures.js";
 import { canHold } from "./item.js";
@@ -28,7 +28,7 @@ export function lastParent(workspace: Workspace, id: Id): Id | undefined {
 }
 
 /** Moves a deleted item back: to where it was, or else to the nearest place that is still there. */
-export function restore(workspace: Workspace, id: Id): void {
+export function restore(workspace: Workspace, id: Id, { canBeUndone = true } = {}): void {
   const { doc } = workspace;
   if (!doc.has(id) || workspace.isInTree(id)) return;
   const { kind } = workspace.item(id);
@@ -40,14 +40,16 @@ export function restore(workspace: Workspace, id: Id): void {
     (at) => at && canHold(workspace.item(at), kind) && workspace.isInTree(at),
   );
 
-  workspace.change(`restoring ${workspace.describe([id])}`, (tx) => {
+  const moveHome = (tx: Transaction): void => {
     const top = workspace.item(ROOT).childList;
     const owner = home ?? (top && tx.insert(top, doc.length(top), newList("Restored tasks")));
     const list = owner && doc.get(owner, "children");
     if (!list) return;
     const location = doc.location(id);
     tx.move(id, list, location?.object === list ? Number(location.key) : doc.length(list));
-  });
+  };
+  if (canBeUndone) workspace.change(`restoring ${workspace.describe([id])}`, moveHome);
+  else doc.change(moveHome);
 }
 
 /**

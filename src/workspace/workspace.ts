@@ -9,6 +9,11 @@ export { ROOT };
 export type Changed = ReadonlySet<Id> | "all";
 export type Listener = (changed: Changed, update: Update) => void;
 
+export interface WorkspaceOptions {
+  /** False while a splice could not be saved, as with a relay that cannot read one. */
+  readonly maySplice?: () => boolean;
+}
+
 const NO_CHILDREN: readonly Id[] = [];
 
 /**
@@ -24,7 +29,10 @@ export class Workspace extends Hierarchy {
   private readonly owners = new Map<Id, Id>();
   private readonly listeners = new Set<Listener>();
 
-  constructor(doc: Doc) {
+  constructor(
+    doc: Doc,
+    private readonly options: WorkspaceOptions = {},
+  ) {
     super(doc);
     doc.subscribe((update) => this.follow(update));
   }
@@ -32,6 +40,17 @@ export class Workspace extends Hierarchy {
   /** Whether the creator's first content has arrived. Nobody else ever writes it. */
   get isReady(): boolean {
     return this.item(ROOT).childList !== undefined;
+  }
+
+  /** Whether the workspace has given up clients that cannot read a splice. */
+  get hasLiveText(): boolean {
+    const flag = this.doc.get(ROOT, "liveText");
+    return flag !== undefined && this.doc.toJSON(flag) === true;
+  }
+
+  /** Whether text is edited by splices, which merge, and not by writing the whole string. */
+  get splices(): boolean {
+    return this.hasLiveText && (this.options.maySplice?.() ?? true);
   }
 
   /** The same object for as long as the item is unchanged. */
@@ -112,9 +131,16 @@ export class Workspace extends Hierarchy {
     return item;
   }
 
-  /** Makes one change that can be undone. `label` completes "Undid …", as in `moving “Docs”`. */
-  change<Result>(label: string, edit: (tx: Transaction) => Result): Result {
-    return this.undoStack.record(label, edit);
+  /**
+   * Makes one change that can be undone. `label` completes "Undid …", as in `moving “Docs”`. With
+   * `joins`, it is undone together with the change before it.
+   */
+  change<Result>(
+    label: string,
+    edit: (tx: Transaction) => Result,
+    options?: { joins?: boolean },
+  ): Result {
+    return this.undoStack.record(label, edit, options?.joins);
   }
 
   subscribe(listener: Listener): () => void {
@@ -128,10 +154,7 @@ export class Workspace extends Hierarchy {
 
   private follow(update: Update): void {
     const changed = new Set<Id>();
-    if (update.reset) {
-      for (const cache of [this.items, this.lists, this.owners]) cache.clear();
-      this.undoStack.clear();
-    }
+    if (update.reset) for (const cache of [this.items, this.lists, this.owners]) cache.clear();
     // What nobody has read has nobody to tell, which makes a large import cheap.
     for (const object of update.objects) {
       if (this.items.delete(object)) changed.add(object);

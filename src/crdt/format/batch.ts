@@ -20,6 +20,8 @@ export class Batch extends ChangeTable<BatchChange, BatchOp, BatchId> {
   private static spare: Batch | undefined;
 
   declare readonly actors: string[];
+  /** Whether any of its records is a run of keystrokes. */
+  hasRuns = false;
   /** The decoder keeps its scratch space here, to be reused with the rest. */
   readonly strings: ChunkStrings = new ChunkStrings(this);
   private readonly ids = new Table<BatchId>(2);
@@ -45,6 +47,7 @@ export class Batch extends ChangeTable<BatchChange, BatchOp, BatchId> {
     const records = ops.last + this.ids.last + this.changes.last + this.dependencies.last;
     if (records > REUSE_LIMIT) return;
     if (this.laterActors.size > 0) this.laterActors.clear();
+    this.hasRuns = false;
     this.ids.rewind();
     this.changes.rewind();
     this.dependencies.rewind();
@@ -53,6 +56,7 @@ export class Batch extends ChangeTable<BatchChange, BatchOp, BatchId> {
     shorten(this.actors, 0);
     shorten(this.metadata, 1);
     shorten(ops.keys, 0);
+    shorten(ops.splices, 0);
     ops.values.clear();
     Batch.spare = this;
   }

@@ -1,6 +1,7 @@
 import type { OpTable } from "../op-table.js";
 import { field, Table } from "../table.js";
-import type { ChangeName, Metadata } from "../types.js";
+import { keystrokeOf } from "../text/keystrokes.js";
+import type { ChangeName, Metadata, Splice } from "../types.js";
 
 /** A change's record. */
 export const enum ChangeCell {
@@ -12,6 +13,8 @@ export const enum ChangeCell {
   LastDependency,
   /** An index into `metadata`, whose first entry serves all that have none. */
   Metadata,
+  /** How many changes it stands for. That is one, unless it is a run of keystrokes. */
+  Span,
   /** Only the history has this. */
   LastCounter,
   Width,
@@ -24,6 +27,9 @@ const SEQ = field(1);
 /**
  * Changes, as both a batch and a document's history hold them. That they share one layout lets the
  * encoder write straight from the history. Every actor is an index into `actors`.
+ *
+ * A run of keystrokes is one record with one operation. Its fields are those of its first change. The
+ * others, which are its later *steps*, count on from there, and have no dependencies or metadata.
  */
 export abstract class ChangeTable<
   Change extends number = number,
@@ -67,7 +73,23 @@ export abstract class ChangeTable<
     cells[at + ChangeCell.LastOp] = this.ops.last;
     cells[at + ChangeCell.LastDependency] = this.dependencies.last;
     cells[at + ChangeCell.Metadata] = metadataIndex;
+    cells[at + ChangeCell.Span] = 1;
     return change;
+  }
+
+  /** The newest record stands for `added` more keystrokes than it did. */
+  widen(added: number): void {
+    this.changes.cells[this.changes.last * ChangeCell.Width + ChangeCell.Span] += added;
+  }
+
+  span(change: Change): number {
+    return this.changes.cells[change * ChangeCell.Width + ChangeCell.Span];
+  }
+
+  /** The splice that the operation `op` makes in one step of `change`. */
+  spliceIn(change: Change, op: Op, step: number): Splice {
+    const { ops } = this;
+    return keystrokeOf(ops.splice(op), ops.run(op), step, this.actors[this.actor(change)]);
   }
 
   actor(change: Change): number {

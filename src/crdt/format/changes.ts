@@ -2,14 +2,17 @@
 import { BatchError } from "../errors.js";
 import { Action, Target } from "../op-table.js";
 import { NONE } from "../table.js";
+import { keystrokeOf } from "../text/keystrokes.js";
 import {
   type Change,
   type ChangeName,
   formatId,
   type Id,
   type Operation,
+  parseId,
   ROOT,
   type Slot,
+  type Splice,
 } from "../types.js";
 import { Batch, type BatchChange } from "./batch.js";
 import type { ChangeTable } from "./change-table.js";
@@ -36,7 +39,7 @@ export function splitBatch(bytes: Uint8Array, maxBytes = Infinity): EncodedChang
 
 /** Checks a batch and spells out its changes. Throws a BatchError if it is damaged. */
 export function readBatch(bytes: Uint8Array): Change[] {
-  return mapChanges(bytes, describeChange);
+  return mapChanges(bytes, (batch, change) => describeChange(batch, change, 0));
 }
 
 function mapChanges<T>(bytes: Uint8Array, convert: (batch: Batch, change: BatchChange) => T): T[] {
@@ -53,18 +56,19 @@ export function isolateChange(batch: Batch, change: BatchChange): EncodedChange 
   return { actor, seq, dependencies, bytes: encodeBatch(batch, [change]) };
 }
 
-export function describeChange(table: ChangeTable, change: number): Change {
-  const { actor, seq } = table.nameOf(change);
-  const start = table.start(change);
+export function describeChange(table: ChangeTable, change: number, step: number): Change {
+  const actor = table.actors[table.actor(change)];
+  const seq = table.seq(change) + step;
+  const start = table.start(change) + step;
   const operations: Operation[] = [];
   for (let op = table.firstOp(change); op <= table.lastOp(change); op++) {
-    operations.push(describeOperation(table, op, formatId(start + operations.length, actor)));
+    operations.push(describeOperation(table, op, formatId(start + operations.length, actor), step));
   }
-  const dependencies = table.dependencyNames(change);
+  const dependencies = step === 0 ? table.dependencyNames(change) : [];
   return { actor, seq, start, dependencies, metadata: { ...table.metadataOf(change) }, operations };
 }
 
-export function describeOperation(table: ChangeTable, op: number, id: Id): Operation {
+export function describeOperation(table: ChangeTable, op: number, id: Id, step: number): Operation {
   const { ops } = table;
   const predecessors: Id[] = [];
   for (let edge = ops.firstEdge(op); edge <= ops.lastEdge(op); edge++) {
@@ -74,6 +78,10 @@ export function describeOperation(table: ChangeTable, op: number, id: Id): Opera
   if (action === Action.Delete) return { id, action: "delete", predecessors };
 
   const object = describeId(table, ops.object(op));
+  if (action === Action.Splice) {
+    const splice = keystrokeOf(ops.splice(op), ops.run(op), step, parseId(id).actor);
+    return { id, action: "splice", object, predecessors, ...copySplice(splice) };
+  }
   const placement = { id, object, slot: describeSlot(table, op), predecessors };
   switch (action) {
     case Action.Put:
@@ -83,6 +91,17 @@ export function describeOperation(table: ChangeTable, op: number, id: Id): Opera
     default:
       return { ...placement, action: "make", type: action === Action.MakeMap ? "map" : "list" };
   }
+}
+
+/** The history shares no object with a caller, who might alter it. */
+function copySplice({ text, index, parent, side, deleted }: Splice): Splice {
+  return {
+    text,
+    index,
+    parent: parent && { ...parent },
+    side,
+    deleted: deleted.map((range) => ({ ...range })),
+  };
 }
 
 function describeSlot(table: ChangeTable, op: number): Slot {

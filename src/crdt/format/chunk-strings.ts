@@ -8,23 +8,31 @@ const LONG_TEXT = 1024;
 /** Thousands of values may share a long string. As one object, it is never compared with itself. */
 const LONG_STRING = 256;
 
-/** Where a string ends in the text. It starts where the one before it ends. */
-const END = field(0);
+// Where a string is in the text.
+const START = field(0);
+const END = field(1);
 // Its places among the batch's keys and actors, or UNUSED.
-const KEY = field(1);
-const ACTOR = field(2);
+const KEY = field(2);
+const ACTOR = field(3);
 const UNUSED = -1;
 
 /** The strings of the chunk that is being decoded. Each method takes a `string` field's number. */
 export class ChunkStrings {
-  private readonly strings = new Table(3);
+  private readonly strings = new Table(4);
   private text = "";
+  private used = 0;
 
   constructor(private readonly batch: Batch) {}
 
   begin(text: string): void {
     this.text = text;
+    this.used = 0;
     this.strings.rewind();
+  }
+
+  /** The next `length` units of the text. Nothing can point back to them. */
+  take(length: number): string {
+    return this.text.slice(this.skip(length), this.used);
   }
 
   string(code: number): string {
@@ -50,7 +58,7 @@ export class ChunkStrings {
     const { strings, text } = this;
     const { keys, values } = this.batch.ops;
     const string = this.find(code);
-    const start = strings.get(string - 1, END);
+    const start = strings.get(string, START);
     const end = strings.get(string, END);
     const isStretch = text.length >= LONG_TEXT && end - start < LONG_STRING;
     return isStretch ? values.addStretch(text, start, end) : values.add(keys[this.keep(string)]);
@@ -63,13 +71,20 @@ export class ChunkStrings {
       if (code >> 1 >= strings.last) throw damaged("a string points at nothing");
       return (code >> 1) + 1;
     }
-    const end = strings.get(strings.last, END) + (code >> 1);
-    if (end > this.text.length) throw damaged("a string runs past the text");
     const string = strings.add();
-    strings.set(string, END, end);
+    strings.set(string, START, this.skip(code >> 1));
+    strings.set(string, END, this.used);
     strings.set(string, KEY, UNUSED);
     strings.set(string, ACTOR, UNUSED);
     return string;
+  }
+
+  /** Returns where the skipped units start. */
+  private skip(length: number): number {
+    const start = this.used;
+    if (length > this.text.length - start) throw damaged("a string runs past the text");
+    this.used += length;
+    return start;
   }
 
   /** However often a string is named, it is cut out once, and kept among the batch's keys. */
@@ -82,6 +97,6 @@ export class ChunkStrings {
   }
 
   private cut(string: number): string {
-    return this.text.slice(this.strings.get(string - 1, END), this.strings.get(string, END));
+    return this.text.slice(this.strings.get(string, START), this.strings.get(string, END));
   }
 }

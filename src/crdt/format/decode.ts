@@ -1,9 +1,10 @@
 import { BatchError, damaged } from "../errors.js";
 import { Action, Target } from "../op-table.js";
 import { NONE } from "../table.js";
+import { isKeystroke, keystrokeOf, lengthen, Run } from "../text/keystrokes.js";
 import type { Metadata, Scalar } from "../types.js";
 import type { ValueRef } from "../values.js";
-import type { Batch, BatchId } from "./batch.js";
+import { Batch, type BatchId } from "./batch.js";
 import { ByteReader, unzigzag } from "./bytes.js";
 import { crc32 } from "./crc32.js";
 import {
@@ -18,27 +19,49 @@ import {
   OpCode,
   PreviousIds,
   Role,
+  SpliceFlag,
   TARGET_SHIFT,
 } from "./layout.js";
+import { checkIndex, SpliceDecoder } from "./splices.js";
 
 const LARGE_BODY = 1 << 16;
 
 /**
  * Appends the changes in `bytes` to `batch`. Chunks that are joined end to end are a batch too,
  * which lets a relay or a store combine them without decoding anything.
+ *
+ * Each change gets a record of its own, unless `keepsRuns` is set.
  */
-export function decodeBatch(bytes: Uint8Array, batch: Batch): void {
+export function decodeBatch(bytes: Uint8Array, batch: Batch, keepsRuns = false): void {
   // Unlike `instanceof`, this also accepts arrays that were made in another realm.
   if (!ArrayBuffer.isView(bytes) || bytes.BYTES_PER_ELEMENT !== 1) {
     throw new BatchError("damaged", "A batch must be a Uint8Array.");
   }
   const reader = new ByteReader(bytes);
-  do decodeChunk(reader, batch);
+  do decodeChunk(reader, batch, keepsRuns);
   while (reader.at < bytes.length);
 }
 
-function decodeChunk(reader: ByteReader, batch: Batch): void {
-  const start = reader.at;
+/** A batch in which each change has a record of its own. */
+export function withoutRuns(bytes: Uint8Array): Batch {
+  const batch = new Batch();
+  decodeBatch(bytes, batch);
+  return batch;
+}
+
+/** The format that a reader of this batch must know. It reads only the chunks' heads. */
+export function formatOf(bytes: Uint8Array): number {
+  const reader = new ByteReader(bytes);
+  let format = 1;
+  while (reader.at < bytes.length) {
+    format = Math.max(format, readVersion(reader));
+    const size = reader.uint() + reader.uint();
+    reader.at += size + 4;
+  }
+  return format;
+}
+
+function readVersion(reader: ByteReader): number {
   if (reader.byte() !== MAGIC[0] || reader.byte() !== MAGIC[1]) {
     throw damaged("it does not start as a Regraft batch does");
   }
@@ -50,7 +73,12 @@ function decodeChunk(reader: ByteReader, batch: Batch): void {
     );
   }
   if (version === 0) throw damaged("it has no format version");
+  return version;
+}
 
+function decodeChunk(reader: ByteReader, batch: Batch, keepsRuns: boolean): void {
+  const start = reader.at;
+  const version = readVersion(reader);
   const textSize = reader.uint();
   const bodySize = reader.uint();
   const textStart = reader.at;
@@ -63,7 +91,7 @@ function decodeChunk(reader: ByteReader, batch: Batch): void {
   reader.at = textStart;
   reader.end = textStart + textSize;
   batch.strings.begin(reader.text(textSize));
-  const decoder = new ChunkDecoder(reader, batch);
+  const decoder = new ChunkDecoder(reader, batch, version, keepsRuns);
   reader.end = end;
   while (reader.at < end) decoder.change();
   reader.at = end + 4;
@@ -76,16 +104,22 @@ class ChunkDecoder {
   private seq = 0;
   private nextCounter = 1;
   private time = 0;
+  private splices: SpliceDecoder | undefined = undefined;
+  /** The previous splice's string. */
+  private spliced: BatchId = NONE;
+  private endsInRun = false;
 
   constructor(
     private readonly reader: ByteReader,
     private readonly batch: Batch,
+    private readonly version: number,
+    private readonly keepsRuns: boolean,
   ) {}
 
   change(): void {
     const { reader, batch } = this;
     const flags = reader.byte();
-    if (flags >= 2 * ChangeFlag.Count) throw damaged("a change has an unknown flag");
+    if (flags & ChangeFlag.Run) return this.run(flags - ChangeFlag.Run);
 
     if (flags & ChangeFlag.Name) {
       this.actor = this.readActor();
@@ -103,6 +137,56 @@ class ChunkDecoder {
     for (let left = count; left > 0; left--) this.operation();
     batch.closeChange(this.actor, this.seq, start, metadata);
     this.nextCounter = start + count;
+    this.endsInRun = false;
+  }
+
+  /** More keystrokes after the previous change, which must be one. */
+  private run(run: Run): void {
+    const { batch, splices } = this;
+    const { ops } = batch;
+    if (!splices || run === Run.None || run > Run.Deleting)
+      throw damaged("a change has an unknown flag");
+    const change = batch.changes.last;
+    const isLoneSplice = batch.opCount(change) === 1 && ops.action(ops.last) === Action.Splice;
+    const first =
+      isLoneSplice && !this.endsInRun && !batch.metadataOf(change) && ops.splice(ops.last);
+    if (!first || !isKeystroke(first) || (first.text !== "") !== (run === Run.Typing)) {
+      throw damaged("a run of keystrokes goes on from none");
+    }
+
+    const keys = batch.strings.take(this.reader.uint());
+    const steps = keys.length;
+    if (steps === 0 || Math.max(this.seq, this.nextCounter) + steps > MAX_COUNTER) {
+      throw damaged("a counter is out of range");
+    }
+    const from = run === Run.Typing ? first.index : first.deleted[0].index;
+    checkIndex(run === Run.Backspacing ? from - steps : from + steps);
+
+    const author = batch.actors[this.actor];
+    const whole = lengthen(first, run, keys, steps);
+    if (this.keepsRuns) {
+      ops.setRun(whole, run);
+      batch.widen(steps);
+      batch.hasRuns = true;
+    } else {
+      for (let step = 1; step <= steps; step++) {
+        ops.appendSplice(this.spliced, keystrokeOf(whole, run, step, author), Run.None);
+        batch.closeChange(this.actor, this.seq + step, this.nextCounter + step - 1, undefined);
+      }
+    }
+    splices.pass(keystrokeOf(whole, run, steps, author), author);
+    this.seq += steps;
+    this.nextCounter += steps;
+    this.endsInRun = true;
+  }
+
+  private splice(header: number): void {
+    const { batch } = this;
+    this.splices ??= new SpliceDecoder(this.reader, batch.strings);
+    if (header & SpliceFlag.String) this.spliced = this.id(Role.String);
+    const splice = this.splices.read(header);
+    this.splices.pass(splice, batch.actors[this.actor]);
+    batch.ops.appendSplice(this.spliced, splice, Run.None);
   }
 
   private metadata(flags: number): Metadata | undefined {
@@ -122,6 +206,7 @@ class ChunkDecoder {
     const { ops, strings } = this.batch;
     const header = reader.byte();
     const code: OpCode = header & OP_CODE_MASK;
+    if (code === OpCode.Splice && this.version > 1) return this.splice(header);
     const target: Target = (header >> TARGET_SHIFT) & 3;
     if (header >= 2 * HAS_PREDECESSORS || (code === OpCode.Delete) !== (target === Target.None)) {
       throw damaged("an operation is of no known kind");

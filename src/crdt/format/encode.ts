@@ -1,20 +1,26 @@
 import { Action, Target } from "../op-table.js";
 import { NONE } from "../table.js";
-import type { Metadata, Scalar } from "../types.js";
+import { isKeystroke, Run, runWith } from "../text/keystrokes.js";
+import type { Metadata, Scalar, Splice } from "../types.js";
 import { ByteWriter, zigzag } from "./bytes.js";
 import type { ChangeTable } from "./change-table.js";
 import { crc32 } from "./crc32.js";
 import {
   ChangeFlag,
-  FORMAT_VERSION,
+  DELETE_KEY,
   HAS_PREDECESSORS,
   MAGIC,
   objectRole,
   OpCode,
   PreviousIds,
   Role,
+  SpliceFlag,
   TARGET_SHIFT,
 } from "./layout.js";
+import { SpliceEncoder, spliceFlags } from "./splices.js";
+
+const NOT_A_KEYSTROKE =
+  ChangeFlag.Author | ChangeFlag.AuthorId | ChangeFlag.Time | ChangeFlag.Count;
 
 // Encoding never yields or calls out, so one set of buffers serves every call.
 const text = new ByteWriter();
@@ -27,23 +33,8 @@ const chunk = new ByteWriter();
  */
 export function encodeBatch(table: ChangeTable, changes: readonly number[]): Uint8Array {
   const encoder = new ChunkEncoder(table);
-  for (const change of changes) encoder.change(table, change);
-  return finishChunk();
-}
-
-/** Frames what the latest ChunkEncoder has written. */
-export function finishChunk(): Uint8Array {
-  chunk.byte(MAGIC[0]);
-  chunk.byte(MAGIC[1]);
-  chunk.byte(FORMAT_VERSION);
-  chunk.uint(text.length);
-  chunk.uint(body.length);
-  chunk.append(text);
-  chunk.append(body);
-  chunk.int32(crc32(chunk.bytes, 0, chunk.length));
-  const bytes = chunk.bytes.slice(0, chunk.length);
-  resetBuffers();
-  return bytes;
+  for (const change of changes) encoder.steps(table, change, 0, table.span(change));
+  return encoder.finish();
 }
 
 function resetBuffers(): void {
@@ -60,27 +51,66 @@ export class ChunkEncoder {
   private nextCounter = 1;
   private time = 0;
 
+  private splices: SpliceEncoder | undefined = undefined;
+  /** The root is no string, but a change that makes no sense must be written as it is. */
+  private isStringRoot = true;
+  /** The previous change's splice, if a run can go on from it. */
+  private keystroke: Splice | undefined = undefined;
+  // The keystrokes that have gone on from a written change. They are written when they end.
+  private run = Run.None;
+  private runLength = 0;
+
   constructor(private table: ChangeTable) {
     resetBuffers();
   }
 
-  /** The changes of one chunk may come from several tables, if those number their actors alike. */
-  change(table: ChangeTable, change: number): void {
+  /**
+   * Writes the steps of a record from `first` up to `end`. The records of one chunk may come from
+   * several tables, if those number their actors alike.
+   */
+  steps(table: ChangeTable, change: number, first: number, end: number): void {
     this.table = table;
+    for (let step = first; step < end; step++) this.change(change, step);
+  }
+
+  /** Frames what has been written. */
+  finish(): Uint8Array {
+    this.endRun();
+    chunk.byte(MAGIC[0]);
+    chunk.byte(MAGIC[1]);
+    chunk.byte(this.splices ? 2 : 1);
+    chunk.uint(text.length);
+    chunk.uint(body.length);
+    chunk.append(text);
+    chunk.append(body);
+    chunk.int32(crc32(chunk.bytes, 0, chunk.length));
+    const bytes = chunk.bytes.slice(0, chunk.length);
+    resetBuffers();
+    return bytes;
+  }
+
+  private change(change: number, step: number): void {
+    const { table } = this;
     const actor = table.actor(change);
-    const seq = table.seq(change);
-    const start = table.start(change);
+    const seq = table.seq(change) + step;
+    const start = table.start(change) + step;
     const count = table.opCount(change);
     const metadata = table.metadataOf(change);
+
+    const hasDependencies =
+      step === 0 && table.firstDependency(change) <= table.lastDependency(change);
 
     const flags =
       (actor === this.actor && seq === this.seq + 1 ? 0 : ChangeFlag.Name) |
       (start === this.nextCounter ? 0 : ChangeFlag.Start) |
-      (table.firstDependency(change) > table.lastDependency(change) ? 0 : ChangeFlag.Dependencies) |
+      (hasDependencies ? ChangeFlag.Dependencies : 0) |
       (metadata?.author === undefined ? 0 : ChangeFlag.Author) |
       (metadata?.authorId === undefined ? 0 : ChangeFlag.AuthorId) |
       (metadata?.time === undefined ? 0 : ChangeFlag.Time) |
       (count === 1 ? 0 : ChangeFlag.Count);
+    if (this.keystroke && flags === 0 && this.joinRun(this.keystroke, change, step)) return;
+    if (this.keystroke) this.endRun();
+
     body.byte(flags);
     if (flags & ChangeFlag.Name) this.name(actor, seq);
     if (flags & ChangeFlag.Start) body.uint(zigzag(start - this.nextCounter));
@@ -92,7 +122,58 @@ export class ChunkEncoder {
     this.seq = seq;
     this.nextCounter = start + count;
     const last = table.lastOp(change);
-    for (let op = table.firstOp(change); op <= last; op++) this.operation(op);
+    for (let op = table.firstOp(change); op <= last; op++) {
+      if (table.ops.action(op) !== Action.Splice) this.operation(op);
+      else this.splice(op, table.spliceIn(change, op, step), !(flags & NOT_A_KEYSTROKE));
+    }
+  }
+
+  /** Counts the change as one more keystroke after `previous`, if it is that. */
+  private joinRun(previous: Splice, change: number, step: number): boolean {
+    const { table } = this;
+    const op = table.lastOp(change);
+    if (table.ops.action(op) !== Action.Splice || !this.isSameString(op)) return false;
+    const next = table.spliceIn(change, op, step);
+    const author = table.actors[this.actor];
+    const run = isKeystroke(next) ? runWith(previous, this.run, next, author) : Run.None;
+    if (run === Run.None) return false;
+    text.text(next.text || DELETE_KEY);
+    this.splices?.pass(next, author);
+    this.keystroke = next;
+    this.run = run;
+    this.runLength++;
+    this.seq++;
+    this.nextCounter++;
+    return true;
+  }
+
+  private endRun(): void {
+    this.keystroke = undefined;
+    if (this.run === Run.None) return;
+    body.byte(ChangeFlag.Run | this.run);
+    body.uint(this.runLength);
+    this.run = Run.None;
+    this.runLength = 0;
+  }
+
+  private splice(op: number, splice: Splice, mayStartRun: boolean): void {
+    const isSameString = this.isSameString(op);
+    body.byte(OpCode.Splice | spliceFlags(splice) | (isSameString ? 0 : SpliceFlag.String));
+    if (!isSameString) this.id(Role.String, this.table.ops.object(op));
+    this.isStringRoot = this.table.ops.object(op) === NONE;
+    this.splices ??= new SpliceEncoder(body, text, (value) => this.string(value));
+    this.splices.write(splice);
+    this.splices.pass(splice, this.table.actors[this.actor]);
+    if (mayStartRun && isKeystroke(splice)) this.keystroke = splice;
+  }
+
+  /** Whether a splice's string is the previous splice's. Before the first, that is the root. */
+  private isSameString(op: number): boolean {
+    const { table, previous } = this;
+    const id = table.ops.object(op);
+    if (id === NONE || this.isStringRoot) return id === NONE && this.isStringRoot;
+    const isSameActor = table.idActor(id) === previous.actor[Role.String];
+    return isSameActor && table.idCounter(id) === previous.counter[Role.String];
   }
 
   private name(actor: number, seq: number): void {
@@ -178,7 +259,7 @@ function opCode(action: Action, value: Scalar): OpCode {
       return OpCode.Move;
     case Action.Delete:
       return OpCode.Delete;
-    case Action.Put:
+    default:
       if (typeof value === "string") return OpCode.String;
       if (typeof value === "number") return isSmallInteger(value) ? OpCode.Integer : OpCode.Float;
       return value === null ? OpCode.Null : value ? OpCode.True : OpCode.False;

@@ -3,7 +3,8 @@ import { Target } from "../op-table.js";
 
 /** "RG" */
 export const MAGIC = [0x52, 0x47] as const;
-export const FORMAT_VERSION = 1;
+/** The newest format. A chunk is in format 1 unless it has a splice. */
+export const FORMAT_VERSION = 2;
 
 export const MAX_COUNTER = 0x7fffffff;
 /** The last moment that a JavaScript date can hold is larger, but its deltas would lose digits. */
@@ -21,7 +22,12 @@ export const enum ChangeFlag {
   Time = 32,
   /** Without it, the change has one operation. */
   Count = 64,
+  /** Not a change, but more keystrokes after the previous one. The low bits say what kind. */
+  Run = 128,
 }
+
+/** A run's deletes each take a unit of the text, so that no input has more changes than bytes. */
+export const DELETE_KEY = "\b";
 
 /** What an operation does, and to what kind of value: the low four bits of its first byte. */
 export const enum OpCode {
@@ -35,6 +41,16 @@ export const enum OpCode {
   Integer,
   Float,
   String,
+  Splice,
+}
+
+/** The high four bits of a splice's first byte. */
+export const enum SpliceFlag {
+  Inserts = 16,
+  Left = 32,
+  Deletes = 64,
+  /** Without it, the string is the previous splice's. */
+  String = 128,
 }
 
 export const OP_CODE_MASK = 15;
@@ -49,6 +65,7 @@ export const enum Role {
   Position,
   From,
   Predecessor,
+  String,
 }
 
 export function objectRole(target: Target): Role {
@@ -57,7 +74,7 @@ export function objectRole(target: Target): Role {
 
 /** The previous ID in each role. */
 export class PreviousIds {
-  readonly counter = [0, 0, 0, 0, 0];
+  readonly counter = [0, 0, 0, 0, 0, 0];
   /** An index into the batch's actors; -1 until the role has had one. */
-  readonly actor = [-1, -1, -1, -1, -1];
+  readonly actor = [-1, -1, -1, -1, -1, -1];
 }

@@ -1,5 +1,6 @@
 import { Action, Target } from "../op-table.js";
 import { NONE } from "../table.js";
+import { Run } from "../text/keystrokes.js";
 import { type Change, type Id, type Operation, parseId } from "../types.js";
 import { Batch, type BatchId } from "./batch.js";
 import { decodeBatch } from "./decode.js";
@@ -8,7 +9,7 @@ import { encodeBatch } from "./encode.js";
 /** The same changes as one chunk, which is smaller and quicker to read than many joined ones. */
 export function compactBatch(bytes: Uint8Array): Uint8Array {
   const batch = Batch.borrow();
-  decodeBatch(bytes, batch);
+  decodeBatch(bytes, batch, true);
   const compact = encodeBatch(batch, batch.allChanges());
   batch.release();
   return compact;
@@ -31,6 +32,7 @@ export function writeBatch(changes: readonly Change[]): Uint8Array {
 function addOperation(batch: Batch, op: Operation): void {
   const { ops } = batch;
   if (op.action === "delete") return void ops.append(Action.Delete, Target.None, NONE, 0, 0);
+  if (op.action === "splice") return void ops.appendSplice(addId(batch, op.object), op, Run.None);
 
   const [target, slot] =
     "key" in op.slot

@@ -2,13 +2,15 @@ import { type Index, NONE } from "../table.js";
 
 /** An operation's place in the OpSet, in order of arrival. It means nothing to other replicas. */
 export type Row = Index<"row">;
-/** A change's place in the history, in order of arrival. */
+/** The place in the history of a change, or of a run of keystrokes, in order of arrival. */
 export type ChangeRow = Index<"change">;
 
 /** What a replica knows of one writer. */
 export class Actor {
-  /** Its changes, by `seq - 1`. */
+  /** Its records in the history. They go by `seq - 1`, unless some are runs. */
   readonly changes: ChangeRow[] = [];
+  /** How many changes it has made. */
+  count = 0;
   /** Whether no other change depends on its latest one. */
   isHead = false;
 

@@ -1,22 +1,50 @@
 import { describeChange } from "../format/changes.js";
-import { ChunkEncoder, finishChunk } from "../format/encode.js";
-import type { Change } from "../types.js";
+import { ChunkEncoder } from "../format/encode.js";
+import type { Change, ChangeName, Version } from "../types.js";
 import type { ChangeRow } from "./actors.js";
 import type { History } from "./history.js";
 
 /** Encodes changes from the history as one batch, exactly as their authors wrote them. */
-export function exportChanges(history: History, changes: readonly ChangeRow[]): Uint8Array {
-  const encoder = new ChunkEncoder(history);
-  for (const change of changes) {
-    const original = history.voided?.find(change);
-    if (original) encoder.change(...original);
-    else encoder.change(history, change);
+export class Exporter {
+  private readonly encoder: ChunkEncoder;
+
+  constructor(private readonly history: History) {
+    this.encoder = new ChunkEncoder(history);
   }
-  return finishChunk();
+
+  /** Adds the steps of a record from `first` up to `end`. */
+  add(change: ChangeRow, first: number, end: number): void {
+    const original = this.history.voided?.find(change);
+    if (original) this.encoder.steps(...original, first, end);
+    else this.encoder.steps(this.history, change, first, end);
+  }
+
+  finish(): Uint8Array {
+    return this.encoder.finish();
+  }
+}
+
+export function exportSince(history: History, version: Version): Uint8Array {
+  const exporter = new Exporter(history);
+  for (const change of history.since(version)) {
+    exporter.add(change, history.firstStepAfter(version, change), history.span(change));
+  }
+  return exporter.finish();
+}
+
+/** The changes must be in the history. */
+export function exportNamed(history: History, names: readonly ChangeName[]): Uint8Array {
+  const exporter = new Exporter(history);
+  for (const { actor, seq } of names) {
+    const change = history.recordOf(history.ops.actors.findOrAdd(actor), seq);
+    const step = seq - history.seq(change);
+    exporter.add(change, step, step + 1);
+  }
+  return exporter.finish();
 }
 
 /** Spells out a change from the history, exactly as its author wrote it. */
-export function spellOut(history: History, change: ChangeRow): Change {
+export function spellOut(history: History, change: ChangeRow, step: number): Change {
   const original = history.voided?.find(change);
-  return original ? describeChange(...original) : describeChange(history, change);
+  return original ? describeChange(...original, step) : describeChange(history, change, step);
 }

@@ -1,9 +1,13 @@
 import type { Batch, BatchChange, BatchId, BatchOp } from "../format/batch.js";
+import { withoutRuns } from "../format/decode.js";
+import { encodeBatch } from "../format/encode.js";
 import { Action, Target } from "../op-table.js";
 import { NONE } from "../table.js";
+import type { Character } from "../types.js";
 import type { Actor } from "./actors.js";
 import type { History } from "./history.js";
 import type { OpSet, Row } from "./opset.js";
+import type { StringLog } from "./string-log.js";
 import { VoidChanges } from "./void-changes.js";
 
 /** Stands for an ID that names no operation, or one that the change may not name. */
@@ -36,7 +40,7 @@ export class Importer {
   tryAll(order?: readonly BatchChange[]): boolean {
     const { batch, history } = this;
     const count = batch.changes.last;
-    const counts = this.actors.map((actor) => actor?.changes.length ?? 0);
+    const counts = this.actors.map((actor) => actor?.count ?? 0);
     for (let at = 0; at < count; at++) {
       const change = order ? order[at] : ((at + 1) as BatchChange);
       const last = batch.lastDependency(change);
@@ -44,7 +48,8 @@ export class Importer {
         if (batch.dependencySeq(dependency) > counts[batch.dependencyActor(dependency)])
           return false;
       }
-      if (batch.seq(change) !== ++counts[batch.actor(change)]) return false;
+      if (batch.seq(change) !== counts[batch.actor(change)] + 1) return false;
+      counts[batch.actor(change)] += batch.span(change);
     }
 
     history.reserve(count, batch.ops.last);
@@ -66,13 +71,31 @@ export class Importer {
       counter = Math.max(counter, history.dependOn(author, actor, batch.dependencySeq(at)));
     }
 
+    this.addAfter(counter, change, author);
+  }
+
+  /** Imports a change's operations. `counter` is the greatest in all that it depends on. */
+  private addAfter(counter: number, change: BatchChange, author: Actor): void {
+    const { batch, history } = this;
     // R1. A counter that leaps takes up no counters, so nobody can be made to run out of them.
     const start = batch.start(change);
     const countsRight = start === counter + 1;
     const makesSense = countsRight && this.copyOperations(change, author);
+    const span = batch.span(change);
+    if (span > 1 && !makesSense) return this.addStepByStep(counter, change, author);
     if (countsRight) counter += batch.opCount(change);
     const row = history.commit(author, start, counter, batch.metadataOf(change));
     if (!makesSense) (history.voided ??= new VoidChanges(this.ops.actors)).add(row, batch, change);
+    if (span > 1) history.addSteps(author, span - 1);
+  }
+
+  /** Each keystroke of a run gets the verdict that it would get alone. */
+  private addStepByStep(counter: number, run: BatchChange, author: Actor): void {
+    const steps = withoutRuns(encodeBatch(this.batch, [run]));
+    const importer = new Importer(this.history, steps);
+    const [first, ...others] = steps.allChanges();
+    importer.addAfter(counter, first, author);
+    for (const change of others) importer.add(change);
   }
 
   private copyOperations(change: BatchChange, author: Actor): boolean {
@@ -97,6 +120,7 @@ export class Importer {
     const target = source.target(op);
 
     const object = this.resolve(source.object(op), author);
+    if (action === Action.Splice) return this.copySplice(op, object, author);
     let slot = 0;
     if (target === Target.Key) {
       if (object === UNKNOWN || ops.action(object) !== Action.MakeMap) return false;
@@ -125,6 +149,29 @@ export class Importer {
       ops.addPredecessor((previous = predecessor));
     }
     return true;
+  }
+
+  private copySplice(op: BatchOp, element: Row, author: Actor): boolean {
+    const { ops } = this;
+    if (element === UNKNOWN || !ops.isString(element)) return false;
+    const log = ops.stringLog(element);
+    const splice = this.batch.ops.splice(op);
+    const { text, index, parent, side, deleted } = splice;
+    for (const range of deleted) {
+      if (range.length === 0 || !this.mayName(author, log, range, range.length - 1)) return false;
+    }
+    if (text === "" ? deleted.length === 0 : index !== log.countOf(author)) return false;
+    if (parent ? !this.mayName(author, log, parent, 0) : side === "left") return false;
+    ops.appendSplice(element, splice, this.batch.ops.run(op));
+    return true;
+  }
+
+  /** Whether the character `further` on from this one exists, and `author` may name its operation. */
+  private mayName(author: Actor, log: StringLog, first: Character, further: number): boolean {
+    const actor = first.actor === author.name ? author : this.ops.actors.find(first.actor);
+    const index = first.index + further;
+    if (!actor || index >= log.countOf(actor)) return false;
+    return actor === author || author.mayName(actor, log.counterOf(actor, index));
   }
 
   private isPlacement(row: Row): boolean {

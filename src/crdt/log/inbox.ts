@@ -2,13 +2,13 @@ import { BatchError } from "../errors.js";
 import { Batch, type BatchChange } from "../format/batch.js";
 import { equalBytes } from "../format/bytes.js";
 import { type EncodedChange, isolateChange } from "../format/changes.js";
-import { decodeBatch } from "../format/decode.js";
+import { decodeBatch, withoutRuns } from "../format/decode.js";
 import { encodeBatch } from "../format/encode.js";
 import { NONE } from "../table.js";
 import type { ChangeName } from "../types.js";
 import { CausalQueue, type Dependent } from "./causal-queue.js";
 import { ChangeMap } from "./change-map.js";
-import { exportChanges } from "./export.js";
+import { exportNamed } from "./export.js";
 import type { History } from "./history.js";
 import { Importer } from "./import.js";
 
@@ -47,16 +47,17 @@ export class Inbox {
 
   receive(bytes: Uint8Array): void {
     const batch = Batch.borrow();
-    decodeBatch(bytes, batch);
+    decodeBatch(bytes, batch, true);
     const importer = new Importer(this.history, batch);
     // R1 makes the order of counters a causal one, so that mends a batch that is only shuffled.
     const isDone =
       this.early.size === 0 && (importer.tryAll() || importer.tryAll(batch.byCounter()));
-    if (!isDone) this.receiveInAnyOrder(batch, importer);
+    if (!isDone) this.receiveInAnyOrder(batch.hasRuns ? withoutRuns(bytes) : batch);
     batch.release();
   }
 
-  private receiveInAnyOrder(batch: Batch, importer: Importer): void {
+  private receiveInAnyOrder(batch: Batch): void {
+    const importer = new Importer(this.history, batch);
     const { ready, unready } = this.putInOrder(this.withoutRepeats(batch));
     const early = this.isolateWithinCap(batch, unready);
 
@@ -109,12 +110,7 @@ export class Inbox {
       }
     }
 
-    checkCopies(batch, applied, (names) =>
-      exportChanges(
-        history,
-        names.map((name) => history.find(name)),
-      ),
-    );
+    checkCopies(batch, applied, (names) => exportNamed(history, names));
     checkCopies(batch, doubled, (names) =>
       encodeBatch(
         batch,

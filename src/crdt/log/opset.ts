@@ -3,6 +3,7 @@ import { NONE } from "../table.js";
 import type { Id } from "../types.js";
 import { type Actor, Actors, type Row } from "./actors.js";
 import { Ids } from "./ids.js";
+import { StringLog } from "./string-log.js";
 
 export type { Row };
 
@@ -15,6 +16,7 @@ export class OpSet extends OpTable<Row, Row> {
 
   private readonly keyIndexes = new Map<string, number>();
   private readonly ids = new Ids(this);
+  private readonly strings = new Map<Row, StringLog>();
 
   counter(row: Row): number {
     return this.rows.cells[row * OpCell.Width + OpCell.Counter];
@@ -39,12 +41,47 @@ export class OpSet extends OpTable<Row, Row> {
     cells[at + OpCell.Element] =
       this.action(row) === Action.Move ? this.element(this.from(row)) : row;
     actor.addOperation(counter, row);
+    if (this.action(row) === Action.Splice) this.stringLog(this.object(row)).add(row, actor);
+  }
+
+  isString(element: Row): boolean {
+    if (this.action(element) !== Action.Put) return false;
+    return this.strings.has(element) || typeof this.value(element) === "string";
+  }
+
+  stringLog(element: Row): StringLog {
+    let log = this.strings.get(element);
+    if (!log) this.strings.set(element, (log = new StringLog(this, element)));
+    return log;
+  }
+
+  /** In order of arrival. */
+  splicesOf(element: Row): readonly Row[] {
+    return this.strings.get(element)?.splices ?? [];
+  }
+
+  splicedStrings(): Row[] {
+    return [...this.strings.keys()].filter((element) => this.splicesOf(element).length > 0);
+  }
+
+  /** Drops the newest operation, a splice. It has written to no part of its row but `append`'s. */
+  dropSplice(actor: Actor): void {
+    const row = this.last;
+    this.stringLog(this.object(row)).retract(row, actor);
+    this.splices.pop();
+    actor.forgetRowsAfter(--this.rows.last as Row);
   }
 
   /** Takes back the operations after `last`, which are all by `actor` and in no change yet. */
   discardAfter(last: Row, actor: Actor): void {
     for (let row = this.last; row > last; row--) {
-      if (this.action(row) === Action.Put) this.values.retract(this.valueRef(row));
+      if (this.action(row) === Action.Splice) {
+        this.stringLog(this.object(row)).retract(row, actor);
+        this.splices.pop();
+      } else if (this.action(row) === Action.Put) {
+        this.values.retract(this.valueRef(row));
+        this.strings.delete(row);
+      }
     }
     actor.forgetRowsAfter(last);
     this.ids.forget();
@@ -63,7 +100,7 @@ export class OpSet extends OpTable<Row, Row> {
     return this.actors.all[this.actor(row)];
   }
 
-  /** The operation with this ID, or NONE. */
+  /** The operation with this ID, or NONE. Of a run of keystrokes, it finds only the first. */
   find(actor: Actor, counter: number): Row {
     const row = actor.likelyRow(counter);
     const isThere =

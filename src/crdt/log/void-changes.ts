@@ -36,6 +36,10 @@ export class VoidChanges {
       batch.addDependency(actor(name.actor), name.seq);
     }
     for (let op = source.firstOp(change); op <= source.lastOp(change); op++) {
+      if (ops.action(op) === Action.Splice) {
+        batch.ops.appendSplice(id(ops.object(op)), ops.splice(op), ops.run(op));
+        continue;
+      }
       const slot =
         ops.target(op) === Target.Key ? batch.ops.keys.push(ops.key(op)) - 1 : id(ops.position(op));
       const content =

@@ -19,6 +19,7 @@ export function checkAgainstOracle(doc: Doc, oracle: Oracle = oracleFor(doc)): v
     doc.trash(),
     elements.filter((element) => oracle.isTrashed(element)),
   );
+  for (const id of oracle.strings()) equal(doc.toJSON(id), oracle.toJSON(id), `the text of ${id}`);
   for (const [move, fate] of oracle.fates) equal(doc.fate(move), fate, `the fate of ${move}`);
   checkPromises(doc, elements);
 }

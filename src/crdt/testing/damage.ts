@@ -2,10 +2,11 @@
 import { ByteReader, ByteWriter } from "../format/bytes.js";
 import { readBatch } from "../format/changes.js";
 import { crc32 } from "../format/crc32.js";
-import { FORMAT_VERSION, MAGIC } from "../format/layout.js";
+import { MAGIC } from "../format/layout.js";
 import { writeBatch } from "../format/rewrite.js";
-import { type Change, type Id, type Operation, ROOT } from "../types.js";
+import { type Change, type Id, type Operation, parseId, ROOT } from "../types.js";
 import { compareIds } from "./oracle-changes.js";
+import type { SpliceOperation } from "./oracle-text.js";
 import type { Random } from "./random.js";
 
 /** Integers at the edges of what the format allows, as it writes them. */
@@ -18,9 +19,9 @@ const EXTREMES = [
 ];
 
 /** A chunk with true sizes and a true checksum around any text and body. */
-export function frame(text: readonly number[], body: readonly number[]): Uint8Array {
+export function frame(text: readonly number[], body: readonly number[], format = 1): Uint8Array {
   const writer = new ByteWriter();
-  for (const byte of [...MAGIC, FORMAT_VERSION]) writer.byte(byte);
+  for (const byte of [...MAGIC, format]) writer.byte(byte);
   writer.uint(text.length);
   writer.uint(body.length);
   for (const byte of [...text, ...body]) writer.byte(byte);
@@ -51,7 +52,7 @@ export function garble(chunk: Uint8Array, random: Random): Uint8Array {
     else if (roll < 0.95) bytes.splice(random.below(at), 0, ...bytes.slice(at, at + 8));
     else bytes.length = at;
   } while (random.chance(0.3));
-  return frame(text, body);
+  return frame(text, body, chunk[MAGIC.length]);
 }
 
 /** Points operations at other operations. The result is well formed, and may or may not make sense. */
@@ -65,7 +66,8 @@ export function rewire(chunk: Uint8Array, random: Random): Uint8Array {
     const pool = random.chance(0.9) ? earlier : operations;
     const other: Id = random.pick([ROOT, ...pool.map(({ id }) => id)]);
     const roll = random.next();
-    if (op.action === "delete" || roll < 0.4) {
+    if (op.action === "splice") Object.assign(op, rewireSplice(op, other, random));
+    else if (op.action === "delete" || roll < 0.4) {
       op.predecessors = [...op.predecessors, other].sort((a, b) => compareIds(b, a));
     } else if (roll < 0.5) op.predecessors = [];
     else if (roll < 0.7) op.object = other;
@@ -73,4 +75,17 @@ export function rewire(chunk: Uint8Array, random: Random): Uint8Array {
     else op.slot = random.pick([{ key: "x" }, { after: other }, { position: other }]);
   } while (random.chance(0.6));
   return writeBatch(changes);
+}
+
+function rewireSplice(op: SpliceOperation, other: Id, random: Random): Partial<SpliceOperation> {
+  const character = { actor: parseId(other).actor, index: random.below(6) };
+  return random.pick<Partial<SpliceOperation>>([
+    { object: other },
+    { parent: character },
+    { parent: null },
+    { side: op.side === "left" ? "right" : "left" },
+    { index: Math.max(0, op.index + random.pick([-1, 1])) },
+    { deleted: [...op.deleted, { ...character, length: random.below(4) }] },
+    { text: op.text.slice(1) },
+  ]);
 }

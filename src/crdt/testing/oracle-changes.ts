@@ -1,5 +1,6 @@
 /** The oracle's reading of R1 and R12: which operations of a pile of changes take part in a replay. */
 import { type Change, type ChangeName, type Id, type Operation, parseId, ROOT } from "../types.js";
+import { spliceMakesSense } from "./oracle-text.js";
 
 /** R1. */
 export function compareIds(a: Id, b: Id): number {
@@ -39,7 +40,11 @@ export function effectiveOperations(changes: readonly Change[]): Operation[] {
     const own = new Map<Id, Operation>();
     const lookUp = (id: Id): Operation | undefined =>
       mayName(id) ? (own.get(id) ?? operations.get(id)) : undefined;
-    const isSound = change.operations.every((op) => makesSense(op, lookUp) && own.set(op.id, op));
+    const hasSense = (op: Operation): boolean =>
+      op.action === "splice"
+        ? spliceMakesSense(op, [...operations.values(), ...own.values()], mayName)
+        : makesSense(op, lookUp);
+    const isSound = change.operations.every((op) => hasSense(op) && own.set(op.id, op));
     if (countsRight && isSound) for (const [id, op] of own) operations.set(id, op);
     return true;
   }
@@ -48,8 +53,11 @@ export function effectiveOperations(changes: readonly Change[]): Operation[] {
   return [...operations.values()];
 }
 
-function makesSense(op: Operation, lookUp: (id: Id) => Operation | undefined): boolean {
-  const isPlacement = (id: Id): boolean => (lookUp(id)?.action ?? "delete") !== "delete";
+function makesSense(
+  op: Exclude<Operation, { action: "splice" }>,
+  lookUp: (id: Id) => Operation | undefined,
+): boolean {
+  const isPlacement = (id: Id): boolean => "slot" in (lookUp(id) ?? {});
   const descends = (id: Id, at: number): boolean =>
     at === 0 || compareIds(id, op.predecessors[at - 1]) < 0;
   if (!op.predecessors.every(isPlacement) || !op.predecessors.every(descends)) return false;
@@ -64,6 +72,6 @@ function makesSense(op: Operation, lookUp: (id: Id) => Operation | undefined): b
   const position = "after" in op.slot ? op.slot.after : op.slot.position;
   if (position === null) return true;
   const creator = lookUp(position);
-  if (!creator || creator.action === "delete") return false;
+  if (!creator || !("slot" in creator)) return false;
   return creator.object === op.object && "after" in creator.slot;
 }

@@ -3,10 +3,18 @@
  * nothing, each time. It is written to be checked against `docs/merge-rules.md` by eye, and it
  * shares no merge code with the engine.
  */
-import { type Change, type Id, type Json, type MoveFate, type Operation, ROOT } from "../types.js";
+import {
+  type Change,
+  type Id,
+  type Json,
+  type MoveFate,
+  type Operation,
+  type Placement,
+  ROOT,
+} from "../types.js";
 import { compareIds, effectiveOperations } from "./oracle-changes.js";
+import { readText } from "./oracle-text.js";
 
-type Placement = Exclude<Operation, { action: "delete" }>;
 type Move = Extract<Operation, { action: "move" }>;
 
 export class Oracle {
@@ -26,6 +34,8 @@ export class Oracle {
   constructor(changes: readonly Change[]) {
     for (const op of effectiveOperations(changes).sort((a, b) => compareIds(a.id, b.id))) {
       this.operations.set(op.id, op);
+      // R15: a splice has no part in where anything is.
+      if (op.action === "splice") continue;
       if (op.action !== "delete") this.createPosition(op);
       if (op.action === "move") this.move(op);
       else {
@@ -38,10 +48,22 @@ export class Oracle {
   /** R11. */
   toJSON(element: Id = ROOT): Json {
     const op = this.operations.get(element);
-    if (op?.action === "put") return op.value;
+    if (op?.action === "put")
+      return typeof op.value === "string" ? this.textOf(element).text : op.value;
     const winners = [...this.slots(element)].map(([key, [id]]) => [key, this.toJSON(id)] as const);
     const isList = op?.action === "make" && op.type === "list";
     return isList ? winners.map(([, value]) => value) : Object.fromEntries(winners);
+  }
+
+  textOf(element: Id): ReturnType<typeof readText> {
+    return readText(element, [...this.operations.values()]);
+  }
+
+  /** Every string, in the document or not. */
+  strings(): Id[] {
+    return [...this.operations.values()].flatMap((op) =>
+      op.action === "put" && typeof op.value === "string" ? op.id : [],
+    );
   }
 
   /** An object's keys or indexes, each with its visible elements, winner first. */

@@ -7,7 +7,8 @@ import { type Change, type Id, type JsonMap, ROOT } from "../types.js";
 import { checkAgainstOracle } from "./check.js";
 import { compareIds } from "./oracle-changes.js";
 import { Oracle } from "./oracle.js";
-import { randomEdit } from "./random-edits.js";
+import { PatchedCopy } from "./patched-copy.js";
+import { randomEdit, randomEditWithText, Typist } from "./random-edits.js";
 import { Random } from "./random.js";
 
 /** What came up in the runs, so that a test can insist that it had something to check. */
@@ -23,6 +24,16 @@ export class Coverage {
   lateDeletes = 0;
   /** Deliveries without a move that turned a rejected move into a valid one. */
   liftedRejections = 0;
+  /** Patches that were moves. */
+  patchedMoves = 0;
+}
+
+/** The same, for the runs that have text. */
+export class TextCoverage extends Coverage {
+  /** Strings in which two people inserted at one place. */
+  withSiblings = 0;
+  splicedAndMoved = 0;
+  splicedAndTrashed = 0;
 }
 
 interface Peer {
@@ -31,6 +42,8 @@ interface Peer {
   readonly changes: Change[];
   oracle: Oracle;
   side: number;
+  /** Every other peer asks for patches, which has its view updated in another way. */
+  copy?: PatchedCopy;
 }
 
 interface Message {
@@ -47,9 +60,13 @@ const STARTS: JsonMap[] = [
   { x: { x: {}, y: {} }, y: { x: {} } },
 ];
 
+const TEXT_START: JsonMap = { x: "ab", y: [{ x: "" }, "c😀"] };
+const KEYS = ["t", "u", "Backspace", "Delete"];
+
 /**
  * The paper's Jepsen-style test. Two to five replicas edit at random, over a network that delays,
  * reorders, repeats and partitions. After every edit and delivery the replica must equal the oracle.
+ * Given a TextCoverage, they also splice strings and type in them.
  */
 export class Simulation {
   readonly peers: Peer[];
@@ -68,13 +85,18 @@ export class Simulation {
       oracle: new Oracle([]),
       side: 0,
     }));
+    for (const [at, peer] of this.peers.entries()) {
+      // A broken engine can make a cycle, in which the search for a path would never end.
+      if (!validity && (at + seed) % 2 === 0) peer.copy = new PatchedCopy(peer.doc);
+    }
   }
 
   run(): void {
     const { random, peers, inFlight } = this;
     this.publish(peers[0], (doc) =>
       doc.change((tx) => {
-        for (const [key, value] of Object.entries(random.pick(STARTS))) tx.put(ROOT, key, value);
+        const start = this.hasText ? TEXT_START : random.pick(STARTS);
+        for (const [key, value] of Object.entries(start)) tx.put(ROOT, key, value);
       }),
     );
     this.heal();
@@ -91,7 +113,8 @@ export class Simulation {
     }
 
     this.heal();
-    for (const { doc, oracle } of peers) {
+    for (const { doc, oracle, copy } of peers) {
+      this.coverage.patchedMoves += copy?.counts.move ?? 0;
       equal(doc.waiting, 0);
       deepStrictEqual(doc.version(), peers[0].doc.version());
       checkAgainstOracle(doc, peers[0].oracle);
@@ -100,7 +123,12 @@ export class Simulation {
       this.coverage.rejectedMoves += fates.filter((fate) => fate === "rejected").length;
       this.coverage.lostMoves += fates.filter((fate) => fate === "lost").length;
       this.coverage.keptRemovals += oracle.keptRemovals;
+      if (this.coverage instanceof TextCoverage) countText(doc, oracle, this.coverage);
     }
+  }
+
+  private get hasText(): boolean {
+    return this.coverage instanceof TextCoverage;
   }
 
   /** Chance alone almost never reaches R10's exception, so some runs start with one in flight. */
@@ -120,7 +148,24 @@ export class Simulation {
   }
 
   private edit(peer: Peer): void {
-    this.publish(peer, (doc) => doc.change((tx) => this.someEdits(doc, tx)));
+    const typist =
+      this.hasText && this.random.chance(0.4) && Typist.somewhere(peer.doc, this.random);
+    if (typist) this.type(peer, typist);
+    else this.publish(peer, (doc) => doc.change((tx) => this.someEdits(doc, tx)));
+  }
+
+  /** A change for each key. They travel alone or a few together, so runs are cut at any step. */
+  private type(peer: Peer, typist: Typist): void {
+    const { random } = this;
+    let key = random.pick(KEYS);
+    do {
+      this.publish(peer, (doc) => {
+        do {
+          if (random.chance(0.2)) key = random.pick(KEYS);
+          doc.change((tx) => typist.press(tx, key));
+        } while (random.chance(0.5));
+      });
+    } while (random.chance(0.4));
   }
 
   private editAndFail({ doc, oracle }: Peer): void {
@@ -138,7 +183,7 @@ export class Simulation {
   }
 
   private someEdits(doc: Doc, tx: Transaction): void {
-    do randomEdit(doc, tx, this.random);
+    do (this.hasText ? randomEditWithText : randomEdit)(doc, tx, this.random);
     while (this.random.chance(0.25));
   }
 
@@ -153,6 +198,7 @@ export class Simulation {
 
   private reload(peer: Peer): void {
     peer.doc = Doc.load(peer.doc.save(), { actor: peer.doc.actor, validity: this.validity });
+    peer.copy &&= new PatchedCopy(peer.doc);
     checkAgainstOracle(peer.doc, peer.oracle);
   }
 
@@ -198,5 +244,15 @@ export class Simulation {
     peer.changes.push(...changes);
     peer.oracle = new Oracle(peer.changes);
     checkAgainstOracle(peer.doc, peer.oracle);
+    if (peer.copy) deepStrictEqual(peer.copy.read(), peer.oracle.toJSON(), "the patches are wrong");
+  }
+}
+
+function countText(doc: Doc, oracle: Oracle, coverage: TextCoverage): void {
+  const splices = [...oracle.operations.values()].filter((op) => op.action === "splice");
+  for (const string of new Set(splices.map(({ object }) => object))) {
+    if (oracle.textOf(string).hasSiblings) coverage.withSiblings++;
+    if (doc.placementOf(string) !== string) coverage.splicedAndMoved++;
+    if (doc.isInTrash(string)) coverage.splicedAndTrashed++;
   }
 }

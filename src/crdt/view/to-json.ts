@@ -5,11 +5,11 @@ import type { View } from "./view.js";
 
 /** An element as plain JSON. It does not recurse, since merges can nest to any depth. */
 export function toJson(ops: OpSet, view: View, element: Row): Json {
-  if (ops.action(element) === Action.Put) return ops.value(element);
+  if (ops.action(element) === Action.Put) return view.texts.valueOf(element);
 
   const unfilled: [Row, Json[] | JsonMap][] = [];
   const begin = (row: Row): Json => {
-    if (ops.action(row) === Action.Put) return ops.value(row);
+    if (ops.action(row) === Action.Put) return view.texts.valueOf(row);
     const container = ops.action(row) === Action.MakeList ? [] : {};
     unfilled.push([row, container]);
     return container;

@@ -2,8 +2,10 @@ import type { OpSet, Row } from "../log/opset.js";
 import { NOW, type Placements } from "../merge/placements.js";
 import { Action, Target } from "../op-table.js";
 import { field, NONE, type Records } from "../table.js";
+import type { EditListener } from "../text/text.js";
 import { ListPositions, type Position } from "./list-positions.js";
 import { type KeySlot, MapKeys } from "./map-keys.js";
+import { Texts } from "./texts.js";
 
 const SHOWN = field<Row>(0);
 const RIVAL = field<Row>(1);
@@ -11,9 +13,10 @@ const RIVAL = field<Row>(1);
 // the placements that a batch both makes and supersedes never do.
 const KEY_SLOT = field<KeySlot>(2);
 const POSITION = field<Position>(2);
-// No object is both a map and a list.
+// An element is a map, a list or a scalar.
 const FIRST_KEY_SLOT = field<KeySlot>(3);
 const ROOT_POSITION = field<Position>(3);
+const TEXT = field(3);
 
 /**
  * What each slot shows (R11). It follows the placements once a replay has settled, so an element
@@ -22,7 +25,8 @@ const ROOT_POSITION = field<Position>(3);
 export class View {
   readonly maps: MapKeys;
   readonly lists: ListPositions;
-  /** When set, gathers the objects whose slots change, with repeats. */
+  readonly texts: Texts;
+  /** When set, gathers the objects whose slots or strings change, with repeats. */
   changed: Row[] | undefined = undefined;
 
   private readonly rows: Records;
@@ -36,6 +40,7 @@ export class View {
     this.rows = ops.rows.extend(4);
     this.maps = new MapKeys(ops, this.rows, FIRST_KEY_SLOT);
     this.lists = new ListPositions(ops, this.rows, ROOT_POSITION);
+    this.texts = new Texts(ops, this.rows, TEXT);
   }
 
   /** An element's visible placement, or NONE while it is trashed. */
@@ -63,22 +68,43 @@ export class View {
 
   /** Shows what validity has made of the elements that it touched. */
   update(): void {
-    const { placements } = this;
-    const { touched } = placements;
+    const { touched } = this.placements;
     for (let element = touched.take(); element !== NONE; element = touched.take()) {
-      const current = placements.current(element);
-      const visible = placements.isRemoved(current, NOW) ? NONE : current;
-      const shown = this.shown(element);
-      if (visible === shown) continue;
-      if (shown !== NONE) this.hide(element, shown);
-      this.rows.set(element, SHOWN, visible);
-      if (visible !== NONE) this.show(element, visible);
+      this.showAt(element, this.due(element));
     }
+  }
+
+  /** The placement at which validity has an element, or NONE if it has it trashed. */
+  due(element: Row): Row {
+    const current = this.placements.current(element);
+    return this.placements.isRemoved(current, NOW) ? NONE : current;
+  }
+
+  showAt(element: Row, placement: Row): void {
+    const shown = this.shown(element);
+    if (placement === shown) return;
+    if (shown !== NONE) this.hide(element, shown);
+    this.rows.set(element, SHOWN, placement);
+    if (placement !== NONE) this.show(element, placement);
+  }
+
+  /** Gives effect to a splice. */
+  splice(op: Row, listener?: EditListener): void {
+    this.texts.apply(op, listener);
+    this.changed?.push(this.ops.object(this.placements.current(this.ops.object(op))));
+  }
+
+  /** The key that a placement names, or the index that its position has. */
+  keyOf(placement: Row): string | number {
+    if (this.ops.target(placement) === Target.Key) return this.ops.key(placement);
+    return this.lists.indexOf(this.positionOf(placement));
   }
 
   /** Forgets the newest operation, once validity has taken it back. */
   retract(op: Row): void {
     this.update();
+    if (this.ops.action(op) === Action.Splice) this.texts.forget(this.ops.object(op));
+    else if (this.ops.action(op) === Action.Put) this.texts.forget(op);
     if (this.ops.target(op) === Target.Key) this.maps.retract(op);
     else if (this.ops.target(op) === Target.Insert) this.lists.remove(this.positionOf(op));
   }

@@ -2,6 +2,7 @@ import { createStore } from "zustand/vanilla";
 import { ItemHistory } from "../../workspace/history/item-history.js";
 import type { Narrator } from "../../workspace/history/narrator.js";
 import { putAllBack, putItemBack } from "../../workspace/history/put-back.js";
+import { type Stretches, StretchFinder } from "../../workspace/history/stretches.js";
 import { Timeline } from "../../workspace/history/timeline.js";
 import type { Id } from "../../workspace/item.js";
 import { ROOT, type Workspace } from "../../workspace/workspace.js";
@@ -20,7 +21,7 @@ export interface Past {
 
 export interface HistoryState {
   /** Undefined until it has been read. The changes come newest first. */
-  readonly feed: { readonly narrator: Narrator; readonly changes: readonly number[] } | undefined;
+  readonly feed: (Stretches & { readonly narrator: Narrator }) | undefined;
   /** The change after which the user is looking at the workspace. */
   readonly viewed: number | undefined;
   /** Undefined while that is being replayed. */
@@ -50,12 +51,13 @@ export class History {
     const stop = keepUp(this.app, (narrator) => {
       const timeline = (this.timeline = new Timeline(narrator.log));
       const ofItem = item !== ROOT && narrator.doc.has(item) && new ItemHistory(narrator, item);
+      const stretches = new StretchFinder(narrator);
       this.leavePast();
       store.setState({ feed: undefined });
       return function* () {
         const all = yield* timeline.read();
-        const changes = ofItem ? yield* ofItem.among(all) : all;
-        store.setState({ feed: { narrator, changes: changes.reverse() } });
+        const { changes, starts } = yield* stretches.among(ofItem ? yield* ofItem.among(all) : all);
+        store.setState({ feed: { narrator, changes: changes.toReversed(), starts } });
       };
     });
     return () => {

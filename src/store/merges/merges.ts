@@ -2,8 +2,10 @@ import * as v from "valibot";
 import { createStore } from "zustand/vanilla";
 import type { Narrator } from "../../workspace/history/narrator.js";
 import type { Id } from "../../workspace/item.js";
+import { joinedAway } from "../../workspace/merges/joined-away.js";
 import { type Notice, Notices } from "../../workspace/merges/notices.js";
 import type { Remedy } from "../../workspace/merges/remedies.js";
+import { restore } from "../../workspace/trash.js";
 import type { App } from "../app.js";
 import { keepUp } from "../history/keep-up.js";
 import { canEdit } from "../state.js";
@@ -35,12 +37,14 @@ export class Merges {
       this.found = found;
       this.regroup();
     };
+    const afterGivingBack = (narrator: Narrator, found: readonly Notice[]): Notice[] =>
+      found.filter((notice) => !this.giveBack(narrator, notice));
     return keepUp(this.app, (narrator) => {
       const notices = new Notices(narrator);
       publish([]);
       this.store.setState({ narrator });
       return function* () {
-        publish(yield* notices.find());
+        publish(afterGivingBack(narrator, yield* notices.find()));
       };
     });
   }
@@ -85,6 +89,20 @@ export class Merges {
       side,
       rows.filter((id) => outline.indexOf(id) !== undefined),
     );
+  }
+
+  /** Restores a task that was joined away while the user typed in it. That needs no asking. */
+  private giveBack(narrator: Narrator, notice: Notice): boolean {
+    const { store, workspace, feedback } = this.app;
+    const task = canEdit(store.getState()) && joinedAway(narrator, notice);
+    if (!task) return false;
+    feedback.attempt(() => {
+      restore(workspace, task, { canBeUndone: false });
+      feedback.say(
+        `${workspace.describe([task])} was joined to another task while you typed in it, so it is back.`,
+      );
+    });
+    return workspace.isInTree(task);
   }
 
   private regroup(): void {

@@ -6,10 +6,12 @@ import {
   type Operation,
   parseId,
   type Slot,
+  type Splice,
 } from "../../crdt/index.js";
 import type { Narrator, Placement } from "../../workspace/history/narrator.js";
 import { quote } from "../../workspace/quoting.js";
 import { ROOT } from "../../workspace/workspace.js";
+import { plural } from "../feedback.js";
 
 export type { MoveFate };
 
@@ -68,7 +70,8 @@ function byId(a: Entry, b: Entry): number {
 
 /** `narrator` reads a document that has the operation. */
 export function rowOf(narrator: Narrator, { op, actor }: Entry, onlyOn: string | undefined): OpRow {
-  const placed = op.action === "delete" ? undefined : op;
+  const placed = "slot" in op ? op : undefined;
+  const object = op.action === "delete" ? undefined : op.object;
   // R4: a move keeps one of its predecessors apart, as `from`.
   const predecessors = op.action === "move" ? [op.from, ...op.predecessors] : op.predecessors;
   return {
@@ -76,9 +79,10 @@ export function rowOf(narrator: Narrator, { op, actor }: Entry, onlyOn: string |
     actor,
     words: inWords(narrator, op),
     type: op.action,
-    object: placed && { id: placed.object, words: nameOf(narrator, placed.object) },
+    object: object && { id: object, words: nameOf(narrator, object) },
     key: placed && keyOf(narrator, placed.slot),
-    value: placed && valueOf(narrator, placed),
+    value:
+      op.action === "splice" ? { words: spliceWords(op) } : placed && valueOf(narrator, placed),
     predecessors: predecessors.map((id) => ({
       id,
       words: formerly(narrator, narrator.placement(id)),
@@ -94,6 +98,7 @@ function inWords(narrator: Narrator, op: Operation): string {
     const [placement] = op.predecessors;
     return `Delete ${nameOf(narrator, doc.elementOf(placement))}`;
   }
+  if (op.action === "splice") return `Type in ${nameOf(narrator, op.object)}`;
   const it = nameOf(narrator, doc.elementOf(op.id));
   if (narrator.partOf(op).role === "field") return `${op.action === "make" ? "Make" : "Set"} ${it}`;
   if (op.action !== "move") return `Add ${it} to ${narrator.place(op)}`;
@@ -122,6 +127,13 @@ function valueOf(narrator: Narrator, op: Placement): Cell {
   if (op.action !== "move") return { words: narrator.contents(op.id) };
   const id = narrator.doc.elementOf(op.id);
   return { id, words: nameOf(narrator, id) };
+}
+
+function spliceWords({ text, deleted }: Splice): string {
+  const count = deleted.reduce((sum, { length }) => sum + length, 0);
+  return [count > 0 && `less ${plural(count, "character")}`, text !== "" && `plus ${quote(text)}`]
+    .filter(Boolean)
+    .join(", ");
 }
 
 /** A placement that an operation replaces. */

@@ -60,6 +60,8 @@ function tellOverruling(narrator: Narrator, notice: Notice): string {
       return `${loser}’s work on ${it} is in the trash, because ${narrator.name(notice.deleted)} was deleted meanwhile. It can be restored.`;
     case "hidden":
       return `Both edited ${it}. ${winner}’s edit has the greater ID, so it shows, and ${loser}’s is kept behind it.`;
+    case "overwritten":
+      return `${winner} replaced the text of ${it} while ${loser} typed in it, so ${loser}’s is in the trash.`;
     case "doubled":
       return `${loser} changed a value while ${winner} moved it, so the old one and the new one both show.`;
   }

@@ -15,11 +15,13 @@ export interface FeedProps {
   readonly narrator: Narrator;
   /** Newest first. */
   readonly changes: readonly number[];
+  /** For a change that goes on with a stretch of typing: the first of that stretch. */
+  readonly starts: ReadonlyMap<number, number>;
   readonly viewed: number | undefined;
 }
 
 /** Only the entries in view are put into words. */
-export function Feed({ history, narrator, changes, viewed }: FeedProps): ReactNode {
+export function Feed({ history, narrator, changes, starts, viewed }: FeedProps): ReactNode {
   const scroller = useRef<HTMLDivElement>(null);
   // eslint-disable-next-line react-hooks/incompatible-library -- no entry is given the virtualizer
   const virtualizer = useVirtualizer({
@@ -57,14 +59,15 @@ export function Feed({ history, narrator, changes, viewed }: FeedProps): ReactNo
       <ul aria-label="Activity" style={{ height: virtualizer.getTotalSize() }}>
         {virtualizer.getVirtualItems().map(({ index, start }) => {
           const change = changes[index];
+          const first = starts.get(change) ?? change;
           return (
             <li
-              key={change}
+              key={first}
               aria-posinset={index + 1}
               aria-setsize={changes.length}
               style={{ top: start, height: ROW_HEIGHT }}
             >
-              <Entry {...{ narrator, change, onOpen }} />
+              <Entry {...{ narrator, change, first, onOpen }} />
             </li>
           );
         })}
@@ -76,13 +79,14 @@ export function Feed({ history, narrator, changes, viewed }: FeedProps): ReactNo
 interface EntryProps {
   readonly narrator: Narrator;
   readonly change: number;
+  readonly first: number;
   readonly onOpen: (button: HTMLElement, change: number, item: Id) => void;
 }
 
 /** Scrolling does not put it into words again. A change does, since names and fates may differ. */
-const Entry = memo(function Entry({ narrator, change, onOpen }: EntryProps): ReactNode {
+const Entry = memo(function Entry({ narrator, change, first, onOpen }: EntryProps): ReactNode {
   useRevision();
-  const { who, did, time, item, isOverruled } = activityOf(narrator, change);
+  const { who, did, time, item, isOverruled } = activityOf(narrator, change, first);
   return (
     <button
       type="button"

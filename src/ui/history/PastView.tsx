@@ -16,14 +16,24 @@ import { FileVersion, TextVersion } from "./Version.js";
 import "../file/file.css";
 
 interface PastProps extends FeedProps {
+  readonly starts: ReadonlyMap<number, number>;
   readonly viewed: number;
   readonly past: Past | undefined;
 }
 
-export function PastView({ history, narrator, changes, viewed, past }: PastProps): ReactNode {
+export function PastView({
+  history,
+  narrator,
+  changes,
+  starts,
+  viewed,
+  past,
+}: PastProps): ReactNode {
   const canEdit = useCanEdit();
-  const { who, did, time, item } = activityOf(narrator, viewed);
-  const at = changes.indexOf(viewed);
+  const first = starts.get(viewed) ?? viewed;
+  const { who, did, time, item } = activityOf(narrator, viewed, first);
+  // If the typing has gone on since, its entry now ends later.
+  const at = changes.findIndex((change) => (starts.get(change) ?? change) === first);
   const step = (to: number): void => {
     if (to >= 0 && to < changes.length) void history.view(changes[to], past?.selected ?? item);
   };

@@ -3,7 +3,7 @@ import type { Id, Operation } from "../../crdt/index.js";
 import { erasureKey } from "../erasures.js";
 import { quote } from "../quoting.js";
 import { ROOT } from "../workspace.js";
-import { authorName, type Narrator, type Placement } from "./narrator.js";
+import { authorName, type Narrator, type Placement, type SpliceOperation } from "./narrator.js";
 
 /** A change with more edits than this is counted, and not read to its end. */
 const MAX_READ = 500;
@@ -29,14 +29,18 @@ interface Deed {
   readonly rest?: string;
 }
 
-export function activityOf(narrator: Narrator, change: number): Activity {
+/** For a stretch of typing, `change` is its last change, and `first` its first. */
+export function activityOf(narrator: Narrator, change: number, first = change): Activity {
   const { doc, log } = narrator;
   const { metadata } = log.at(change);
-  const edits = log.editsOf(change);
+  const edits = log.editsOf(first);
+  const lastEdit = (first === change ? edits : log.editsOf(change)).at(-1);
+  const last = lastEdit && log.operation(lastEdit);
   const ops = edits.slice(0, MAX_READ).map((id) => log.operation(id));
-  const deeds = ops.flatMap(
-    (op, at) => deedOf(narrator, op, ops.slice(Math.max(0, at - 1), at + 2)) ?? [],
-  );
+  const deeds = ops.flatMap((op, at) => {
+    const around = ops.slice(Math.max(0, at - 1), at + 2);
+    return deedOf(narrator, op, around, last ?? op) ?? [];
+  });
   const subject = deeds.at(0)?.subject ?? ROOT;
   const did =
     edits.length > MAX_READ
@@ -66,9 +70,18 @@ function summarize(narrator: Narrator, deeds: readonly Deed[]): string {
   return phrases.join("; ") || "made a change that shows nowhere";
 }
 
-/** `around` is the edit with its neighbours in the change, since an undo takes a value out and puts one in. */
-function deedOf(narrator: Narrator, op: Operation, around: readonly Operation[]): Deed | undefined {
+/**
+ * `around` is the edit with its neighbours in the change, since an undo takes a value out and puts one
+ * in. `last` ends the change or the stretch, and a text is quoted as it was then.
+ */
+function deedOf(
+  narrator: Narrator,
+  op: Operation,
+  around: readonly Operation[],
+  last: Operation,
+): Deed | undefined {
   const { doc } = narrator;
+  if (op.action === "splice") return textDeed(narrator, op, last);
   const placement = op.action === "delete" ? op.predecessors.at(0) : op.id;
   if (!placement) return undefined;
   const placed = narrator.placement(placement);
@@ -76,10 +89,9 @@ function deedOf(narrator: Narrator, op: Operation, around: readonly Operation[])
   const subject = doc.elementOf(placement);
 
   if (part.role === "field") {
-    const isRefilled = around.some(
-      (other) => other.action !== "delete" && other.object === part.item,
-    );
-    if (op.action !== "delete") return fieldDeed(narrator, op, part.item, part.key, around[0]);
+    const isRefilled = around.some((other) => "slot" in other && other.object === part.item);
+    if (op.action !== "delete")
+      return fieldDeed(narrator, op, part.item, part.key, around[0], last);
     return isRefilled ? undefined : { verb: `removed the ${part.key} of`, subject: part.item };
   }
   if (op.action === "delete") {
@@ -88,8 +100,38 @@ function deedOf(narrator: Narrator, op: Operation, around: readonly Operation[])
   if (op.action === "move") return moveDeed(narrator, op, subject);
   const old = op.predecessors.at(0);
   if (!old) return { verb: "added", subject, rest: inPlace(narrator, "to", op) };
-  const rest = `from ${narrator.contents(doc.elementOf(old))} to ${narrator.contents(subject)}`;
+  const rest = `from ${narrator.contentsAt(doc.elementOf(old), "before", op.id)} to ${narrator.contentsAt(subject, "after", last.id)}`;
   return { verb: "changed", subject: "key" in op.slot ? subject : op.object, rest };
+}
+
+function textDeed(narrator: Narrator, op: SpliceOperation, last: Operation): Deed {
+  const part = narrator.partOf(narrator.placementFor(op));
+  if (part.role !== "field") return { verb: "edited", subject: op.object };
+  if (part.key !== "name") return { verb: `edited the ${part.key} on`, subject: part.item };
+  const called = narrator.contentsAt(op.object, "before", op.id);
+  return renaming(part.item, called, nameAfter(narrator, op.object, last));
+}
+
+/** What the name `element` has become by `last`, which may have put another string in its place. */
+function nameAfter(narrator: Narrator, element: Id, last: Operation): string {
+  const slotOf = (id: Id): string => {
+    const { object, slot } = narrator.currentOf(id);
+    return JSON.stringify([object, slot]);
+  };
+  const written =
+    last.action === "splice" ? last.object : last.action === "put" ? last.id : element;
+  return narrator.contentsAt(
+    slotOf(written) === slotOf(element) ? written : element,
+    "after",
+    last.id,
+  );
+}
+
+function renaming(subject: Id, called: string | undefined, name: string): Deed {
+  if (called === quote("")) return { verb: "typed", subject, called: name };
+  // Long names are quoted by their start, which may not have changed.
+  if (called === name) return { verb: "edited", subject, called };
+  return { verb: "renamed", subject, called, rest: `to ${name}` };
 }
 
 /** A value's name says where it is already. */
@@ -126,14 +168,15 @@ function fieldDeed(
   subject: Id,
   key: string,
   previous: Operation,
+  last: Operation,
 ): Deed | undefined {
   const { doc } = narrator;
   const element = doc.elementOf(op.id);
   switch (key) {
     case "name": {
       const old = (previous.action === "delete" ? previous : op).predecessors.at(0);
-      const called = old && narrator.contents(doc.elementOf(old));
-      return { verb: "renamed", subject, called, rest: `to ${narrator.contents(element)}` };
+      const called = old && narrator.contentsAt(doc.elementOf(old), "before", op.id);
+      return renaming(subject, called, nameAfter(narrator, element, last));
     }
     case "done":
       return { verb: doc.toJSON(element) === true ? "ticked" : "unticked", subject };

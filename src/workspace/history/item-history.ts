@@ -36,6 +36,7 @@ export class ItemHistory {
   private touchedBy(edit: Id): Id[] {
     const { narrator } = this;
     const op = narrator.log.operation(edit);
+    if (op.action === "splice") return [op.object];
     const removed = op.action === "move" ? [op.from, ...op.predecessors] : op.predecessors;
     const placements = removed.map((id) => narrator.placement(id));
     if (op.action !== "delete") placements.push(op);

@@ -1,10 +1,18 @@
-import { ChangeLog, type Doc, type Id, type Metadata, type Operation } from "../../crdt/index.js";
+import {
+  ChangeLog,
+  type Doc,
+  type Id,
+  type Metadata,
+  type Operation,
+  type Placement,
+} from "../../crdt/index.js";
 import { parseContent } from "../item.js";
 import { JsonTree } from "../json/json-tree.js";
 import { quote } from "../quoting.js";
 import { ROOT, type Workspace } from "../workspace.js";
 
-export type Placement = Exclude<Operation, { action: "delete" }>;
+export type { Placement };
+export type SpliceOperation = Extract<Operation, { action: "splice" }>;
 
 /** What a placement is to the user: an item, one of an item's fields, or a value in a JSON item. */
 export type Part =
@@ -15,6 +23,7 @@ export type Part =
 export class Narrator {
   readonly doc: Doc;
   readonly log: ChangeLog;
+  private readonly pastTexts = new Map<string, string>();
 
   /** `authorId` is the reader's. After `Doc.reset`, make a new one. */
   constructor(
@@ -27,8 +36,13 @@ export class Narrator {
 
   placement(id: Id): Placement {
     const op = this.log.operation(id);
-    if (op.action === "delete") throw new Error(`${id} is a delete, and places nothing.`);
-    return op;
+    if ("slot" in op) return op;
+    throw new Error(`${id} is a ${op.action}, and places nothing.`);
+  }
+
+  /** Where an edit is made: a splice is where its string is now. */
+  placementFor(op: Placement | SpliceOperation): Placement {
+    return op.action === "splice" ? this.currentOf(op.object) : op;
   }
 
   /** R3. Only the root has none. */
@@ -92,6 +106,16 @@ export class Narrator {
     const { item } = this.partOf(placement);
     const isInner = object !== item && this.currentOf(object).object !== item;
     return isInner ? this.valueName(object, item) : undefined;
+  }
+
+  /** An element's contents in a few words, as the author of an operation had them. */
+  contentsAt(element: Id, when: "before" | "after", op: Id): string {
+    if (this.log.splicesOf(element).next().done) return this.contents(element);
+    // The past never changes, and working it out takes all the string's splices.
+    const key = `${element} ${when} ${op}`;
+    const text = this.pastTexts.get(key) ?? this.log.textAt(element, when, op);
+    this.pastTexts.set(key, text);
+    return quote(text);
   }
 
   /** An element's contents in a few words. */

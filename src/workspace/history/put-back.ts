@@ -1,12 +1,14 @@
 /**
  * Makes the workspace, or one item, what it was. Nothing is ever erased from the document, so this is
- * moves alone, from wherever each element is now, and everything keeps its identity.
+ * moves, from wherever each element is now, and everything keeps its identity. Only text that was
+ * typed over is written again.
  */
-import type { Doc, Id, Transaction } from "../../crdt/index.js";
+import { ChangeLog, type Doc, type Id, type Transaction } from "../../crdt/index.js";
 import { CommandError, newList } from "../commands.js";
 import { erasureKey, usedContents } from "../erasures.js";
 import { canHold, parseContent } from "../item.js";
 import { discard, gather } from "../placing.js";
+import { writeText } from "../rewriting.js";
 import { ROOT, type Workspace } from "../workspace.js";
 import { longestRising } from "./longest-rising.js";
 
@@ -21,7 +23,7 @@ export interface PutBack {
 export function putAllBack(workspace: Workspace, past: Workspace): PutBack {
   if (!past.isReady) throw new CommandError("The workspace had not been started then.");
   return workspace.change("putting everything back", (tx) =>
-    new Reversion(workspace.doc, past, tx, "trash").run(ROOT),
+    new Reversion(workspace, past, tx, "trash").run(ROOT),
   );
 }
 
@@ -43,7 +45,7 @@ export function putItemBack(workspace: Workspace, past: Workspace, item: Id): Pu
     const destination = made ? doc.get(made, "children") : list;
     if (!destination) throw new CommandError("There is nowhere to put that.");
     const hasMoved = placeAmong(doc, tx, item, destination, siblings);
-    const { hasChanged, lost } = new Reversion(doc, past, tx, "keep").run(item);
+    const { hasChanged, lost } = new Reversion(workspace, past, tx, "keep").run(item);
     return { hasChanged: hasChanged || hasMoved, lost };
   });
 }
@@ -99,12 +101,16 @@ class Reversion {
   private readonly strays: { element: Id; object: Id }[] = [];
   private used: ReadonlyMap<string, unknown> | undefined;
 
+  private readonly doc: Doc;
+
   constructor(
-    private readonly doc: Doc,
+    private readonly workspace: Workspace,
     private readonly past: Workspace,
     private readonly tx: Transaction,
     private readonly newcomers: "keep" | "trash",
-  ) {}
+  ) {
+    this.doc = workspace.doc;
+  }
 
   run(top: Id): PutBack {
     const { doc, past } = this;
@@ -123,7 +129,22 @@ class Reversion {
       discard(doc, this.tx, element);
       this.hasChanged = true;
     }
+    this.revertTexts(top);
     return { hasChanged: this.hasChanged, lost: this.lost };
+  }
+
+  /** A string that is back in its place may have been spliced since. */
+  private revertTexts(top: Id): void {
+    const { doc, past } = this;
+    for (const string of new ChangeLog(doc).splicedStrings()) {
+      const location = doc.location(string);
+      if (!past.doc.has(string) || !past.doc.contains(top, string)) continue;
+      const text = past.doc.toJSON(string);
+      if (location?.state !== "shown" || doc.isInTrash(string)) continue;
+      if (typeof text !== "string" || text === doc.toJSON(string)) continue;
+      writeText(this.workspace, this.tx, location.object, location.key, text);
+      this.hasChanged = true;
+    }
   }
 
   /** Moves as few as it can, since a needless move could overrule someone else's. */
@@ -170,7 +191,11 @@ class Reversion {
   private isNewTwin(now: Id, then: Id): boolean {
     const { doc } = this;
     const areScalars = doc.typeOf(now) === "scalar" && doc.typeOf(then) === "scalar";
-    return areScalars && !this.past.doc.has(now) && Object.is(doc.toJSON(now), doc.toJSON(then));
+    return (
+      areScalars &&
+      !this.past.doc.has(now) &&
+      Object.is(doc.toJSON(now), this.past.doc.toJSON(then))
+    );
   }
 
   /** Notes it as lost if so. */

@@ -11,7 +11,7 @@ import {
   ROOT,
 } from "../../crdt/index.js";
 import { writeJson } from "../formats/json-writer.js";
-import type { Narrator, Placement } from "../history/narrator.js";
+import type { Narrator, Placement, SpliceOperation } from "../history/narrator.js";
 
 export interface Burial {
   readonly deleted: Id;
@@ -26,12 +26,14 @@ type Outcome =
   | { readonly kind: "cycle" }
   // R6: the element was moved or made inside `deleted`.
   | ({ readonly kind: "stranded" } & Burial)
-  // R6: the element is a new name, tick or value inside `deleted`.
+  // R6: the element is a new name, tick or value, or a string typed in, inside `deleted`.
   | ({ readonly kind: "deleted" } & Burial)
   // R6: the edit was to delete the element, which still shows.
   | { readonly kind: "survived" }
   // R11: a different value shows in the element's slot.
   | { readonly kind: "hidden" }
+  // R15: the element is a string that was typed in, and another has been put in its place.
+  | { readonly kind: "overwritten" }
   // R6: the element was to replace `old`, and both show.
   | { readonly kind: "doubled"; readonly old: Id };
 
@@ -60,6 +62,7 @@ export class Judge {
     const op = this.log.operation(edit);
     if (op.predecessors.some((predecessor) => this.mayHaveMissed(op, predecessor))) return true;
     if (op.action === "delete") return false;
+    if (op.action === "splice") return !this.shows(op.object) && !this.isReplaced(op.object, edit);
     const element = this.doc.elementOf(edit);
     const isInEffect = this.doc.placementOf(element) === edit && this.shows(element);
     return !isInEffect && !this.isReplaced(element, edit);
@@ -67,7 +70,12 @@ export class Judge {
 
   verdict(edit: Id): Overruling | undefined {
     const op = this.log.operation(edit);
-    const verdict = op.action === "delete" ? this.survived(op) : this.ofPlacement(op);
+    const verdict =
+      op.action === "delete"
+        ? this.survived(op)
+        : op.action === "splice"
+          ? this.ofSplice(op)
+          : this.ofPlacement(op);
     return verdict && !this.isGivenUp(verdict) ? verdict : undefined;
   }
 
@@ -79,6 +87,19 @@ export class Judge {
       (this.doc.isInTrash(element) ? this.buried(op, element) : this.hidden(op, element)) ??
       this.doubled(op)
     );
+  }
+
+  /** A splice always takes effect. What can be overruled is its string. */
+  private ofSplice(op: SpliceOperation): Overruling | undefined {
+    const { doc } = this;
+    const element = op.object;
+    if (this.isReplaced(element, op.id)) return undefined;
+    if (!doc.isInTrash(element)) return this.hidden(op, element);
+    const verdict = this.buried(op, element);
+    const occupant = typeof doc.location(element)?.key === "string" && doc.occupantOf(element);
+    if (!verdict || !occupant || doc.isInTrash(occupant)) return verdict;
+    if (doc.toJSON(occupant) === doc.toJSON(element)) return undefined;
+    return { kind: "overwritten", edit: op.id, element, by: verdict.by };
   }
 
   private misplaced(op: Placement, element: Id): Overruling | undefined {
@@ -95,7 +116,7 @@ export class Judge {
     return { kind: "cycle", edit, element, by };
   }
 
-  private buried(op: Placement, element: Id): Overruling | undefined {
+  private buried(op: Placement | SpliceOperation, element: Id): Overruling | undefined {
     const { doc, log } = this;
     const edit = op.id;
     const path = this.pathFrom(element);
@@ -115,8 +136,10 @@ export class Judge {
     const remover = removers.find((it) => log.areConcurrent(it, edit));
     const by = remover ?? carriers.find((step) => removers.some((it) => !log.saw(it, step)));
     if (!by) return undefined;
-    const { role } = this.narrator.partOf(op);
-    const isArrival = role !== "field" && (op.action === "move" || op.predecessors.length === 0);
+    const isArrival =
+      op.action !== "splice" &&
+      this.narrator.partOf(op).role !== "field" &&
+      (op.action === "move" || op.predecessors.length === 0);
     return {
       kind: isArrival ? "stranded" : "deleted",
       edit,
@@ -127,7 +150,7 @@ export class Judge {
     };
   }
 
-  private hidden(op: Placement, element: Id): Overruling | undefined {
+  private hidden(op: Operation, element: Id): Overruling | undefined {
     const { doc } = this;
     const location = doc.location(element);
     const winner = location?.state === "hidden" && doc.get(location.object, location.key);

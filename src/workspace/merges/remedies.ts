@@ -1,12 +1,13 @@
 /** What can be done about a notice. Each remedy is an ordinary change, which can be undone. */
 import type { Id, Transaction } from "../../crdt/index.js";
-import { CommandError, intoItself, throwIf } from "../commands.js";
+import { CommandError, intoItself, newTask, throwIf } from "../commands.js";
 import { writeJson } from "../formats/json-writer.js";
 import { authorName, type Narrator, type Placement } from "../history/narrator.js";
 import { type FileContent, parseContent } from "../item.js";
 import { JsonCommands } from "../json/commands.js";
 import { JsonTree } from "../json/json-tree.js";
 import { discard } from "../placing.js";
+import { writeText } from "../rewriting.js";
 import { restore } from "../trash.js";
 import { splitVersions } from "../versions.js";
 import type { Notice } from "./notices.js";
@@ -45,9 +46,11 @@ export class Remedies {
         return this.restorations(item, notice.deleted);
       case "survived":
         return [{ label: "Delete it again", apply: () => this.deleteAgain([notice]) }];
-      case "hidden": {
+      case "hidden":
+      case "overwritten": {
         const versions = this.versions(notice);
-        if (versions.length < 2 || !versions.every(({ content }) => content)) return [];
+        if (versions.length < 2) return [];
+        if (!versions.every(({ content }) => content)) return this.keepingTexts(notice, versions);
         const label = versions.length > 2 ? "Keep all the files" : "Keep both files";
         return [{ label, apply: () => splitVersions(workspace, item) }];
       }
@@ -86,6 +89,10 @@ export class Remedies {
         this.version(element, () => keep(element, notice.old)),
         this.version(notice.old, () => keep(notice.old, element)),
       ];
+    }
+    if (notice.kind === "overwritten") {
+      const both = [element, doc.occupantOf(element) ?? []].flat();
+      return both.map((id) => this.version(id, () => this.settleOverwrite(element, id)));
     }
     if (notice.kind !== "hidden") return [];
     const all = new Set([element, ...this.slotMates(element)]);
@@ -132,6 +139,49 @@ export class Remedies {
     workspace.change(`choosing a version of ${narrator.name(part.item)}`, (tx) =>
       tx.move(kept, part.item, part.key),
     );
+  }
+
+  private settleOverwrite(typed: Id, kept: Id): void {
+    const { narrator } = this;
+    narrator.workspace.change(`choosing a version of ${narrator.name(kept)}`, (tx) =>
+      this.keepOnly(tx, typed, kept),
+    );
+  }
+
+  /** Leaves `kept` alone under the key where `mine` is or was. Moving `mine` first marks it as seen. */
+  private keepOnly(tx: Transaction, mine: Id, kept: Id): void {
+    const { doc } = this.narrator;
+    const location = doc.location(mine);
+    const occupant = doc.occupantOf(mine);
+    if (!location || !occupant) throw new CommandError("Someone has just deleted that.");
+    this.checkPresent(kept === mine ? occupant : kept);
+    for (const id of new Set([mine, kept])) tx.move(id, location.object, location.key);
+  }
+
+  /** Notes go one under the other, and a task's other names become tasks below it. */
+  private keepingTexts({ element }: Notice, versions: readonly Version[]): Remedy[] {
+    const { narrator } = this;
+    const { doc, workspace } = narrator;
+    const part = narrator.partOf(narrator.currentOf(element));
+    const { item } = part;
+    const key = part.role === "field" ? part.key : undefined;
+    if (key !== "note" && !(key === "name" && workspace.item(item).kind === "task")) return [];
+
+    const keepAll = (tx: Transaction): void => {
+      const [shown, place] = [doc.occupantOf(element), doc.location(item)];
+      if (!shown || !place) throw new CommandError("Someone has just deleted that.");
+      const texts = [shown, ...versions.map((version) => version.element)].map((id) =>
+        doc.toJSON(id),
+      );
+      const [first, ...others] = new Set(texts.filter((text) => typeof text === "string"));
+      this.keepOnly(tx, element, shown);
+      if (key === "note") return writeText(workspace, tx, item, key, [first, ...others].join("\n"));
+      for (const [at, name] of others.entries())
+        tx.insert(place.object, Number(place.key) + 1 + at, newTask(name));
+    };
+    const apply = (): void =>
+      workspace.change(`keeping every version of ${narrator.name(item)}`, keepAll);
+    return [{ label: versions.length > 2 ? "Keep them all" : "Keep both", apply }];
   }
 
   /** Does those that can be done. Throws if none can. */

@@ -23,6 +23,7 @@ const SUMMARIES: Record<Notice["kind"], string> = {
   deleted: "items that you edited were being deleted",
   survived: "items that you deleted are still there",
   hidden: "of your edits are hidden by other people’s",
+  overwritten: "texts that you typed in were being replaced",
   doubled: "values that you edited were being moved, and show twice",
 };
 
@@ -85,6 +86,11 @@ export function tell(narrator: Narrator, notice: Notice): string {
       const what = (part.role === "field" && FIELD_NOUNS.get(part.key)) || "values";
       return `You and ${who} gave ${it} different ${what} at the same time. Yours is kept, but hidden.`;
     }
+    case "overwritten": {
+      const part = narrator.partOf(current);
+      const what = part.role === "field" ? `the ${part.key} of ${it}` : it;
+      return `You typed in ${what}, but ${who} replaced it at the same time. Yours is kept, but hidden.`;
+    }
     case "doubled": {
       const [yours, old] = [element, notice.old].map((id) => narrator.contents(id));
       const place = narrator.place(narrator.currentOf(notice.old));
@@ -102,14 +108,15 @@ function whoMade(narrator: Narrator, op: Id | undefined): string {
 
 function buried(narrator: Narrator, { by, wasCarried }: Notice & Burial, gone: string): string {
   const op = by && narrator.log.operation(by);
-  if (!op || op.action === "delete") return `deleted ${gone} at the same time`;
+  if (!op || !("slot" in op)) return `deleted ${gone} at the same time`;
   if (!wasCarried) return `replaced ${gone} at the same time`;
   const moved = narrator.name(narrator.doc.elementOf(op.id));
   return `moved ${moved} to ${narrator.place(op)} at the same time, and ${gone} was deleted`;
 }
 
 function verbOf(narrator: Narrator, edit: Id): string {
-  const { doc } = narrator;
+  const { doc, log } = narrator;
+  if (log.operation(edit).action === "splice") return "typed in";
   const part = narrator.partOf(narrator.placement(edit));
   if (part.role !== "field") return "edited";
   if (part.key === "done") return doc.toJSON(doc.elementOf(edit)) === true ? "ticked" : "unticked";

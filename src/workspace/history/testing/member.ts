@@ -1,4 +1,11 @@
-import { Doc, type Id, type Metadata, ROOT, type Transaction } from "../../../crdt/index.js";
+import {
+  type ChangeOptions,
+  Doc,
+  type Id,
+  type Metadata,
+  ROOT,
+  type Transaction,
+} from "../../../crdt/index.js";
 import { add, seed } from "../../commands.js";
 import type { NewItem } from "../../item.js";
 import { JsonCommands } from "../../json/commands.js";
@@ -14,8 +21,8 @@ class SignedDoc extends Doc {
     super({ actor });
   }
 
-  override change<Result>(edit: (tx: Transaction) => Result): Result {
-    return super.change(edit, this.sign());
+  override change<Result>(edit: (tx: Transaction) => Result, options?: ChangeOptions): Result {
+    return super.change(edit, { ...options, ...this.sign() });
   }
 }
 

@@ -1,0 +1,29 @@
+import type { Writing } from "./writing.js";
+
+/**
+ * Characters that one actor wrote in a row, that still stand side by side, and that are all deleted
+ * or all not. Each is the only child of the one before it (R14), so only the first can have left
+ * children, and only the last can have right ones.
+ */
+export class Piece {
+  // Its place in Fugue's tree. On each side, the child that is nearest comes first.
+  leftChild: Piece | undefined = undefined;
+  rightChild: Piece | undefined = undefined;
+  /** Its parent's next child on the same side. */
+  sibling: Piece | undefined = undefined;
+
+  // Its place in the PieceOrder.
+  up: Piece | undefined = undefined;
+  earlier: Piece | undefined = undefined;
+  later: Piece | undefined = undefined;
+  /** How many characters show in its subtree of the PieceOrder. */
+  size = 0;
+
+  constructor(
+    readonly writing: Writing,
+    /** The index of its first character in `writing`. */
+    public index: number,
+    public length: number,
+    public isDeleted: boolean,
+  ) {}
+}

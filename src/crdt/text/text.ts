@@ -1,0 +1,281 @@
+import type { Character, CharacterRange, Splice } from "../types.js";
+import { deletion, NOTHING_DELETED } from "./keystrokes.js";
+import { PieceOrder } from "./piece-order.js";
+import { Piece } from "./piece.js";
+import { Writing } from "./writing.js";
+
+/** `String.fromCharCode` takes its units as arguments, which must fit on the stack. */
+const UNITS_AT_ONCE = 4096;
+
+/** Hears of each edit that a splice comes to, in offsets of the text as it then is. */
+export type EditListener = (start: number, deleteCount: number, text: string) => void;
+
+/** Characters that stand side by side, and are all deleted or all not. */
+export interface Passage extends CharacterRange {
+  readonly isDeleted: boolean;
+}
+
+/**
+ * One string's characters, in the order of Weidner and Kleppmann's Fugue (R14).
+ *
+ * The characters form a tree that is read from left to right: a character's left children, itself,
+ * and then its right children. What is typed after `a` becomes its right child. If `a` has one
+ * already, it becomes the left child of the character that follows `a`, which cannot have one yet.
+ * So a passage is one subtree, whether it was typed forwards or backwards. Only concurrent passages
+ * are ever siblings, and subtrees do not interleave.
+ */
+export class Text {
+  private readonly writings = new Map<string, Writing>();
+  /** The root of the tree. It has no characters, and no left children. */
+  private readonly start = new Piece(new Writing(""), 0, 0, true);
+  private readonly order = new PieceOrder(this.start);
+  private recent: Writing | undefined = undefined;
+  private spelled: string | undefined;
+
+  /** Starts as the string that `actor` put. */
+  constructor(actor: string, text: string) {
+    this.apply(actor, { text, index: 0, parent: null, side: "right", deleted: NOTHING_DELETED });
+    this.spelled = text;
+  }
+
+  get length(): number {
+    return this.order.length;
+  }
+
+  toString(): string {
+    if (this.spelled !== undefined) return this.spelled;
+    const all = new Uint16Array(this.length);
+    let length = 0;
+    for (const piece of this.order.shown()) {
+      const { units } = piece.writing;
+      for (let at = piece.index; at < piece.index + piece.length; at++) all[length++] = units[at];
+    }
+    return (this.spelled = spell(all));
+  }
+
+  /** Gives effect to a splice that makes sense (R12), once all that it names is here. */
+  apply(actor: string, splice: Splice, listener?: EditListener): void {
+    this.spelled = undefined;
+    for (const range of splice.deleted) this.delete(range, listener);
+    if (splice.text === "") return;
+    this.insert(this.writingOf(actor), splice);
+    listener?.(this.offsetOf({ actor, index: splice.index }, "before"), 0, splice.text);
+  }
+
+  /** The splice by which `actor` makes this edit. The offsets must be in range. */
+  spliceAt(actor: string, start: number, deleteCount: number, text: string): Splice {
+    const deleted = deleteCount === 0 ? NOTHING_DELETED : this.rangesAt(start, deleteCount);
+    if (text === "") return deletion(deleted);
+    const piece = start === 0 ? this.start : this.order.at(start - 1);
+    return this.spliceInto(piece, start - this.order.offsetOf(piece), actor, text, deleted);
+  }
+
+  /** The splice by which `actor` inserts directly before a character, which may be deleted. */
+  spliceBefore(actor: string, next: Character, text: string): Splice {
+    const piece = this.pieceOf(next);
+    const isFirst = next.index === piece.index;
+    const previous = isFirst ? (this.order.previous(piece) ?? this.start) : piece;
+    const count = isFirst ? previous.length : next.index - piece.index;
+    return this.spliceInto(previous, count, actor, text, NOTHING_DELETED);
+  }
+
+  /** Whether `offset` is between the halves of a surrogate pair. */
+  cutsPair(offset: number): boolean {
+    if (offset === 0 || offset === this.length) return false;
+    return this.unitAt(offset - 1) >> 10 === 0x36 && this.unitAt(offset) >> 10 === 0x37;
+  }
+
+  has({ actor, index }: Character): boolean {
+    return index >= 0 && index < (this.writings.get(actor)?.length ?? 0);
+  }
+
+  isAllBy(actor: string): boolean {
+    return this.order.shown().every((piece) => piece.writing.actor === actor);
+  }
+
+  characterAt(offset: number): Character {
+    const piece = this.order.at(offset);
+    return { actor: piece.writing.actor, index: piece.index + offset - this.order.offsetOf(piece) };
+  }
+
+  /** The offset on one side of a character. The two sides of a deleted one are the same. */
+  offsetOf(character: Character, side: "before" | "after"): number {
+    const piece = this.pieceOf(character);
+    const within = character.index - piece.index + (side === "after" ? 1 : 0);
+    return this.order.offsetOf(piece) + (piece.isDeleted ? 0 : within);
+  }
+
+  /** A range of one actor's characters, cut wherever others have come between them. */
+  passagesOf({ actor, index, length }: CharacterRange): Passage[] {
+    const passages: Passage[] = [];
+    for (const end = index + length; index < end; index += length) {
+      const piece = this.pieceOf({ actor, index });
+      length = Math.min(end, piece.index + piece.length) - index;
+      passages.push({ actor, index, length, isDeleted: piece.isDeleted });
+    }
+    return passages;
+  }
+
+  /** What these characters are, deleted or not. */
+  read({ actor, index, length }: CharacterRange): string {
+    return spell(this.writingOf(actor).units.subarray(index, index + length));
+  }
+
+  private unitAt(offset: number): number {
+    const piece = this.order.at(offset);
+    return piece.writing.units[piece.index + offset - this.order.offsetOf(piece)];
+  }
+
+  private rangesAt(start: number, count: number): CharacterRange[] {
+    const ranges: { actor: string; index: number; length: number }[] = [];
+    for (const end = start + count; start < end;) {
+      const piece = this.order.at(start);
+      const skipped = start - this.order.offsetOf(piece);
+      const { actor } = piece.writing;
+      const index = piece.index + skipped;
+      const length = Math.min(piece.length - skipped, end - start);
+      const last = ranges.length > 0 ? ranges[ranges.length - 1] : undefined;
+      if (last?.actor === actor && last.index + last.length === index) last.length += length;
+      else ranges.push({ actor, index, length });
+      start += length;
+    }
+    // An array that has been pushed to keeps spare room, and the history keeps this one.
+    return ranges.slice();
+  }
+
+  /** R14: chooses the parent for text that follows the first `count` characters of `piece`. */
+  private spliceInto(
+    piece: Piece,
+    count: number,
+    actor: string,
+    text: string,
+    deleted: readonly CharacterRange[],
+  ): Splice {
+    const index = this.writingOf(actor).length;
+    const next = count < piece.length ? piece : piece.rightChild && this.order.next(piece);
+    if (next) {
+      const parent = {
+        actor: next.writing.actor,
+        index: next.index + (next === piece ? count : 0),
+      };
+      return { text, index, parent, side: "left", deleted };
+    }
+    const parent =
+      count === 0 ? null : { actor: piece.writing.actor, index: piece.index + count - 1 };
+    return { text, index, parent, side: "right", deleted };
+  }
+
+  private insert(writing: Writing, { text, index, parent, side }: Splice): void {
+    const isLeft = side === "left";
+    let above = this.start;
+    if (parent) {
+      above = this.pieceOf(parent);
+      if (isLeft) above = this.split(above, parent.index);
+      else this.split(above, parent.index + 1);
+    }
+    writing.write(text);
+
+    const goesOn = above.writing === writing && above.index + above.length === index;
+    if (goesOn && !isLeft && !above.rightChild && !above.isDeleted) {
+      above.length += text.length;
+      return this.order.recount(above);
+    }
+    const piece = new Piece(writing, index, text.length, false);
+    writing.add(piece);
+    this.adopt(above, isLeft, piece);
+  }
+
+  /** R14: of the children on one side, the least is nearest to the parent. */
+  private adopt(parent: Piece, isLeft: boolean, piece: Piece): void {
+    const side = isLeft ? "leftChild" : "rightChild";
+    let nearer: Piece | undefined;
+    let farther = parent[side];
+    for (; farther && isLess(farther, piece); farther = farther.sibling) nearer = farther;
+    piece.sibling = farther;
+    if (nearer) nearer.sibling = piece;
+    else parent[side] = piece;
+
+    // It goes beyond the whole subtree of the nearer sibling.
+    let neighbour = nearer ?? parent;
+    for (let child = nearer?.[side]; child; child = child.sibling ?? child[side]) neighbour = child;
+    if (isLeft) this.order.addBefore(neighbour, piece);
+    else this.order.addAfter(neighbour, piece);
+  }
+
+  private delete({ actor, index, length }: CharacterRange, listener?: EditListener): void {
+    const writing = this.writingOf(actor);
+    for (const end = index + length; index < end; index += length) {
+      let piece = writing.pieceAt(index);
+      length = Math.min(end, piece.index + piece.length) - index;
+      if (piece.isDeleted) continue;
+      listener?.(this.order.offsetOf(piece) + index - piece.index, length, "");
+      if (!this.handToNeighbour(piece, index, length)) {
+        piece = this.split(piece, index);
+        this.split(piece, index + length);
+        piece.isDeleted = true;
+      }
+      this.order.recount(piece);
+    }
+  }
+
+  /** Deletes one end of a piece by growing a deleted neighbour, so that Backspace makes no pieces. */
+  private handToNeighbour(piece: Piece, index: number, length: number): boolean {
+    if (length === piece.length) return false;
+    const next = piece.rightChild;
+    if (next?.isDeleted && next.index === index + length && areOneChain(piece, next)) {
+      next.index = index;
+      next.length += length;
+    } else {
+      const previous = index === piece.index && index > 0 && piece.writing.pieceAt(index - 1);
+      if (!previous || !previous.isDeleted || !areOneChain(previous, piece)) return false;
+      previous.length += length;
+      piece.index += length;
+    }
+    piece.length -= length;
+    return true;
+  }
+
+  /** Cuts a piece before its character `index`, unless that is at an end. Returns the later part. */
+  private split(piece: Piece, index: number): Piece {
+    const kept = index - piece.index;
+    if (kept === 0 || kept === piece.length) return piece;
+    const rest = new Piece(piece.writing, index, piece.length - kept, piece.isDeleted);
+    rest.rightChild = piece.rightChild;
+    piece.rightChild = rest;
+    piece.length = kept;
+    piece.writing.add(rest);
+    this.order.addAfter(piece, rest);
+    return rest;
+  }
+
+  private pieceOf({ actor, index }: Character): Piece {
+    return this.writingOf(actor).pieceAt(index);
+  }
+
+  private writingOf(actor: string): Writing {
+    if (this.recent?.actor === actor) return this.recent;
+    let writing = this.writings.get(actor);
+    if (!writing) this.writings.set(actor, (writing = new Writing(actor)));
+    return (this.recent = writing);
+  }
+}
+
+function isLess(a: Piece, b: Piece): boolean {
+  return a.writing === b.writing ? a.index < b.index : a.writing.actor < b.writing.actor;
+}
+
+/** Whether two pieces could be one, but for one of them being deleted. */
+function areOneChain(first: Piece, second: Piece): boolean {
+  const follows = first.writing === second.writing && first.index + first.length === second.index;
+  return follows && first.rightChild === second && !second.sibling && !second.leftChild;
+}
+
+function spell(units: Uint16Array): string {
+  let text = "";
+  for (let at = 0; at < units.length; at += UNITS_AT_ONCE) {
+    // `apply` takes anything that is like an array, and is much quicker than spreading.
+    const part = units.subarray(at, at + UNITS_AT_ONCE) as unknown as number[];
+    text += String.fromCharCode.apply(null, part);
+  }
+  return text;
+}

@@ -1,0 +1,112 @@
+import type { Doc } from "../doc.js";
+import { DocReader } from "../reader.js";
+import type { Text } from "../text/text.js";
+import type { Transaction } from "../transaction.js";
+import { type Id, parseId } from "../types.js";
+import { type ElementStep, homeOf, keyAt, UNMADE } from "./element-steps.js";
+import type { Step } from "./recorder.js";
+import type { StandIns } from "./stand-ins.js";
+import { rewrite, type SpliceMaker, type TextStep, textStep, unwrite } from "./text-steps.js";
+
+/** What has happened to an element since, such that it is left as it is. */
+export type Obstacle = "moved" | "deleted" | "changed" | "frozen" | "homeless";
+
+export interface TextSelection {
+  readonly element: Id;
+  readonly start: number;
+  readonly end: number;
+}
+
+/** Takes steps back inside one change, and never overrules what others have done since. */
+export class Reverser {
+  /** The steps that take these back in turn. */
+  readonly steps: Step[] = [];
+  selection: TextSelection | undefined = undefined;
+
+  constructor(
+    private readonly doc: Doc,
+    private readonly tx: Transaction,
+    private readonly standIns: StandIns,
+  ) {}
+
+  takeBack(step: Step): Obstacle | undefined {
+    if ("deleted" in step) return this.takeBackText(step);
+    const obstacle = this.obstacleTo(step);
+    if (!obstacle) this.takeBackElement(step);
+    return obstacle;
+  }
+
+  private takeBackElement({ element, from, before, after }: ElementStep): void {
+    const { doc, tx } = this;
+    const now = homeOf(doc, element);
+    if (from) tx.move(element, from.object, keyAt(doc, element, from));
+    else if (now) tx.delete(now.object, now.key);
+    const endedInTrash = doc.isInTrash(element);
+    this.steps.push({ element, from: now, before: after, after: before, endedInTrash });
+    this.standIns.setMark(element, before);
+  }
+
+  private takeBackText({
+    element,
+    inserted,
+    deleted,
+    endedInTrash,
+  }: TextStep): Obstacle | undefined {
+    const { doc, steps, standIns } = this;
+    const location = doc.location(element);
+    if (location?.state !== "shown") return "changed";
+    if (doc.isInTrash(element) && !endedInTrash) return "deleted";
+
+    const make: SpliceMaker = (splice, start, deleteCount) => {
+      // It goes through `tx` all the same, as a subclass of Doc may check its edits there.
+      DocReader.replicaOf(doc).preparedSplice = splice;
+      this.tx.splice(location.object, location.key, start, deleteCount, splice.text);
+      steps.push(textStep(doc, element, splice));
+      this.selection = { element, start, end: start + splice.text.length };
+    };
+    const [text, count] = [this.textOf(element), steps.length];
+    if (inserted) unwrite(text, inserted, standIns.rewritingsOf(element), make);
+    standIns.addRewritings(element, rewrite(text, deleted, doc.actor, make));
+    return steps.length === count ? "changed" : undefined;
+  }
+
+  private obstacleTo(step: ElementStep): Obstacle | undefined {
+    const { doc } = this;
+    const { element, from } = step;
+    const location = doc.location(element);
+    if (this.standIns.markOf(element) !== step.after) {
+      if (typeof location?.key === "string" && location.state !== "shown") return "changed";
+      return location?.state === "trashed" ? "deleted" : "moved";
+    }
+    if (!from) {
+      if (doc.isInTrash(element) && !step.endedInTrash) return "deleted";
+      return step.before === UNMADE && this.holdsOthersWork(element) ? "changed" : undefined;
+    }
+    const { object, key, wasInTrash } = from;
+    if (doc.contains(element, object) || (doc.isInTrash(object) && !wasInTrash)) return "homeless";
+    const occupant = typeof key === "string" ? doc.get(object, key) : undefined;
+    return occupant && occupant !== element ? "changed" : undefined;
+  }
+
+  /** Unmaking a folder would take with it what others have put there, and a string what they typed. */
+  private holdsOthersWork(element: Id): boolean {
+    const { doc } = this;
+    const replica = DocReader.replicaOf(doc);
+    const inside = [element];
+    for (const id of inside) {
+      if (parseId(doc.placementOf(id) ?? id).actor !== doc.actor) return true;
+      if (doc.typeOf(id) !== "scalar") for (const child of doc.children(id)) inside.push(child);
+      else if (
+        replica.ops.splicesOf(replica.element(id)).length > 0 &&
+        !this.textOf(id).isAllBy(doc.actor)
+      )
+        return true;
+    }
+    return false;
+  }
+
+  private textOf(element: Id): Text {
+    const replica = DocReader.replicaOf(this.doc);
+    return replica.view.texts.of(replica.element(element));
+  }
+}

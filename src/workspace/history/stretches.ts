@@ -1,0 +1,83 @@
+/** Typing makes two changes a second. In the feed, a stretch of it is one entry. */
+import type { Id, Operation } from "../../crdt/index.js";
+import type { Narrator } from "./narrator.js";
+import type { Work } from "./work.js";
+
+/** A longer pause ends a stretch. */
+const PAUSE_MS = 2 * 60_000;
+/** A change with more operations than this is no typing, and is not read. */
+const MAX_OPERATIONS = 32;
+
+export interface Stretches {
+  /** The last change of each stretch, and every change that is in none. */
+  readonly changes: readonly number[];
+  /** For each change that goes on with a stretch: the first of that stretch. */
+  readonly starts: ReadonlyMap<number, number>;
+}
+
+interface Typing {
+  /** The text that it is in: an item's ID, and "name" or "note". */
+  readonly field: string;
+  /** Making a task can begin a stretch, and never goes on with one. */
+  readonly isNewTask: boolean;
+}
+
+export class StretchFinder {
+  private readonly typing = new Map<number, Typing | undefined>();
+
+  constructor(private readonly narrator: Narrator) {}
+
+  /** `changes` come oldest first. What others do meanwhile does not end a stretch. */
+  *among(changes: readonly number[]): Work<Stretches> {
+    const starts = new Map<number, number>();
+    const continued = new Set<number>();
+    const latest = new Map<string, { change: number; time: number; field: string | undefined }>();
+    for (const [at, change] of changes.entries()) {
+      const { actor, size, metadata } = this.narrator.log.at(change);
+      if (!this.typing.has(change)) {
+        this.typing.set(change, size > MAX_OPERATIONS ? undefined : this.typingIn(change));
+      }
+      const [typing, before, time] = [
+        this.typing.get(change),
+        latest.get(actor),
+        metadata.time ?? 0,
+      ];
+      if (
+        typing &&
+        !typing.isNewTask &&
+        before?.field === typing.field &&
+        time - before.time < PAUSE_MS
+      ) {
+        starts.set(change, starts.get(before.change) ?? before.change);
+        continued.add(before.change);
+      }
+      latest.set(actor, { change, time, field: typing?.field });
+      if (at % 64 === 0) yield;
+    }
+    return { changes: changes.filter((change) => !continued.has(change)), starts };
+  }
+
+  private typingIn(change: number): Typing | undefined {
+    const { log, workspace, doc } = this.narrator;
+    const ops = log.editsOf(change).map((id) => log.operation(id));
+    if (ops.length === 1 && ops[0].action === "make" && doc.has(ops[0].id)) {
+      const isTask = workspace.item(ops[0].id).kind === "task";
+      return isTask ? { field: `${ops[0].id} name`, isNewTask: true } : undefined;
+    }
+    const [field, ...others] = new Set(ops.map((op) => this.fieldOf(op)));
+    return field && others.length === 0 ? { field, isNewTask: false } : undefined;
+  }
+
+  /** Without live text, typing is a `put` at each pause. */
+  private fieldOf(op: Operation): string | undefined {
+    const { narrator } = this;
+    if (op.action !== "splice" && op.action !== "put") return undefined;
+    const element: Id = op.action === "splice" ? op.object : op.id;
+    const part = narrator.partOf(narrator.placement(element));
+    if (part.role !== "field") return op.action === "splice" ? element : undefined;
+    const isTyped =
+      part.key === "note" ||
+      (part.key === "name" && narrator.workspace.item(part.item).kind === "task");
+    return isTyped ? `${part.item} ${part.key}` : undefined;
+  }
+}

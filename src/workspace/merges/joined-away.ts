@@ -1,0 +1,36 @@
+/**
+ * Joining two tasks copies the second's words to the first, and deletes it. Whatever someone typed in
+ * it meanwhile is in no copy, and the joiner never meant to delete that. So the task comes back.
+ */
+import type { Id, Operation } from "../../crdt/index.js";
+import type { Narrator } from "../history/narrator.js";
+import type { Notice } from "./notices.js";
+
+/** The task that the reader typed in while it was joined away, if that is what the notice is about. */
+export function joinedAway(narrator: Narrator, notice: Notice): Id | undefined {
+  const { doc, log, workspace } = narrator;
+  if (notice.kind !== "deleted" || !notice.by || notice.wasCarried) return undefined;
+  const { deleted: task, by } = notice;
+  const { kind, isErased } = workspace.item(task);
+  const ownerOf = (op: Operation): Id | undefined => ownerOfText(narrator, op);
+  const hasTyped = [notice.edit, ...notice.others].some(
+    (edit) => ownerOf(log.operation(edit)) === task,
+  );
+  if (kind !== "task" || isErased || !hasTyped) return undefined;
+
+  const ops = log.editsOf(log.changeOf(by)).map((id) => log.operation(id));
+  if (ops.some((op) => (ownerOf(op) ?? task) !== task)) return task;
+  // Joining a blank task has no words to copy.
+  const name = doc.get(task, "name");
+  const isText = name !== undefined && typeof doc.toJSON(name) === "string" && log.saw(by, name);
+  return isText && log.textAt(name, "before", by) === "" ? task : undefined;
+}
+
+/** The item whose name or note an operation writes. */
+function ownerOfText(narrator: Narrator, op: Operation): Id | undefined {
+  if (op.action !== "splice" && op.action !== "put") return undefined;
+  const part = narrator.partOf(narrator.placementFor(op));
+  return part.role === "field" && (part.key === "name" || part.key === "note")
+    ? part.item
+    : undefined;
+}

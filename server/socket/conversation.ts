@@ -1,5 +1,10 @@
 import { randomBytes } from "node:crypto";
-import { BatchError, type EncodedChange, splitBatch } from "../../src/crdt/batches.js";
+import {
+  BatchError,
+  type EncodedChange,
+  NEWEST_BATCH_FORMAT,
+  splitBatch,
+} from "../../src/crdt/batches.js";
 import type { Received } from "../../src/sync/wire/frames.js";
 import { type ClientMessage, PAGE_BYTES, PROTOCOL_VERSION } from "../../src/sync/wire/protocol.js";
 import { changeTooLarge } from "../../src/sync/wire/quota.js";
@@ -92,6 +97,7 @@ export class Conversation {
       version: seat.room.index.version(),
       quota: quotaOf(services.limits, workspace),
       heartbeatMs: services.heartbeatMs,
+      batchFormat: NEWEST_BATCH_FORMAT,
     });
     for (const message of seat.room.presence.everyone()) peer.send(message);
   }

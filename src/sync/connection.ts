@@ -1,3 +1,4 @@
+import { NEWEST_BATCH_FORMAT } from "../crdt/index.js";
 import { Backoff } from "./backoff.js";
 import { Emitter } from "./emitter.js";
 import type { KeySource } from "./keys.js";
@@ -99,7 +100,14 @@ export class Connection {
     const reader = new MessageReader(RelayMessage);
     const key = (this.key = keys.current());
     socket.binaryType = "arraybuffer";
-    socket.onopen = () => this.write({ type: "hello", protocol: PROTOCOL_VERSION, workspace, key });
+    socket.onopen = () =>
+      this.write({
+        type: "hello",
+        protocol: PROTOCOL_VERSION,
+        workspace,
+        key,
+        batchFormat: NEWEST_BATCH_FORMAT,
+      });
     socket.onmessage = ({ data }: MessageEvent<ArrayBuffer>) => this.receive(reader, data);
     socket.onerror = socket.onclose = () => this.end(unavailable("The relay cannot be reached."));
     this.silentBeats = 0;

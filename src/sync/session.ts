@@ -72,6 +72,7 @@ export class Session {
         saved: this.changes.saved.toCounts(),
         right: terms.right,
         quota: terms.quota,
+        batchFormat: terms.batchFormat,
       }));
   }
 
@@ -103,6 +104,7 @@ export class Session {
       refusal: this.refusal(),
       deviceProblem: keeper?.problem ?? holdings.problem,
       right: this.terms.right,
+      maySplice: this.terms.maySplice,
     };
   }
 
@@ -154,6 +156,7 @@ export class Session {
     changes.saved = new Tally(memo?.saved);
     this.terms.right = memo?.right;
     this.terms.quota = memo?.quota;
+    this.terms.batchFormat = memo?.batchFormat;
 
     for (const news of [
       connection.stateChanges,

@@ -27,4 +27,6 @@ export interface SyncStatus {
   readonly deviceProblem: string | undefined;
   /** As the relay last said. */
   readonly right: Right | undefined;
+  /** False if the relay was last known to be too old to take splices. */
+  readonly maySplice: boolean;
 }

@@ -1,5 +1,11 @@
 import { splitBatch } from "../crdt/index.js";
-import type { Quota, RelayMessage, Right } from "./wire/protocol.js";
+import {
+  batchFormatOf,
+  type Quota,
+  type RelayMessage,
+  type Right,
+  SPLICE_FORMAT,
+} from "./wire/protocol.js";
 import { changeTooLarge, historyFull, refuseFile } from "./wire/quota.js";
 import { Refusal } from "./wire/refusal.js";
 
@@ -7,6 +13,8 @@ import { Refusal } from "./wire/refusal.js";
 export class Terms {
   right: Right | undefined;
   quota: Quota | undefined;
+  /** The newest batch format that the relay reads. */
+  batchFormat: number | undefined;
   /** The estimated size of the local changes that `quota.history` does not count yet. */
   private unsentHistory = 0;
 
@@ -14,8 +22,15 @@ export class Terms {
     return this.right !== "view";
   }
 
+  get maySplice(): boolean {
+    return (this.batchFormat ?? SPLICE_FORMAT) >= SPLICE_FORMAT;
+  }
+
   hear(message: RelayMessage): void {
-    if (message.type === "welcome") ({ right: this.right, quota: this.quota } = message);
+    if (message.type === "welcome") {
+      ({ right: this.right, quota: this.quota } = message);
+      this.batchFormat = batchFormatOf(message);
+    }
     if (!this.quota) return;
     if ("history" in message) this.quota.history = message.history;
     if ("storage" in message) this.quota.storage = message.storage;

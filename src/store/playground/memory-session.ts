@@ -56,6 +56,7 @@ export class MemorySession implements AppSession {
       refusal: undefined,
       deviceProblem: undefined,
       right: "edit",
+      maySplice: true,
     };
   }
 

@@ -7,6 +7,7 @@ export interface RelayMemo {
   readonly saved: Counts;
   readonly right?: Right;
   readonly quota?: Quota;
+  readonly batchFormat?: number;
 }
 
 export interface FileNote {

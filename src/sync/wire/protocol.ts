@@ -4,6 +4,9 @@ import * as v from "valibot";
 export const PROTOCOL_VERSION = 1;
 export const SOCKET_PATH = "/api/sync";
 
+/** The first batch format that can hold a splice. */
+export const SPLICE_FORMAT = 2;
+
 /** Changes travel in pages of about this size. A larger change is a page by itself. */
 export const PAGE_BYTES = 256 << 10;
 export const MAX_ACTOR_LENGTH = 256;
@@ -32,8 +35,17 @@ export const Quota = v.object({
 });
 export type Quota = v.InferOutput<typeof Quota>;
 
+/** The newest batch format that one side reads. It reads all earlier ones too. */
+const BatchFormat = v.optional(v.pipe(Count, v.minValue(1)));
+
 export const ClientMessage = v.variant("type", [
-  v.object({ type: v.literal("hello"), protocol: Count, workspace: v.string(), key: v.string() }),
+  v.object({
+    type: v.literal("hello"),
+    protocol: Count,
+    workspace: v.string(),
+    key: v.string(),
+    batchFormat: BatchFormat,
+  }),
   v.object({
     type: v.literal("catch-up"),
     version: Counts,
@@ -66,6 +78,7 @@ export const RelayMessage = v.variant("type", [
     version: Counts,
     quota: Quota,
     heartbeatMs: Count,
+    batchFormat: BatchFormat,
   }),
   /** The payload is a batch of committed changes, which reach `upTo`. */
   v.object({ type: v.literal("changes"), upTo: Counts, history: Count }),
@@ -93,6 +106,11 @@ export const RelayMessage = v.variant("type", [
 export type RelayMessage = v.InferOutput<typeof RelayMessage>;
 
 export type MessageOf<Type extends RelayMessage["type"]> = Extract<RelayMessage, { type: Type }>;
+
+/** The newest batch format that the sender of a greeting reads. */
+export function batchFormatOf(greeting: { batchFormat?: number }): number {
+  return greeting.batchFormat ?? 1;
+}
 
 /** A peer is given up after this many heartbeat periods of silence. */
 export const MISSED_HEARTBEATS = 3;

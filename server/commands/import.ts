@@ -74,7 +74,8 @@ async function runImport(
       reporter.say(`The edit link:\n${links.edit}`);
     } catch (error) {
       // Nobody has been given its link, so it could never be used or removed.
-      if (isNew) await api.deleteWorkspace().catch(() => undefined);
+      const isOnline = remote.session.status.connection.type === "online";
+      if (isNew && isOnline) await api.deleteWorkspace().catch(() => undefined);
       throw error;
     }
   });

@@ -33,10 +33,20 @@ export interface ConnectionOptions {
 /** Assumed until the relay has said what its heartbeat period is. */
 const USUAL_HEARTBEAT_MS = 5000;
 
-/** Node 20 has no WebSocket of its own. `ws` has the same API, as far as it is used here. */
-async function socketClass(): Promise<typeof WebSocket> {
-  if ("WebSocket" in globalThis) return WebSocket;
-  return (await import("ws")).default as unknown as typeof WebSocket;
+/** How long a closed socket waits for the relay to agree, in Node. */
+const CLOSE_TIMEOUT_MS = 2000;
+
+/**
+ * Node's own WebSocket waits for ever for a silent relay to answer its close, which keeps the process
+ * alive. So Node uses `ws`, which has the same API as far as it is used here.
+ */
+async function socketMaker(): Promise<(url: string) => WebSocket> {
+  const isNode = !("navigator" in globalThis) || /^Node\.js\b/.test(navigator.userAgent);
+  if (!isNode) return (url) => new WebSocket(url);
+  const { default: NodeSocket } = await import("ws");
+  // The types of `ws` lack this option.
+  const options = { closeTimeout: CLOSE_TIMEOUT_MS } as object;
+  return (url) => new NodeSocket(url, options) as unknown as WebSocket;
 }
 
 /** A socket to the relay that says hello, notices silence and comes back. It knows nothing of sync. */
@@ -93,10 +103,10 @@ export class Connection {
   }
 
   private async open(): Promise<void> {
-    const Socket = await socketClass();
+    const makeSocket = await socketMaker();
     if (this.socket || this.state.type === "closed") return;
     const { origin, workspace, keys } = this.options;
-    const socket = (this.socket = new Socket(origin.replace(/^http/, "ws") + SOCKET_PATH));
+    const socket = (this.socket = makeSocket(origin.replace(/^http/, "ws") + SOCKET_PATH));
     const reader = new MessageReader(RelayMessage);
     const key = (this.key = keys.current());
     socket.binaryType = "arraybuffer";

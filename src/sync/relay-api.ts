@@ -19,6 +19,9 @@ const Parts = v.object({ parts: v.array(v.number()) });
 const Zip = v.object({ zip: v.string(), missing: v.array(v.string()) });
 const Refused = v.object({ code: v.string(), message: v.string() });
 
+/** There is no socket yet, whose heartbeat would notice a silent relay. */
+const CREATION_TIMEOUT_MS = 30_000;
+
 /** The links that a key's holder can hand out: its own right, and the weaker ones. */
 export type Links = Partial<Record<Right, string>>;
 
@@ -30,7 +33,8 @@ export interface Watch {
 
 /** Makes an empty workspace, and returns its owner link. */
 export async function requestWorkspace(origin: string, token = ""): Promise<Link> {
-  const response = await request(`${origin}/api/workspaces`, token, { method: "POST" });
+  const init = { method: "POST", signal: AbortSignal.timeout(CREATION_TIMEOUT_MS) };
+  const response = await request(`${origin}/api/workspaces`, token, init);
   return { origin, ...(await parse(Created, response)) };
 }
 

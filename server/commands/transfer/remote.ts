@@ -1,3 +1,4 @@
+import { once, setMaxListeners } from "node:events";
 import { createReadStream, openAsBlob } from "node:fs";
 import { userInfo } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -24,6 +25,9 @@ export class Remote {
   readonly workspace: Workspace;
   private readonly filesUrl: string;
   private readonly key: string;
+  /** Ends every request and wait, once the relay has refused us or been away for too long. */
+  private readonly abandoned = new AbortController();
+  private lastHeard = performance.now();
 
   private constructor(
     readonly session: Session,
@@ -33,13 +37,18 @@ export class Remote {
     this.workspace = new Workspace(session.doc);
     this.filesUrl = `${origin}/api/workspaces/${workspace}/files`;
     this.key = key;
+    // Each request listens until it is collected.
+    setMaxListeners(0, this.abandoned.signal);
   }
 
   static async use(link: string, work: (remote: Remote) => Promise<void>): Promise<void> {
     const session = await connect(link, { author: { author: userName() } });
+    const remote = new Remote(session, link);
+    const watch = setInterval(() => remote.checkRelay(), LOOK_EVERY_MS);
     try {
-      await work(new Remote(session, link));
+      await work(remote);
     } finally {
+      clearInterval(watch);
       session.close();
     }
   }
@@ -70,7 +79,7 @@ export class Remote {
 
   async sendPack(files: readonly PackedFile[]): Promise<void> {
     const init = { method: "PUT", body: encodePack(files) };
-    await persist(() => request(`${this.filesUrl}/pack`, this.key, init));
+    await this.persist(() => this.request("pack", init));
   }
 
   /** In one request, which is the fastest way. If that breaks or a proxy refuses it, in parts. */
@@ -78,34 +87,38 @@ export class Remote {
     { hash, size, path }: HashedFile,
     onProgress: (sent: number) => void,
   ): Promise<void> {
+    const progress = (sent: number): void => {
+      this.lastHeard = performance.now();
+      onProgress(sent);
+    };
     async function* pieces(): AsyncIterable<Uint8Array> {
       const file = createReadStream(path, { end: size - 1, highWaterMark: PART_BYTES });
       for await (const piece of file) {
         yield piece;
-        onProgress(file.bytesRead);
+        progress(file.bytesRead);
       }
     }
     try {
       // Node's fetch streams any async iterable, which the DOM's types do not say.
       const body = pieces() as unknown as BodyInit;
       const headers = { "content-length": String(size) };
-      await request(`${this.filesUrl}/${hash}`, this.key, { ...STREAMING, headers, body });
+      await this.request(hash, { ...STREAMING, headers, body });
     } catch (error) {
       if (!(error instanceof Refusal && (error.isPassing || error.code === "too-large")))
         throw error;
-      const { signal } = new AbortController();
-      await persist(async () => {
+      const { signal } = this.abandoned;
+      await this.persist(async () => {
         // A blob stops working once its file is written to. One that has gone fails by its hash.
         const blob = await openAsBlob(path).catch(() => new Blob());
-        await this.session.api.upload(hash, blob.slice(0, size), signal, onProgress);
+        await this.session.api.upload(hash, blob.slice(0, size), signal, progress);
       });
     }
   }
 
   fetchPack(hashes: readonly string[]): Promise<PackedFile[]> {
     const init = { method: "POST", body: JSON.stringify(hashes) };
-    return persist(async () => {
-      const response = await request(`${this.filesUrl}/pack`, this.key, init);
+    return this.persist(async () => {
+      const response = await this.request("pack", init);
       const pack = await response.arrayBuffer().catch(() => Promise.reject(unreachable()));
       return decodePack(new Uint8Array(pack));
     });
@@ -116,12 +129,11 @@ export class Remote {
     let [received, stalls] = [0, 0];
     for (let isDone = false; !isDone;) {
       const headers = received > 0 ? { range: `bytes=${received}-` } : undefined;
-      const { body } = await persist(() =>
-        request(`${this.filesUrl}/${hash}`, this.key, { headers }),
-      );
+      const { body } = await this.persist(() => this.request(hash, { headers }));
       try {
         for await (const piece of body ?? []) {
           [received, stalls] = [received + piece.length, 0];
+          this.lastHeard = performance.now();
           yield piece;
         }
         isDone = true;
@@ -131,33 +143,41 @@ export class Remote {
     }
   }
 
-  private whileReachable<Result>(waiting: Promise<Result>): Promise<Result> {
-    return new Promise((resolve, reject) => {
-      let lastOnline = performance.now();
-      const watch = setInterval(() => {
-        const { connection } = this.session.status;
-        if (connection.type === "online") lastOnline = performance.now();
-        else if (connection.type === "refused" || performance.now() - lastOnline > PATIENCE_MS) {
-          clearInterval(watch);
-          reject("reason" in connection ? connection.reason : unreachable());
-        }
-      }, LOOK_EVERY_MS);
-      waiting.finally(() => clearInterval(watch)).then(resolve, reject);
-    });
+  private async request(path: string, init: Parameters<typeof request>[2]): Promise<Response> {
+    const { signal } = this.abandoned;
+    const response = await request(`${this.filesUrl}/${path}`, this.key, { ...init, signal });
+    this.lastHeard = performance.now();
+    return response;
   }
-}
 
-/** Tries again after faults that may pass. */
-async function persist<Result>(attempt: () => Promise<Result>): Promise<Result> {
-  const backoff = new Backoff();
-  for (let waited = 0; ;) {
-    try {
-      return await attempt();
-    } catch (error) {
-      if (!(error instanceof Refusal && error.isPassing) || waited > PATIENCE_MS) throw error;
-      const wait = backoff.next() ?? 0;
-      await sleep(wait);
-      waited += wait;
+  /** File bytes count as a sign of life too, since on a slow link they can crowd out the socket. */
+  private checkRelay(): void {
+    const { connection } = this.session.status;
+    if (connection.type === "online") this.lastHeard = performance.now();
+    else if (connection.type === "refused" || performance.now() - this.lastHeard > PATIENCE_MS) {
+      this.abandoned.abort("reason" in connection ? connection.reason : unreachable());
+    }
+  }
+
+  private async whileReachable(waiting: Promise<void>): Promise<void> {
+    const { signal } = this.abandoned;
+    await Promise.race([waiting, signal.aborted || once(signal, "abort")]);
+    signal.throwIfAborted();
+  }
+
+  /** Tries again after faults that may pass. */
+  private async persist<Result>(attempt: () => Promise<Result>): Promise<Result> {
+    const backoff = new Backoff();
+    for (let waited = 0; ;) {
+      try {
+        return await attempt();
+      } catch (error) {
+        this.abandoned.signal.throwIfAborted();
+        if (!(error instanceof Refusal && error.isPassing) || waited > PATIENCE_MS) throw error;
+        const wait = backoff.next() ?? 0;
+        await sleep(wait);
+        waited += wait;
+      }
     }
   }
 }

@@ -1,11 +1,12 @@
 import { networkInterfaces } from "node:os";
+import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Command, Option } from "commander";
-import { destination, pino } from "pino";
 import { formatSize } from "../../src/sync/wire/sizes.js";
 import { DEFAULT_LIMITS, type Limits } from "../limits.js";
 import { Relay } from "../relay.js";
 import { parseCount, parseOrigin, parsePort, parseSize } from "./arguments.js";
+import { openLog } from "./log.js";
 import { describeStore, openStore, type StoreOptions, withStoreOptions } from "./store-options.js";
 
 const APP_ROOT = fileURLToPath(new URL("../../app", import.meta.url));
@@ -42,7 +43,7 @@ export function serveCommand(): Command {
       ),
     )
     .addOption(
-      new Option("--log-level <level>", "what to log, as JSON lines on stderr")
+      new Option("--log-level <level>", "what to log on stderr: JSON lines, or text at a terminal")
         .choices(["info", "warn", "error", "silent"])
         .default("info"),
     )
@@ -61,7 +62,7 @@ export function serveCommand(): Command {
 
 async function serve(options: ServeOptions): Promise<void> {
   const { host, publicUrl, createToken } = options;
-  const log = pino({ level: options.logLevel }, destination(2));
+  const log = openLog(options.logLevel);
   const limits = Object.fromEntries(LIMITS.map(([name]) => [name, options[name]]));
   const store = await openStore(options);
   const isEverywhere = host === "0.0.0.0" || host === "::";
@@ -81,11 +82,15 @@ async function serve(options: ServeOptions): Promise<void> {
     });
   }
 
-  log.info({ host, port, store: describeStore(options) }, "started");
+  if (!process.stderr.isTTY) log.info({ host, port, store: describeStore(options) }, "started");
   const name = isEverywhere ? "127.0.0.1" : host.includes(":") ? `[${host}]` : host;
   console.log(`Regraft is at http://${name}:${port}`);
   if (publicUrl) console.log(`Its links point to ${publicUrl}`);
   else for (const address of addresses) console.log(`On your network: http://${address}:${port}`);
+  if (process.stdout.isTTY || process.stderr.isTTY) {
+    const store = describeStore({ ...options, data: resolve(options.data) });
+    console.log(`Its data is in ${store}\nPress Ctrl+C to stop it.`);
+  }
 }
 
 function lanAddresses(): string[] {

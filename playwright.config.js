@@ -1,5 +1,5 @@
 import { defineConfig } from "@playwright/test";
-import { findBrowser } from "./scripts/browser.js";
+import { getChromium } from "./server/testing/programs/chromium.js";
 
 export default defineConfig({
   testDir: "e2e",
@@ -14,7 +14,7 @@ export default defineConfig({
     viewport: { width: 1200, height: 720 },
     actionTimeout: 20_000,
     launchOptions: {
-      executablePath: await findBrowser(),
+      executablePath: getChromium(),
       // `localhost` counts as secure, so plain http is tested under a name that does not.
       args: ["--host-resolver-rules=MAP regraft.test 127.0.0.1", "--no-proxy-server"],
     },

@@ -40,7 +40,6 @@ const env = {
   npm_config_fund: "false",
   npm_config_loglevel: "error",
   npm_config_prefer_offline: "true",
-  npm_config_better_sqlite3_local_prebuilds: scratch,
 };
 
 function run(cwd, program, ...args) {
@@ -55,15 +54,6 @@ function run(cwd, program, ...args) {
 const readJson = (path) => JSON.parse(readFileSync(path, "utf8"));
 const filesUnder = (folder) =>
   readdirSync(folder, { recursive: true }).filter((path) => statSync(join(folder, path)).isFile());
-
-/** Offers the clone's SQLite binary to the installs, which might otherwise compile it three times. */
-function offerSqliteBinary() {
-  const folder = "node_modules/better-sqlite3";
-  const { version } = readJson(`${folder}/package.json`);
-  const target = `node-v${process.versions.modules}-${process.platform}-${process.arch}`;
-  const prebuild = join(scratch, `better-sqlite3-v${version}-${target}.tar.gz`);
-  run(folder, "tar", "-czf", prebuild, "build/Release/better_sqlite3.node");
-}
 
 function makeTarball() {
   return join(scratch, run(".", "npm", "pack", "--pack-destination", scratch).split("\n").at(-1));
@@ -151,6 +141,5 @@ async function checkInstall(name, source) {
   console.log(`The package works when installed from its ${name}.`);
 }
 
-offerSqliteBinary();
 await checkInstall("tarball", makeTarball());
 await checkInstall("repository", makeGitUrl());

@@ -1,11 +1,11 @@
 /** The built command line, as a child process. `npm run build:server` builds it. */
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import Database from "better-sqlite3";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { ROOT } from "../src/crdt/index.js";
 import { connect, createWorkspace, hashBlob } from "../src/sync/client.js";
 import { parseLink } from "../src/sync/wire/link.js";
+import { SqliteDatabase } from "./storage/sqlite-database.js";
 import { CLI, regraft } from "./testing/command-line.js";
 import { FaultyNetwork } from "./testing/faulty-network.js";
 import { RawClient } from "./testing/raw-client.js";
@@ -63,8 +63,8 @@ describe.each(Object.keys(STORES))("on %s", (backEnd) => {
       .split("\n")
       .map((line) => JSON.parse(line).msg);
     expect(log).toEqual(["started", "made a workspace", "stopped"]);
-    for (const secret of [postgres().password, parseLink(link).key])
-      expect(relay.stderr).not.toContain(secret);
+    expect(relay.stderr).not.toContain(parseLink(link).key);
+    if (backEnd === "PostgreSQL") expect(relay.stderr).not.toContain(postgres().password);
   });
 
   test("what it has just acknowledged survives SIGKILL", async () => {
@@ -135,6 +135,30 @@ describe.each(Object.keys(STORES))("on %s", (backEnd) => {
   });
 });
 
+test("a person at a terminal reads the URL first, then where the data is, and no JSON", async () => {
+  const folder = temporaryFolder();
+  const asTerminal = "data:text/javascript,process.stdout.isTTY=process.stderr.isTTY=true";
+  const args = ["serve", "--port", "0", "--data", folder];
+  const relay = await ServerProcess.start(CLI, args, { nodeFlags: ["--import", asTerminal] });
+  onTestFinished(() => relay.stop("SIGKILL"));
+  await createWorkspace(relay.url);
+  await relay.stop();
+  expect(relay.stdout).toBe(
+    `Regraft is at ${relay.url}\nIts data is in the folder ${folder}\nPress Ctrl+C to stop it.\n`,
+  );
+  expect(relay.stderr).toMatch(
+    /^[\d:]{8} info: made a workspace .*\n.* stopped signal="SIGTERM"\n$/,
+  );
+});
+
+test("a relay that has stopped leaves its database whole, in one file", async () => {
+  const folder = temporaryFolder();
+  const relay = await serve(["--data", folder]);
+  await seed(relay);
+  await relay.stop();
+  expect(readdirSync(folder).filter((name) => name.startsWith("regraft"))).toEqual(["regraft.db"]);
+});
+
 test("a data folder moves to PostgreSQL, and a client that stayed open carries on", async () => {
   const [folder, DATABASE_URL] = [temporaryFolder(), await postgres().createDatabase()];
   const old = await serve(["--data", folder]);
@@ -196,7 +220,9 @@ describe("one clear line, and a failing status, for", () => {
   test("a data folder from a newer Regraft, which is left untouched", async () => {
     const folder = temporaryFolder();
     const path = join(folder, "regraft.db");
-    new Database(path).exec("PRAGMA user_version = 99").close();
+    const db = new SqliteDatabase(path);
+    db.exec("PRAGMA user_version = 99");
+    db.close();
     const before = readFileSync(path);
     await expectLine(["serve", "--port", "0", "--data", folder], /has schema 99/);
     expect(readFileSync(path).equals(before)).toBe(true);

@@ -25,7 +25,7 @@ const ENTRIES: Record<LibraryName, { code: string; wasm?: string }> = {
 /** The bytes that a page downloads for a library: bundled, minified and gzipped. */
 export async function bundleSize(library: LibraryName): Promise<number> {
   const { code, wasm } = ENTRIES[library];
-  const entry = resolve("bundle-entry.js");
+  const entry = resolve("bench/bundle-entry.js");
   const inMemory: Plugin = {
     name: "entry",
     resolveId: (id) => (id === entry ? id : undefined),
@@ -45,6 +45,6 @@ export async function bundleSize(library: LibraryName): Promise<number> {
   const files: (string | Uint8Array)[] = result.output.map((file) =>
     file.type === "chunk" ? file.code : file.source,
   );
-  if (wasm) files.push(readFileSync(resolve("node_modules", wasm)));
+  if (wasm) files.push(readFileSync(resolve("bench/node_modules", wasm)));
   return files.reduce((size, file) => size + gzipSync(file).length, 0);
 }

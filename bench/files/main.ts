@@ -12,8 +12,13 @@ import { describeMachine, table, verdict, writeSection } from "../report/markdow
 import { formatBytes, formatCount, formatMs, formatRatio } from "../report/units.js";
 
 const CLI = resolve("dist/server/cli.js");
-/** Installed packages, at the versions in the lock file: code, type declarations and source maps. */
-const PACKAGES = ["@babel", "@radix-ui", "lucide-react", "rxjs"];
+/** Installed packages, at the versions in the lock files: code, type declarations and source maps. */
+const PACKAGES = [
+  "node_modules/@babel",
+  "node_modules/@radix-ui",
+  "node_modules/lucide-react",
+  "bench/node_modules/rxjs",
+];
 const TARGET_RATIO = 5;
 
 const command = new Command("bench:files")
@@ -44,7 +49,7 @@ async function timed(times: number[], program: string, ...args: string[]): Promi
 // A copy without symbolic links, which an import skips.
 const source = join(scratch, "source");
 const filter = (path: string): boolean => !lstatSync(path).isSymbolicLink();
-for (const folder of given ? [given] : PACKAGES.map((name) => join("node_modules", name))) {
+for (const folder of given ? [given] : PACKAGES) {
   cpSync(folder, join(source, basename(folder)), { recursive: true, filter });
 }
 

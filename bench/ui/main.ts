@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 import { type Browser, chromium } from "@playwright/test";
+import { getChromium } from "../../server/testing/programs/chromium.js";
 import { ServerProcess } from "../../server/testing/server-process.js";
 import { describeMachine, table, verdict, writeSection } from "../report/markdown.js";
 import { median } from "../report/sampling.js";
@@ -77,10 +78,6 @@ async function firstLoadBytes(browser: Browser, relay: string): Promise<number> 
   return files.reduce((sum, file) => sum + gzipSync(file).length, 0);
 }
 
-// The script is plain JavaScript, since it has to run before anything is built.
-const { findBrowser } = (await import(pathToFileURL("scripts/browser.js").href)) as {
-  findBrowser: () => Promise<string | undefined>;
-};
 const data = await mkdtemp(join(tmpdir(), "regraft-bench-"));
 const relay = await ServerProcess.start(pathToFileURL("dist/server/cli.js"), [
   "serve",
@@ -89,7 +86,7 @@ const relay = await ServerProcess.start(pathToFileURL("dist/server/cli.js"), [
   "--data",
   data,
 ]);
-const browser = await chromium.launch({ executablePath: await findBrowser() });
+const browser = await chromium.launch({ executablePath: getChromium() });
 try {
   const figures = report(await run(browser, relay.url));
   const bytes = await firstLoadBytes(browser, relay.url);

@@ -1,12 +1,12 @@
 import { cpSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import Database from "better-sqlite3";
 import { expect, onTestFinished, test } from "vitest";
 import { ROOT } from "../../src/crdt/index.js";
 import { sharedPostgres } from "../testing/shared-postgres.js";
 import { contentsOf, entry, ID, sha256 } from "../testing/store-samples.js";
 import { openClient, temporaryFolder, TestRelay } from "../testing/test-relay.js";
 import { PostgresStore } from "./postgres/postgres.js";
+import { SqliteDatabase } from "./sqlite-database.js";
 import { SqliteStore } from "./sqlite.js";
 
 const postgres = sharedPostgres();
@@ -16,7 +16,9 @@ const hash = sha256("contents");
 
 async function inFolder(sql) {
   const folder = temporaryFolder();
-  new Database(join(folder, "regraft.db")).exec(sql).close();
+  const db = new SqliteDatabase(join(folder, "regraft.db"));
+  db.exec(sql);
+  db.close();
   mkdirSync(join(folder, "files", ID), { recursive: true });
   writeFileSync(join(folder, "files", ID, hash), "contents");
   return SqliteStore.open(folder);

@@ -1,4 +1,4 @@
-import type { Database } from "better-sqlite3";
+import type { SqliteDatabase } from "./sqlite-database.js";
 
 interface Write {
   /** Does the write, and returns what to call once it is committed. */
@@ -9,12 +9,8 @@ interface Write {
 /** Puts all the writes of one turn of the event loop in one transaction, to share its fsync. */
 export class GroupCommit {
   private writes: Write[] = [];
-  private readonly runAll: (writes: Write[]) => (() => void)[];
 
-  constructor(db: Database) {
-    const transaction = db.transaction((writes: Write[]) => writes.map(({ run }) => run()));
-    this.runAll = (writes) => transaction.immediate(writes);
-  }
+  constructor(private readonly db: SqliteDatabase) {}
 
   /** Resolves with what `write` returned, once that is on disk. One that throws fails its group. */
   add<Result>(write: () => Result): Promise<Result> {
@@ -32,7 +28,8 @@ export class GroupCommit {
     if (writes.length === 0) return;
     this.writes = [];
     try {
-      for (const resolve of this.runAll(writes)) resolve();
+      const resolvers = this.db.transaction("IMMEDIATE", () => writes.map(({ run }) => run()));
+      for (const resolve of resolvers) resolve();
     } catch (error) {
       for (const { reject } of writes) reject(error);
     }

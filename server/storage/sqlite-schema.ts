@@ -1,5 +1,5 @@
-import Database from "better-sqlite3";
 import { newerSchema } from "../operator-error.js";
+import { SqliteDatabase } from "./sqlite-database.js";
 
 /** Step n takes the schema from version n to n + 1. A released step is never edited. */
 const MIGRATIONS = [
@@ -35,22 +35,23 @@ const MIGRATIONS = [
 ];
 
 /** Opens the database and brings it up to date. One from a newer Regraft is left untouched. */
-export function openDatabase(path: string): Database.Database {
-  const db = new Database(path);
+export function openDatabase(path: string): SqliteDatabase {
+  const db = new SqliteDatabase(path);
   try {
-    const version = (): number => Number(db.pragma("user_version", { simple: true }));
+    const version = (): number =>
+      Number(db.get<{ user_version: number }>("PRAGMA user_version")?.user_version);
     if (version() > MIGRATIONS.length) throw newerSchema(path, version(), MIGRATIONS.length);
     // What is deleted for good is overwritten, and its room goes back to the disk.
-    db.pragma("secure_delete = ON");
-    if (version() === 0) db.pragma("auto_vacuum = FULL");
-    db.pragma("journal_mode = WAL");
-    // The driver's default for WAL can lose commits in a power cut.
-    db.pragma("synchronous = FULL");
-    db.pragma("foreign_keys = ON");
-    db.transaction(() => {
+    db.exec("PRAGMA secure_delete = ON");
+    if (version() === 0) db.exec("PRAGMA auto_vacuum = FULL");
+    db.exec("PRAGMA journal_mode = WAL");
+    // The default for WAL, in some builds, can lose commits in a power cut.
+    db.exec("PRAGMA synchronous = FULL");
+    db.exec("PRAGMA foreign_keys = ON");
+    db.transaction("IMMEDIATE", () => {
       for (const step of MIGRATIONS.slice(version())) db.exec(step);
-      if (version() < MIGRATIONS.length) db.pragma(`user_version = ${MIGRATIONS.length}`);
-    }).immediate();
+      if (version() < MIGRATIONS.length) db.exec(`PRAGMA user_version = ${MIGRATIONS.length}`);
+    });
     return db;
   } catch (error) {
     db.close();

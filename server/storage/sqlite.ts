@@ -1,13 +1,13 @@
 import { existsSync } from "node:fs";
 import { mkdir } from "node:fs/promises";
 import { join } from "node:path";
-import type { Database, Statement } from "better-sqlite3";
 import type { Access } from "../access.js";
 import { messageOf, OperatorError } from "../operator-error.js";
 import { FileFolder } from "./file-folder.js";
 import { GroupCommit } from "./group-commit.js";
 import { toRecord, toSummary, type WorkspaceRow } from "./rows.js";
 import { SmallFileTable } from "./small-file-table.js";
+import { asBuffer, type SqliteDatabase } from "./sqlite-database.js";
 import { openDatabase } from "./sqlite-schema.js";
 import type {
   Basis,
@@ -27,12 +27,11 @@ export class SqliteStore implements Store {
   readonly scratch: Store["scratch"];
   private readonly commits: GroupCommit;
   private readonly smallFiles: SmallFileTable;
-  private readonly statements = new Map<string, Statement>();
   /** For each file that is being installed or deleted, when that ends. */
   private readonly busyFiles = new Map<string, Promise<unknown>>();
 
   private constructor(
-    private readonly db: Database,
+    private readonly db: SqliteDatabase,
     private readonly folder: FileFolder,
   ) {
     this.scratch = folder.scratch;
@@ -65,8 +64,8 @@ export class SqliteStore implements Store {
   }
 
   async createWorkspace(id: string, access: Access, created: number): Promise<void> {
-    const insert = this.sql("INSERT INTO workspaces (id, created, access) VALUES (?, ?, ?)");
-    await this.commits.add(() => insert.run(id, created, JSON.stringify(access)));
+    const insert = "INSERT INTO workspaces (id, created, access) VALUES (?, ?, ?)";
+    await this.commits.add(() => this.db.run(insert, id, created, JSON.stringify(access)));
   }
 
   getWorkspace(id: string): Promise<WorkspaceRecord | undefined> {
@@ -74,69 +73,69 @@ export class SqliteStore implements Store {
   }
 
   getInventory(id: string): Promise<Inventory | undefined> {
-    const select = this.sql<[string, number]>("SELECT hash, size FROM files WHERE workspace = ?");
-    return attempt(
-      this.db.transaction(() => {
+    const select = "SELECT hash, size FROM files WHERE workspace = ?";
+    return attempt(() =>
+      this.db.transaction("DEFERRED", () => {
         const workspace = this.workspace(id);
-        return workspace && { workspace, files: new Map(select.raw().all(id)) };
+        return workspace && { workspace, files: this.sizes(select, id) };
       }),
     );
   }
 
   listWorkspaces(): Promise<WorkspaceRecord[]> {
-    const select = this.sql<WorkspaceRow>("SELECT * FROM workspaces ORDER BY created, id");
-    return attempt(() => select.all().map(toRecord));
+    const select = "SELECT * FROM workspaces ORDER BY created, id";
+    return attempt(() => this.db.all<WorkspaceRow>(select).map(toRecord));
   }
 
   updateAccess(id: string, update: (access: Access) => Access): Promise<boolean> {
     // In a transaction of its own, because `update` may throw.
-    const transaction = this.db.transaction(() => {
+    const write = (): boolean => {
       const workspace = this.workspace(id);
       if (!workspace) return false;
       const access = JSON.stringify(update(workspace.access));
-      this.sql("UPDATE workspaces SET access = ? WHERE id = ?").run(access, id);
+      this.db.run("UPDATE workspaces SET access = ? WHERE id = ?", access, id);
       return true;
-    });
-    return attempt(() => transaction.immediate());
+    };
+    return attempt(() => this.db.transaction("IMMEDIATE", write));
   }
 
   async deleteWorkspace(id: string): Promise<void> {
-    await this.commits.add(() => this.sql("DELETE FROM workspaces WHERE id = ?").run(id));
+    await this.commits.add(() => this.db.run("DELETE FROM workspaces WHERE id = ?", id));
     await this.folder.removeWorkspace(id);
     await this.smallFiles.removeOrphans();
   }
 
   append(id: string, basis: Basis, entries: readonly Entry[]): Promise<number | undefined> {
-    const select = this.sql<number>("SELECT head FROM workspaces WHERE id = ? AND access = ?");
-    const advance = this.sql("UPDATE workspaces SET head = ?, history = history + ? WHERE id = ?");
-    const insert = this.sql("INSERT INTO changes VALUES (?, ?, ?, ?, ?, ?)");
+    const select = "SELECT head FROM workspaces WHERE id = ? AND access = ?";
+    const advance = "UPDATE workspaces SET head = ?, history = history + ? WHERE id = ?";
+    const insert = "INSERT INTO changes VALUES (?, ?, ?, ?, ?, ?)";
     const size = entries.reduce((sum, entry) => sum + entry.size, 0);
     return this.commits.add(() => {
-      const head = select.pluck().get(id, JSON.stringify(basis.access));
+      const head = this.db.get<{ head: number }>(select, id, JSON.stringify(basis.access))?.head;
       if (head === undefined || head < basis.head) return undefined;
       if (head > basis.head && this.hasAnyAfter(id, basis.head, entries)) return undefined;
-      advance.run(head + entries.length, size, id);
+      this.db.run(advance, head + entries.length, size, id);
       for (const [at, { actor, seq, fingerprint, bytes }] of entries.entries()) {
-        insert.run(id, head + 1 + at, JSON.stringify(actor), seq, fingerprint, bytes);
+        this.db.run(insert, id, head + 1 + at, JSON.stringify(actor), seq, fingerprint, bytes);
       }
       return head;
     });
   }
 
   readSummaries(id: string, after: number, last: number): Promise<EntrySummary[]> {
-    const select = this.sql<EntrySummary>(
-      `SELECT actor, seq, fingerprint, length(bytes) AS size FROM changes
-       WHERE workspace = ? AND position > ? AND position <= ? ORDER BY position`,
-    );
-    return attempt(() => select.all(id, after, last).map(toSummary));
+    const select = `SELECT actor, seq, fingerprint, length(bytes) AS size FROM changes
+       WHERE workspace = ? AND position > ? AND position <= ? ORDER BY position`;
+    return attempt(() => this.db.all<EntrySummary>(select, id, after, last).map(toSummary));
   }
 
   readChanges(id: string, after: number, last: number): Promise<Uint8Array[]> {
-    const select = this.sql<Uint8Array>(
-      `SELECT bytes FROM changes
-       WHERE workspace = ? AND position > ? AND position <= ? ORDER BY position`,
+    const select = `SELECT bytes FROM changes
+       WHERE workspace = ? AND position > ? AND position <= ? ORDER BY position`;
+    return attempt(() =>
+      this.db
+        .all<{ bytes: Uint8Array }>(select, id, after, last)
+        .map(({ bytes }) => asBuffer(bytes)),
     );
-    return attempt(() => select.pluck().all(id, after, last));
   }
 
   putFile(
@@ -171,23 +170,20 @@ export class SqliteStore implements Store {
   }
 
   async readFiles(id: string, hashes: readonly string[]): Promise<FileBytes> {
-    const select = this.sql<[string, Uint8Array | null]>(
-      `SELECT hash, bytes FROM files LEFT JOIN small_files USING (workspace, hash)
-       WHERE workspace = ? AND hash IN (SELECT value FROM json_each(?))`,
-    );
+    const select = `SELECT hash, bytes FROM files LEFT JOIN small_files USING (workspace, hash)
+       WHERE workspace = ? AND hash IN (SELECT value FROM json_each(?))`;
     const files = new Map<string, Uint8Array>();
-    for (const [hash, bytes] of select.raw().all(id, JSON.stringify(hashes))) {
-      files.set(hash, bytes ?? (await this.folder.readWhole(id, hash)));
+    type Row = { hash: string; bytes: Uint8Array | null };
+    for (const { hash, bytes } of this.db.all<Row>(select, id, JSON.stringify(hashes))) {
+      files.set(hash, bytes ? asBuffer(bytes) : await this.folder.readWhole(id, hash));
     }
     return files;
   }
 
   fileSizes(id: string, hashes: readonly string[]): Promise<Map<string, number>> {
-    const select = this.sql<[string, number]>(
-      `SELECT hash, size FROM files
-       WHERE workspace = ? AND hash IN (SELECT value FROM json_each(?))`,
-    );
-    return attempt(() => new Map(select.raw().all(id, JSON.stringify(hashes))));
+    const select = `SELECT hash, size FROM files
+       WHERE workspace = ? AND hash IN (SELECT value FROM json_each(?))`;
+    return attempt(() => this.sizes(select, id, JSON.stringify(hashes)));
   }
 
   async *readFile(id: string, hash: string, start: number, end: number): AsyncIterable<Uint8Array> {
@@ -197,14 +193,12 @@ export class SqliteStore implements Store {
   }
 
   deleteFile(id: string, hash: string, head: number): Promise<boolean> {
-    const remove = this.sql<number>(
-      "DELETE FROM files WHERE workspace = ? AND hash = ? RETURNING size",
-    );
+    const remove = "DELETE FROM files WHERE workspace = ? AND hash = ? RETURNING size";
     return this.withFile(id, hash, async () => {
       const wasSmall = this.smallFiles.get(id, hash) !== undefined;
       const isDeleted = await this.commits.add(() => {
         if (this.workspace(id)?.head !== head) return false;
-        this.addStorage(id, -(remove.pluck().get(id, hash) ?? 0));
+        this.addStorage(id, -(this.db.get<{ size: number }>(remove, id, hash)?.size ?? 0));
         this.smallFiles.remove(id, hash);
         return true;
       });
@@ -227,28 +221,34 @@ export class SqliteStore implements Store {
   }
 
   ping(): Promise<void> {
-    return attempt(() => void this.sql("SELECT 1 FROM workspaces LIMIT 1").get());
+    return attempt(() => void this.db.get("SELECT 1 FROM workspaces LIMIT 1"));
   }
 
   close(): Promise<void> {
     this.commits.flush();
-    return attempt(() => void this.db.close());
+    return attempt(() => this.db.close());
   }
 
   private workspace(id: string): WorkspaceRecord | undefined {
-    const row = this.sql<WorkspaceRow>("SELECT * FROM workspaces WHERE id = ?").get(id);
+    const row = this.db.get<WorkspaceRow>("SELECT * FROM workspaces WHERE id = ?", id);
     return row && toRecord(row);
   }
 
+  private sizes(select: string, ...values: string[]): Map<string, number> {
+    const rows = this.db.all<{ hash: string; size: number }>(select, ...values);
+    return new Map(rows.map(({ hash, size }) => [hash, size]));
+  }
+
   private hasAnyAfter(id: string, after: number, entries: readonly Entry[]): boolean {
-    const select = this.sql(
-      "SELECT 1 FROM changes WHERE workspace = ? AND position > ? AND actor = ? AND seq = ?",
+    const select =
+      "SELECT 1 FROM changes WHERE workspace = ? AND position > ? AND actor = ? AND seq = ?";
+    return entries.some(({ actor, seq }) =>
+      this.db.get(select, id, after, JSON.stringify(actor), seq),
     );
-    return entries.some(({ actor, seq }) => select.get(id, after, JSON.stringify(actor), seq));
   }
 
   private hasFile(id: string, hash: string): boolean {
-    return !!this.sql("SELECT 1 FROM files WHERE workspace = ? AND hash = ?").get(id, hash);
+    return !!this.db.get("SELECT 1 FROM files WHERE workspace = ? AND hash = ?", id, hash);
   }
 
   /** Gives a row to each of the files that has none, or to none of them. */
@@ -258,13 +258,13 @@ export class SqliteStore implements Store {
     const fresh = [...sizes].filter(([hash]) => !this.hasFile(id, hash));
     const total = fresh.reduce((sum, [, size]) => sum + size, 0);
     if (total > 0 && workspace.storage + total > maxStorage) return "no-room";
-    for (const file of fresh) this.sql("INSERT INTO files VALUES (?, ?, ?)").run(id, ...file);
+    for (const file of fresh) this.db.run("INSERT INTO files VALUES (?, ?, ?)", id, ...file);
     this.addStorage(id, total);
     return "stored";
   }
 
   private addStorage(id: string, size: number): void {
-    this.sql("UPDATE workspaces SET storage = storage + ? WHERE id = ?").run(size, id);
+    this.db.run("UPDATE workspaces SET storage = storage + ? WHERE id = ?", size, id);
   }
 
   /** A file's row and its bytes change in two steps, so one file has one writer at a time. */
@@ -275,13 +275,6 @@ export class SqliteStore implements Store {
     });
     this.busyFiles.set(key, done);
     return done;
-  }
-
-  private sql<Row = unknown>(source: string): Statement<unknown[], Row> {
-    const statement = this.statements.get(source) ?? this.db.prepare(source);
-    this.statements.set(source, statement);
-    // The caller states the row's type next to the query that makes it.
-    return statement as Statement<unknown[], Row>;
   }
 }
 

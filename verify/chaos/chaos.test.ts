@@ -1,5 +1,6 @@
 import { cpSync, rmSync } from "node:fs";
 import { expect, test } from "vitest";
+import { findPostgres } from "../../server/testing/programs/postgres.js";
 import { openClient, temporaryFolder, TestRelay } from "../../server/testing/test-relay.js";
 import { ROOT } from "../../src/crdt/index.js";
 import { runChaos } from "./chaos.js";
@@ -9,7 +10,8 @@ import { watchForLoss } from "./witness.js";
 
 const cli = new URL("../../dist/server/cli.js", import.meta.url);
 
-test.each(BACK_ENDS)("a short run on %s loses nothing", async (backEnd) => {
+test.for(BACK_ENDS)("a short run on %s loses nothing", async (backEnd, { skip }) => {
+  skip(backEnd === "postgres" && !findPostgres(), "There is no PostgreSQL server.");
   const { edits, faults, problems } = await runChaos({
     cli,
     backEnd,

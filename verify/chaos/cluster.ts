@@ -57,7 +57,7 @@ export class Cluster {
     const [relay] = this.relays;
     const [pid, logged] = [Number(relay.child.pid), relay.stderr.length];
     limitFileSize(pid, 0);
-    await until("SQLite fails to write", () => relay.stderr.includes("SQLITE_IOERR", logged));
+    await until("SQLite fails to write", () => relay.stderr.includes("disk I/O error", logged));
     limitFileSize(pid, "unlimited");
   }
 

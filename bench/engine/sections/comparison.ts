@@ -169,7 +169,7 @@ function judge(target: Target, results: Results): string {
 }
 
 function versionOf(name: string): string {
-  const manifest = readFileSync(join("node_modules", name, "package.json"), "utf8");
+  const manifest = readFileSync(join("bench/node_modules", name, "package.json"), "utf8");
   return `${name} ${(JSON.parse(manifest) as { version: string }).version}`;
 }
 

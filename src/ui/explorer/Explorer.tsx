@@ -2,6 +2,7 @@ import {
   ArrowDownAZ,
   ArrowDownWideNarrow,
   Braces,
+  CalendarDays,
   Ellipsis,
   FileUp,
   FolderPlus,
@@ -44,6 +45,7 @@ export function Explorer({ isAlone }: { isAlone: boolean }): ReactNode {
   const isSearching = useAppState(({ search }) => search?.found !== undefined);
   const showsTrash = useAppState(({ screen }) => screen === "trash");
   const showsHistory = useAppState(({ screen }) => screen === "history");
+  const showsAgenda = useAppState(({ screen }) => screen === "agenda");
   const isOverTrash = useAppState(({ drag }) => drag?.over?.target.type === "trash");
 
   return (
@@ -90,7 +92,14 @@ export function Explorer({ isAlone }: { isAlone: boolean }): ReactNode {
       <div className="explorer-foot">
         <Button
           look="quiet"
-          className="trash-button"
+          icon={CalendarDays}
+          aria-pressed={showsAgenda}
+          onClick={() => navigation.openAgenda()}
+        >
+          Agenda
+        </Button>
+        <Button
+          look="quiet"
           icon={Trash2}
           aria-pressed={showsTrash}
           data-drop="trash"

@@ -11,12 +11,13 @@ import { FolderPane } from "./FolderPane.js";
 import { ListPane } from "./ListPane.js";
 import { PaneHeader } from "./PaneHeader.js";
 
+const AgendaPane = onDemand(async () => (await import("../agenda/AgendaPane.js")).AgendaPane);
 const FilePane = onDemand(async () => (await import("../file/FilePane.js")).FilePane);
 const HistoryPane = onDemand(async () => (await import("../history/HistoryPane.js")).HistoryPane);
 const JsonPane = onDemand(async () => (await import("./JsonPane.js")).JsonPane);
 const TrashPane = onDemand(async () => (await import("./TrashPane.js")).TrashPane);
 
-/** The right-hand side: the open folder, list or file, its history, or the trash. */
+/** The right-hand side: the open folder, list or file, its history, the trash or the agenda. */
 export function Pane(): ReactNode {
   const item = useItem(useAppState(({ outlines }) => outlines.pane.root));
   const screen = useAppState((state) => state.screen);
@@ -25,6 +26,7 @@ export function Pane(): ReactNode {
       {screen === "item" && <ItemPane key={item.id} item={item} />}
       {screen === "history" && <HistoryPane key={item.id} item={item} />}
       {screen === "trash" && <TrashPane />}
+      {screen === "agenda" && <AgendaPane />}
     </Landmark>
   );
 }

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import AxeBuilder from "@axe-core/playwright";
 import { expect, test } from "./support/test.js";
 
@@ -7,6 +8,21 @@ const bytesOf = async (person, name) =>
   (await person.downloaded(() => person.choose(name, "Download"))).bytes;
 const isAccessible = async ({ page }) =>
   expect((await new AxeBuilder({ page }).include("main").analyze()).violations).toEqual([]);
+
+/** The drafts in the browser's database, after adding `record` if it is given. */
+function storedDrafts({ page }, record?) {
+  return page.evaluate(async (record) => {
+    const done = (request) =>
+      new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
+    const database = await done(indexedDB.open("regraft-drafts"));
+    const tx = database.transaction("drafts", "readwrite");
+    if (record) tx.objectStore("drafts").put(record, [location.pathname.split("/")[2], record.key]);
+    const all = tx.objectStore("drafts").getAll();
+    await new Promise((resolve) => (tx.oncomplete = resolve));
+    database.close();
+    return all.result;
+  }, record);
+}
 
 async function type(person, name, text) {
   await person.row(name).click();
@@ -101,6 +117,65 @@ test("unsaved text outlasts looking elsewhere, and its file being moved or delet
   await second.button("Save as a new file").click();
   await first.row("draft (my version).txt").click();
   await expect(pane(first)).toContainText("precious");
+});
+
+test("unsaved text outlasts a reload and a closed tab, and two tabs' texts are both kept", async ({
+  first,
+}) => {
+  await first.upload("plan.txt", "start");
+  await first.row("plan.txt").click();
+  const tab = await first.newTab();
+  for (const person of [first, tab]) await person.button("Edit").click();
+  for (const [person, text] of [
+    [first, " one"],
+    [tab, " two"],
+  ]) {
+    await editor(person).press("End");
+    await person.page.keyboard.type(text);
+  }
+  await first.page.reload();
+  await expect(editor(first)).toHaveValue("start one");
+
+  // The other tab's text is followed while that tab is open, and outlasts being discarded here.
+  await first.button("Show them").click();
+  await tab.page.keyboard.type("!");
+  await expect(editor(first)).toHaveValue("start two!");
+  await first.button("Discard").first().click();
+  await first.page.getByRole("dialog").getByRole("button", { name: "Discard" }).click();
+  await expect(editor(first)).toHaveValue("start one");
+  await first.button("Save").click();
+  await expect(pane(tab).getByRole("alert")).toContainText("A new version arrived");
+  await tab.page.close();
+
+  await first.page.reload();
+  await expect(editor(first)).toHaveValue("start two!");
+  await first.button("Keep both").click();
+  await first.sees(["plan.txt", "plan (my version).txt"]);
+  await expect.poll(() => storedDrafts(first)).toEqual([]);
+  expect(String(await bytesOf(first, "plan.txt"))).toBe("start one");
+  expect(String(await bytesOf(first, "plan (my version).txt"))).toBe("start two!");
+});
+
+test("a draft of the first format comes back, and one that cannot be kept says so", async ({
+  first,
+}) => {
+  const record = JSON.parse(readFileSync("fixtures/drafts-1.json", "utf8"));
+  await first.upload("plan.txt", "start");
+  await first.saved();
+  await storedDrafts(first, record);
+  await first.page.reload();
+  await first.button("Save as a new file").click();
+  expect(await bytesOf(first, "Untitled (my version)")).toEqual(
+    Buffer.from("th\xe9\r\n", "latin1"),
+  );
+
+  await first.page.evaluate(() => {
+    IDBObjectStore.prototype.put = () => {
+      throw new DOMException("Full", "QuotaExceededError");
+    };
+  });
+  await type(first, "plan.txt", "no room");
+  await expect(pane(first).getByRole("alert")).toContainText("cannot keep your unsaved text");
 });
 
 test("a version that is saved while its file is deleted for good can be restored", async ({

@@ -13,6 +13,7 @@ import { App } from "./app.js";
 import { isSameWorkspace, mergeArchive, type UnpackedArchive, unpackArchive } from "./archives.js";
 import { Author } from "./author.js";
 import { explain, type ReportProgress } from "./feedback.js";
+import type { DraftKeeper } from "./files/draft-keeper.js";
 import { browserMemory, memoryOf } from "./memory.js";
 import { forgetWorkspace, recentWorkspaces, rememberWorkspace } from "./recent.js";
 
@@ -32,6 +33,8 @@ interface Opened {
   readonly app: RelayApp;
   readonly keyring: Keyring;
   readonly device: IndexedDbDevice;
+  /** Undefined if its code cannot be had. Drafts then count as unsafe. */
+  readonly draftKeeper: Promise<DraftKeeper | undefined>;
 }
 
 /** The page around the app: which workspace the address names, and making or deleting one. */
@@ -88,7 +91,7 @@ export class Shell {
       if (!home) await opened.app.session.caughtUp();
       await mergeArchive(opened.app.session, archive);
     } catch (error) {
-      if (opened !== this.current) opened.app.session.close();
+      if (opened !== this.current) close(opened);
       throw error;
     }
     if (opened !== this.current) this.show(opened, "pushState");
@@ -100,7 +103,7 @@ export class Shell {
   /** Deletes the open workspace from the relay, and then from this browser. */
   async deleteWorkspace(): Promise<void> {
     if (!this.current) return;
-    const { app, keyring, device } = this.current;
+    const { app, keyring, device, draftKeeper } = this.current;
     await app.session.api.deleteWorkspace();
     app.session.close();
     this.current = undefined;
@@ -110,9 +113,10 @@ export class Shell {
     );
     await app.session.kept();
     await device.wipe().catch(() => undefined);
+    await (await draftKeeper)?.wipe().catch(() => undefined);
     keyring.forget();
     forgetWorkspace(app.session.api.workspace);
-    for (const name of ["view", "width", "dismissed"]) app.memory.write(name, undefined);
+    for (const name of ["view", "width", "dismissed", "agenda"]) app.memory.write(name, undefined);
     history.replaceState(null, "", "/");
   }
 
@@ -149,7 +153,7 @@ export class Shell {
     const opened = await this.open(archive.workspace);
     await opened.app.session.caughtUp().catch(() => undefined);
     if (canTake(opened)) return opened;
-    opened.app.session.close();
+    close(opened);
     return undefined;
   }
 
@@ -186,7 +190,11 @@ export class Shell {
       author: this.author,
       memory: memoryOf(workspace, browserMemory),
     });
-    return { app, keyring, device };
+    const draftKeeper = import("./files/draft-keeper.js").then(
+      ({ DraftKeeper }) => new DraftKeeper(app.transfers.drafts, workspace, () => session.kept()),
+      () => undefined,
+    );
+    return { app, keyring, device, draftKeeper };
   }
 
   /** `how` is for a workspace that the address bar does not name yet. */
@@ -220,7 +228,10 @@ export class Shell {
     this.current = undefined;
     this.address?.stop();
     if (!opened) return;
-    const callOff = opened.app.retire(() => this.retiring.delete(opened));
+    const callOff = opened.app.retire(() => {
+      this.retiring.delete(opened);
+      void opened.draftKeeper.then((keeper) => keeper?.close());
+    });
     this.retiring.set(opened, callOff);
   }
 
@@ -240,4 +251,9 @@ export class Shell {
     this.keyrings.set(workspace, keyring);
     return keyring;
   }
+}
+
+function close({ app, draftKeeper }: Opened): void {
+  app.session.close();
+  void draftKeeper.then((keeper) => keeper?.close());
 }

@@ -9,7 +9,7 @@ import { nearestPlace, placeAfter } from "../workspace/places.js";
 import { currentVersions, saveVersion } from "../workspace/versions.js";
 import { ROOT } from "../workspace/workspace.js";
 import { type Feedback, plural, type ReportProgress } from "./feedback.js";
-import { Drafts } from "./files/drafts.js";
+import { Drafts, type DraftStorage } from "./files/drafts.js";
 import { hashAll, whyNotRead } from "./files/hash-all.js";
 import { loadCode } from "./files/load-code.js";
 import { Uploads } from "./files/uploads.js";
@@ -39,10 +39,26 @@ export class Transfers {
     private readonly feedback: Feedback,
   ) {
     this.uploads = new Uploads(context, feedback);
+    // The app's store is told, so that whatever selects `textSafety` from it looks again.
+    let safety = this.textSafety;
+    this.drafts.store.subscribe(() => {
+      if (safety === this.textSafety) return;
+      safety = this.textSafety;
+      context.store.setState({});
+    });
+  }
+
+  /**
+   * Where the text typed in files' editors is. "Saved" is true only of "saved". Closing the page loses
+   * nothing while it is "kept", but may while it is "keeping" or "unsafe".
+   */
+  get textSafety(): "saved" | DraftStorage {
+    const { storage } = this.drafts.store.getState();
+    return this.drafts.unsaved.length > 0 || storage === "keeping" ? storage : "saved";
   }
 
   get hasUnsavedText(): boolean {
-    return this.drafts.unsaved.length > 0;
+    return this.textSafety !== "saved";
   }
 
   /** Adds files and folders as one change. Those that cannot be added are reported; the rest go on. */

@@ -7,7 +7,7 @@ import type { FileContent, Id } from "../../workspace/item.js";
 import { saveBeside, saveVersion } from "../../workspace/versions.js";
 import type { Workspace } from "../../workspace/workspace.js";
 import type { App } from "../app.js";
-import type { Draft } from "./drafts.js";
+import { type Draft, newDraftKey } from "./drafts.js";
 
 type Parts = Pick<App, "workspace" | "session" | "transfers" | "feedback" | "navigation">;
 
@@ -21,7 +21,7 @@ export function startEditing(
 ): void {
   const { text, ...form } = decoded;
   const seen = contentsOf(workspace.doc, file).map(({ hash }) => hash);
-  transfers.drafts.open({ file, text, saved: text, form, seen });
+  transfers.drafts.open({ key: newDraftKey(), file, text, saved: text, form, seen });
 }
 
 /** A version that the file has been given since the draft was opened. */
@@ -32,26 +32,26 @@ export function arrivalFor({ doc }: Workspace, { file, seen }: Draft): FileConte
 /** If it is refused, this says why and the draft stays. */
 export function saveDraft(app: Parts, draft: Draft, mode: SaveMode, form: TextForm): Promise<void> {
   const { workspace, session, transfers, feedback, navigation } = app;
-  const { file, text } = draft;
+  const { key, file, text } = draft;
   return feedback.track("Saving…", async () => {
     const { hash, blob } = await hashBlob(new Blob([encodeText(text, form)]));
     const content = { hash, size: blob.size, type: workspace.item(file).content?.type ?? "" };
     await session.files.add([{ hash, blob }], () => {
       if (mode === "copy") {
         const copy = saveBeside(workspace, file, content);
-        transfers.drafts.update(file, { saved: text });
-        transfers.drafts.closeIfSaved(file);
+        transfers.drafts.update(key, { saved: text });
+        transfers.drafts.closeIfSaved(key);
         return navigation.open(copy);
       }
       if (!workspace.isInTree(file)) throw new CommandError("Someone has just deleted that file.");
-      const arrival = arrivalFor(workspace, transfers.drafts.get(file) ?? draft);
+      const arrival = arrivalFor(workspace, transfers.drafts.get(key) ?? draft);
       if (mode === "version" && arrival && arrival.hash !== hash) {
         throw new CommandError(
           "Not saved yet: a new version has just arrived. Choose what to keep.",
         );
       }
       saveVersion(workspace, file, content);
-      transfers.drafts.update(file, { saved: text, form, seen: [hash] });
+      transfers.drafts.update(key, { saved: text, form, seen: [hash] });
     });
     feedback.announce("Saved.");
   });

@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { useStore } from "zustand";
 import type { Draft } from "../../store/files/drafts.js";
 import { Button } from "../common/Button.js";
-import { useApp, useAppState, useItem } from "../common/context.js";
+import { useApp, useAppState } from "../common/context.js";
 import { useSaving } from "./useSaving.js";
 
 /** The way back to unsaved text whose editor is not on screen. */
@@ -10,25 +10,33 @@ export function DraftReminders(): ReactNode {
   const { drafts } = useApp().transfers;
   const { shown } = useStore(drafts.store);
   return drafts.unsaved.map(
-    (draft) => draft.file !== shown && <Reminder key={draft.file} draft={draft} />,
+    (draft) => draft.key !== shown && <Reminder key={draft.key} draft={draft} />,
   );
 }
 
 function Reminder({ draft }: { draft: Draft }): ReactNode {
-  const { navigation, workspace } = useApp();
-  const { content } = useItem(draft.file);
-  const isThere = useAppState(() => workspace.isInTree(draft.file)) && content;
+  const { navigation, workspace, transfers } = useApp();
+  // A draft from an earlier page can be of a file that this document lacks.
+  const isThere = useAppState(
+    () => workspace.isInTree(draft.file) && workspace.item(draft.file).content !== undefined,
+  );
   const { save, discard, dialog } = useSaving(draft);
   const name = workspace.describe([draft.file]);
+  const { drafts } = transfers;
+  const isSecond = useStore(drafts.store, () => drafts.of(draft.file)?.key !== draft.key);
+  const goOn = (): void => {
+    drafts.prefer(draft);
+    navigation.open(draft.file);
+  };
   return (
     <div className="toast reminder">
       <p>
         {isThere
-          ? `${name} has unsaved changes.`
+          ? `${name} has unsaved changes${isSecond ? " from another tab" : ""}.`
           : `${name} was deleted, and you have unsaved changes to it.`}
       </p>
       {isThere ? (
-        <Button onClick={() => navigation.open(draft.file)}>Go on editing</Button>
+        <Button onClick={goOn}>{isSecond ? "Show them" : "Go on editing"}</Button>
       ) : (
         <Button onClick={() => save({ mode: "copy" })}>Save as a new file</Button>
       )}

@@ -21,7 +21,7 @@ import "./file.css";
 export function FilePane({ item }: { item: Item }): ReactNode {
   const { workspace, transfers } = useApp();
   const { id, content } = item;
-  const draft = useStore(transfers.drafts.store, ({ drafts }) => drafts.get(id));
+  const draft = useStore(transfers.drafts.store, () => transfers.drafts.of(id));
   const isContested = useAppState(
     () => distinctVersions(currentVersions(workspace.doc, id)).length > 1,
   );
@@ -36,7 +36,7 @@ export function FilePane({ item }: { item: Item }): ReactNode {
   }, [isEditing]);
 
   const body = (): ReactNode => {
-    if (draft) return <TextEditor item={item} draft={draft} />;
+    if (draft) return <TextEditor key={draft.key} item={item} draft={draft} />;
     if (isContested) return <ConcurrentVersions item={item} />;
     if (content) return <OneVersion item={item} content={content} />;
     return (

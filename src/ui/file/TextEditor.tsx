@@ -1,4 +1,5 @@
 import { type KeyboardEvent, type ReactNode, useEffect } from "react";
+import { useStore } from "zustand";
 import type { Draft } from "../../store/files/drafts.js";
 import { arrivalFor } from "../../store/files/text-editing.js";
 import type { Item } from "../../workspace/item.js";
@@ -14,7 +15,8 @@ export function TextEditor({ item, draft }: { item: Item; draft: Draft }): React
   const { drafts } = transfers;
   const { save, discard, dialog } = useSaving(draft);
   const arrival = arrivalFor(workspace, draft);
-  useEffect(() => drafts.show(item.id), [drafts, item.id]);
+  const isUnsafe = useStore(drafts.store, () => transfers.textSafety === "unsafe");
+  useEffect(() => drafts.show(draft.key), [drafts, draft.key]);
 
   const onKeyDown = (event: KeyboardEvent): void => {
     if (event.key !== "s" || !(event.ctrlKey || event.metaKey)) return;
@@ -50,6 +52,11 @@ export function TextEditor({ item, draft }: { item: Item; draft: Draft }): React
           </Button>
         </div>
       )}
+      {isUnsafe && draft.text !== draft.saved && (
+        <div className="file-notice" role="alert">
+          <p>This browser cannot keep your unsaved text. Save it before you close the tab.</p>
+        </div>
+      )}
       <div className="side-by-side">
         <section>
           {arrival && <h2>Yours</h2>}
@@ -60,7 +67,7 @@ export function TextEditor({ item, draft }: { item: Item; draft: Draft }): React
             spellCheck={false}
             autoCapitalize="off"
             value={draft.text}
-            onChange={({ target }) => drafts.update(item.id, { text: target.value })}
+            onChange={({ target }) => drafts.update(draft.key, { text: target.value })}
             onKeyDown={onKeyDown}
           />
         </section>

@@ -22,21 +22,21 @@ interface Saving {
 export function useSaving(draft: Draft): Saving {
   const app = useApp();
   const { drafts } = app.transfers;
-  const { file, text, saved, form } = draft;
+  const { key, file, text, saved, form } = draft;
   const [asked, setAsked] = useState<Request | "discard">();
   const dismiss = (): void => setAsked(undefined);
 
   const saveIn = async (chosen: TextForm, { mode, staysOpen }: Request): Promise<void> => {
     dismiss();
     if (text !== saved || mode !== "version") await saveDraft(app, draft, mode, chosen);
-    if (!staysOpen) drafts.closeIfSaved(file);
+    if (!staysOpen) drafts.closeIfSaved(key);
   };
   const save = (request: Request): void => {
     const isNeedless = text === saved && request.mode === "version";
     if (!isNeedless && whyNotEncode(text, form)) setAsked(request);
     else void saveIn(form, request);
   };
-  const discard = (): void => (text === saved ? drafts.close(file) : setAsked("discard"));
+  const discard = (): void => (text === saved ? drafts.close(key) : setAsked("discard"));
 
   let dialog: ReactNode;
   if (asked === "discard") {
@@ -44,7 +44,7 @@ export function useSaving(draft: Draft): Saving {
       <Confirm
         title="Discard your changes?"
         action="Discard"
-        onConfirm={() => drafts.close(file)}
+        onConfirm={() => drafts.close(key)}
         onClose={dismiss}
       >
         What you typed in {app.workspace.describe([file])} has not been saved.

@@ -144,7 +144,7 @@ export class LocalChange implements Transaction {
     const splice = this.replica.preparedSplice ?? this.spliceAt(element, start, deleteCount, text);
     this.replica.preparedSplice = undefined;
     if (deleteCount === 0 && text === "") return;
-    ops.appendSplice(element, splice, Run.None);
+    ops.addSplice(ops.stringLog(element), splice, Run.None, this.author);
     this.finishOperation();
   }
 

@@ -10,6 +10,7 @@ export type BatchId = Index<"batch id">;
 
 /** Above this many records, a batch's memory is not worth keeping for reuse. */
 const REUSE_LIMIT = 1 << 17;
+const MANY_SPLICES = 1024;
 const FEW_ACTORS = 4;
 
 const ID_ACTOR = field(0);
@@ -45,7 +46,8 @@ export class Batch extends ChangeTable<BatchChange, BatchOp, BatchId> {
   release(): void {
     const { ops } = this;
     const records = ops.last + this.ids.last + this.changes.last + this.dependencies.last;
-    if (records > REUSE_LIMIT) return;
+    // A long history of typing is loaded once, and its tables would outweigh the text many times.
+    if (records > REUSE_LIMIT || ops.splices.length > MANY_SPLICES) return;
     if (this.laterActors.size > 0) this.laterActors.clear();
     this.hasRuns = false;
     this.ids.rewind();

@@ -2,7 +2,7 @@ import { BatchError, damaged } from "../errors.js";
 import { Action, Target } from "../op-table.js";
 import { NONE } from "../table.js";
 import { isKeystroke, keystrokeOf, lengthen, Run } from "../text/keystrokes.js";
-import type { Metadata, Scalar } from "../types.js";
+import type { Metadata, Scalar, Splice } from "../types.js";
 import type { ValueRef } from "../values.js";
 import { Batch, type BatchId } from "./batch.js";
 import { ByteReader, unzigzag } from "./bytes.js";
@@ -107,7 +107,8 @@ class ChunkDecoder {
   private splices: SpliceDecoder | undefined = undefined;
   /** The previous splice's string. */
   private spliced: BatchId = NONE;
-  private endsInRun = false;
+  /** The previous change's splice, if that is all there is to it. A run can go on from it. */
+  private loneSplice: Splice | undefined = undefined;
 
   constructor(
     private readonly reader: ByteReader,
@@ -134,22 +135,19 @@ class ChunkDecoder {
     const count = flags & ChangeFlag.Count ? reader.uint() : 1;
     if (start < 1 || start + count > MAX_COUNTER) throw damaged("a counter is out of range");
 
+    this.loneSplice = undefined;
     for (let left = count; left > 0; left--) this.operation();
     batch.closeChange(this.actor, this.seq, start, metadata);
     this.nextCounter = start + count;
-    this.endsInRun = false;
+    if (count !== 1 || metadata) this.loneSplice = undefined;
   }
 
   /** More keystrokes after the previous change, which must be one. */
   private run(run: Run): void {
-    const { batch, splices } = this;
+    const { batch, splices, loneSplice: first } = this;
     const { ops } = batch;
     if (!splices || run === Run.None || run > Run.Deleting)
       throw damaged("a change has an unknown flag");
-    const change = batch.changes.last;
-    const isLoneSplice = batch.opCount(change) === 1 && ops.action(ops.last) === Action.Splice;
-    const first =
-      isLoneSplice && !this.endsInRun && !batch.metadataOf(change) && ops.splice(ops.last);
     if (!first || !isKeystroke(first) || (first.text !== "") !== (run === Run.Typing)) {
       throw damaged("a run of keystrokes goes on from none");
     }
@@ -174,17 +172,17 @@ class ChunkDecoder {
         batch.closeChange(this.actor, this.seq + step, this.nextCounter + step - 1, undefined);
       }
     }
-    splices.pass(keystrokeOf(whole, run, steps, author), author);
+    splices.passRun(run, steps);
     this.seq += steps;
     this.nextCounter += steps;
-    this.endsInRun = true;
+    this.loneSplice = undefined;
   }
 
   private splice(header: number): void {
     const { batch } = this;
     this.splices ??= new SpliceDecoder(this.reader, batch.strings);
     if (header & SpliceFlag.String) this.spliced = this.id(Role.String);
-    const splice = this.splices.read(header);
+    const splice = (this.loneSplice = this.splices.read(header));
     this.splices.pass(splice, batch.actors[this.actor]);
     batch.ops.appendSplice(this.spliced, splice, Run.None);
   }

@@ -138,7 +138,7 @@ export class ChunkEncoder {
     const run = isKeystroke(next) ? runWith(previous, this.run, next, author) : Run.None;
     if (run === Run.None) return false;
     text.text(next.text || DELETE_KEY);
-    this.splices?.pass(next, author);
+    this.splices?.passRun(run, 1);
     this.keystroke = next;
     this.run = run;
     this.runLength++;

@@ -1,6 +1,6 @@
 /** The fields of a splice, and runs of keystrokes: all that batch format 2 adds. */
 import { damaged } from "../errors.js";
-import { NOTHING_DELETED } from "../text/keystrokes.js";
+import { NOTHING_DELETED, Run } from "../text/keystrokes.js";
 import type { Character, CharacterRange, Splice } from "../types.js";
 import { type ByteReader, type ByteWriter, unzigzag, zigzag } from "./bytes.js";
 import type { ChunkStrings } from "./chunk-strings.js";
@@ -14,13 +14,19 @@ export class SpliceCursor {
   /** The index after the last insertion. */
   protected nextIndex = 0;
 
-  /** To be called after each splice, or after a whole run with its last keystroke. */
+  /** To be called after each splice. */
   pass({ text, index, deleted }: Splice, author: string): void {
     if (text !== "") {
       this.actor = author;
       this.nextIndex = index + text.length;
       this.index = this.nextIndex - 1;
     } else if (deleted.length > 0) this.index = deleted[deleted.length - 1].index;
+  }
+
+  /** To be called after `steps` more keystrokes. */
+  passRun(run: Run, steps: number): void {
+    this.index += run === Run.Backspacing ? -steps : steps;
+    if (run === Run.Typing) this.nextIndex += steps;
   }
 }
 

@@ -138,7 +138,7 @@ export class History extends ChangeTable<ChangeRow, Row, Row> {
     const run = runWith(last, ops.run(before), next, author.name);
     if (run === Run.None) return;
 
-    ops.dropSplice(author);
+    ops.dropKeystroke(author);
     this.changes.last = previous;
     author.changes.pop();
     author.count--;

@@ -25,6 +25,9 @@ export class Importer {
   /** The batch's actors, by the batch's own indexes. */
   private readonly actors: (Actor | undefined)[];
 
+  /** The string of the last splice. Most name the same one as the splice before. */
+  private spliced: { id: BatchId; author: Actor; log: StringLog } | undefined = undefined;
+
   constructor(
     private readonly history: History,
     private readonly batch: Batch,
@@ -106,6 +109,7 @@ export class Importer {
     for (let op = batch.firstOp(change); op <= last; op++) {
       if (!this.copyOperation(op, author)) {
         ops.discardAfter(before, author);
+        this.spliced = undefined;
         return false;
       }
       ops.stamp(author, counter++);
@@ -117,10 +121,10 @@ export class Importer {
     const { ops } = this;
     const source = this.batch.ops;
     const action = source.action(op);
+    if (action === Action.Splice) return this.copySplice(op, author);
     const target = source.target(op);
 
     const object = this.resolve(source.object(op), author);
-    if (action === Action.Splice) return this.copySplice(op, object, author);
     let slot = 0;
     if (target === Target.Key) {
       if (object === UNKNOWN || ops.action(object) !== Action.MakeMap) return false;
@@ -151,19 +155,30 @@ export class Importer {
     return true;
   }
 
-  private copySplice(op: BatchOp, element: Row, author: Actor): boolean {
-    const { ops } = this;
-    if (element === UNKNOWN || !ops.isString(element)) return false;
-    const log = ops.stringLog(element);
-    const splice = this.batch.ops.splice(op);
+  private copySplice(op: BatchOp, author: Actor): boolean {
+    const source = this.batch.ops;
+    const log = this.stringLog(source.object(op), author);
+    if (!log) return false;
+    const splice = source.splice(op);
     const { text, index, parent, side, deleted } = splice;
-    for (const range of deleted) {
-      if (range.length === 0 || !this.mayName(author, log, range, range.length - 1)) return false;
+    for (let at = 0; at < deleted.length; at++) {
+      const { length } = deleted[at];
+      if (length === 0 || !this.mayName(author, log, deleted[at], length - 1)) return false;
     }
     if (text === "" ? deleted.length === 0 : index !== log.countOf(author)) return false;
     if (parent ? !this.mayName(author, log, parent, 0) : side === "left") return false;
-    ops.appendSplice(element, splice, this.batch.ops.run(op));
+    this.ops.addSplice(log, splice, source.run(op), author);
     return true;
+  }
+
+  /** Undefined unless `id` is a string that `author` may name. */
+  private stringLog(id: BatchId, author: Actor): StringLog | undefined {
+    const { ops, spliced } = this;
+    if (spliced?.id === id && spliced.author === author) return spliced.log;
+    const element = this.resolve(id, author);
+    if (element === UNKNOWN || !ops.isString(element)) return undefined;
+    this.spliced = { id, author, log: ops.stringLog(element) };
+    return this.spliced.log;
   }
 
   /** Whether the character `further` on from this one exists, and `author` may name its operation. */

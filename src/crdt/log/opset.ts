@@ -1,6 +1,7 @@
 import { Action, OpCell, OpTable } from "../op-table.js";
 import { NONE } from "../table.js";
-import type { Id } from "../types.js";
+import type { Run } from "../text/keystrokes.js";
+import type { Id, Splice } from "../types.js";
 import { type Actor, Actors, type Row } from "./actors.js";
 import { Ids } from "./ids.js";
 import { StringLog } from "./string-log.js";
@@ -41,7 +42,11 @@ export class OpSet extends OpTable<Row, Row> {
     cells[at + OpCell.Element] =
       this.action(row) === Action.Move ? this.element(this.from(row)) : row;
     actor.addOperation(counter, row);
-    if (this.action(row) === Action.Splice) this.stringLog(this.object(row)).add(row, actor);
+  }
+
+  /** Adds `actor`'s splice of the string that `log` is about. It must be stamped next. */
+  addSplice(log: StringLog, splice: Splice, run: Run, actor: Actor): void {
+    log.add(this.appendSplice(log.element, splice, run), actor, splice.text.length);
   }
 
   isString(element: Row): boolean {
@@ -64,10 +69,13 @@ export class OpSet extends OpTable<Row, Row> {
     return [...this.strings.keys()].filter((element) => this.splicesOf(element).length > 0);
   }
 
-  /** Drops the newest operation, a splice. It has written to no part of its row but `append`'s. */
-  dropSplice(actor: Actor): void {
+  /**
+   * Drops the newest operation, a keystroke that the run before it is taking over. Its row needs no
+   * zeroing, as a splice writes only what `append` and `stamp` do.
+   */
+  dropKeystroke(actor: Actor): void {
     const row = this.last;
-    this.stringLog(this.object(row)).retract(row, actor);
+    this.stringLog(this.object(row)).retract(actor, true);
     this.splices.pop();
     actor.forgetRowsAfter(--this.rows.last as Row);
   }
@@ -76,7 +84,7 @@ export class OpSet extends OpTable<Row, Row> {
   discardAfter(last: Row, actor: Actor): void {
     for (let row = this.last; row > last; row--) {
       if (this.action(row) === Action.Splice) {
-        this.stringLog(this.object(row)).retract(row, actor);
+        this.stringLog(this.object(row)).retract(actor, false);
         this.splices.pop();
       } else if (this.action(row) === Action.Put) {
         this.values.retract(this.valueRef(row));

@@ -2,55 +2,72 @@ import { Run } from "../text/keystrokes.js";
 import type { Actor, Row } from "./actors.js";
 import type { OpSet } from "./opset.js";
 
+interface Writer {
+  readonly actor: Actor;
+  /** How many characters it has written. */
+  count: number;
+  /** Those of its splices that insert. */
+  readonly insertions: Row[];
+}
+
 /** The splices of one string, and which characters they wrote (R13). It says nothing of their order. */
 export class StringLog {
   /** In order of arrival. */
   readonly splices: Row[] = [];
-  /** By actor: those of its splices that insert. */
-  private readonly insertions = new Map<Actor, Row[]>();
-  private readonly putLength: number;
+  private readonly writers = new Map<Actor, Writer>();
+  private recent: Writer;
 
   constructor(
     private readonly ops: OpSet,
-    private readonly element: Row,
+    readonly element: Row,
   ) {
-    this.putLength = String(ops.value(element)).length;
+    const actor = ops.actorOf(element);
+    this.recent = { actor, count: String(ops.value(element)).length, insertions: [] };
+    this.writers.set(actor, this.recent);
   }
 
-  add(op: Row, actor: Actor): void {
+  /** Notes a splice that inserts `length` characters. */
+  add(op: Row, actor: Actor, length: number): void {
     this.splices.push(op);
-    if (this.ops.splice(op).text === "") return;
-    const own = this.insertions.get(actor);
-    if (own) own.push(op);
-    else this.insertions.set(actor, [op]);
+    if (length === 0) return;
+    const writer = this.writer(actor);
+    writer.count += length;
+    writer.insertions.push(op);
   }
 
-  /** The opposite of `add`, for the newest splice. */
-  retract(op: Row, actor: Actor): void {
-    this.splices.pop();
-    if (this.ops.splice(op).text !== "") this.insertions.get(actor)?.pop();
+  /** Forgets the newest splice. Its characters go too, unless the one before it has taken them over. */
+  retract(actor: Actor, keepsCharacters: boolean): void {
+    const op = this.splices.pop();
+    const writer = this.writer(actor);
+    if (!op || writer.insertions.at(-1) !== op) return;
+    writer.insertions.pop();
+    if (!keepsCharacters) writer.count = this.ops.splice(op).index;
   }
 
   /** How many characters `actor` has written. */
   countOf(actor: Actor): number {
-    const last = this.insertions.get(actor)?.at(-1);
-    if (last === undefined) return this.ops.actorOf(this.element) === actor ? this.putLength : 0;
-    const { index, text } = this.ops.splice(last);
-    return index + text.length;
+    return this.writer(actor).count;
   }
 
   /** The counter of the operation that wrote a character. `index` must be below `countOf(actor)`. */
   counterOf(actor: Actor, index: number): number {
     const { ops } = this;
-    const own = this.insertions.get(actor) ?? [];
+    const { insertions } = this.writer(actor);
     let low = -1;
-    for (let high = own.length - 1; low < high;) {
+    for (let high = insertions.length - 1; low < high;) {
       const middle = (low + high + 1) >> 1;
-      if (ops.splice(own[middle]).index <= index) low = middle;
+      if (ops.splice(insertions[middle]).index <= index) low = middle;
       else high = middle - 1;
     }
     if (low < 0) return ops.counter(this.element);
-    const op = own[low];
+    const op = insertions[low];
     return ops.counter(op) + (ops.run(op) === Run.Typing ? index - ops.splice(op).index : 0);
+  }
+
+  private writer(actor: Actor): Writer {
+    if (this.recent.actor === actor) return this.recent;
+    let writer = this.writers.get(actor);
+    if (!writer) this.writers.set(actor, (writer = { actor, count: 0, insertions: [] }));
+    return (this.recent = writer);
   }
 }

@@ -30,7 +30,8 @@ export class RestoreApplyReapply implements Validity {
     let since: Row = NONE;
     for (let op = first; op <= ops.last; op++) {
       const action = ops.action(op);
-      if (action < Action.Delete) placements.add(op);
+      if (action === Action.Splice) continue;
+      if (action !== Action.Delete) placements.add(op);
       if (action === Action.Move) (arrivals ??= []).push(op);
       else if (!this.trackLifecycle(op) || !this.mayLiftRefusal(op)) continue;
       if (since === NONE || ops.compare(op, since) < 0) since = op;

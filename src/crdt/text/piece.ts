@@ -12,11 +12,15 @@ export class Piece {
   /** Its parent's next child on the same side. */
   sibling: Piece | undefined = undefined;
 
-  // Its place in the PieceOrder.
+  // Its neighbours in reading order, deleted or not.
+  previous: Piece | undefined = undefined;
+  next: Piece | undefined = undefined;
+
+  // Its place in the tree of Offsets.
   up: Piece | undefined = undefined;
   earlier: Piece | undefined = undefined;
   later: Piece | undefined = undefined;
-  /** How many characters show in its subtree of the PieceOrder. */
+  /** How many characters show in its subtree there. */
   size = 0;
 
   constructor(

@@ -1,6 +1,6 @@
 import type { Character, CharacterRange, Splice } from "../types.js";
 import { deletion, NOTHING_DELETED } from "./keystrokes.js";
-import { PieceOrder } from "./piece-order.js";
+import { Offsets } from "./offsets.js";
 import { Piece } from "./piece.js";
 import { Writing } from "./writing.js";
 
@@ -25,10 +25,13 @@ export interface Passage extends CharacterRange {
  * are ever siblings, and subtrees do not interleave.
  */
 export class Text {
+  /** In UTF-16 units. */
+  length = 0;
   private readonly writings = new Map<string, Writing>();
   /** The root of the tree. It has no characters, and no left children. */
   private readonly start = new Piece(new Writing(""), 0, 0, true);
-  private readonly order = new PieceOrder(this.start);
+  /** Made when an offset is first needed. Loading a string, merging and reading it need none. */
+  private index: Offsets | undefined = undefined;
   private recent: Writing | undefined = undefined;
   private spelled: string | undefined;
 
@@ -38,15 +41,11 @@ export class Text {
     this.spelled = text;
   }
 
-  get length(): number {
-    return this.order.length;
-  }
-
   toString(): string {
     if (this.spelled !== undefined) return this.spelled;
     const all = new Uint16Array(this.length);
     let length = 0;
-    for (const piece of this.order.shown()) {
+    for (const piece of this.shown()) {
       const { units } = piece.writing;
       for (let at = piece.index; at < piece.index + piece.length; at++) all[length++] = units[at];
     }
@@ -56,7 +55,8 @@ export class Text {
   /** Gives effect to a splice that makes sense (R12), once all that it names is here. */
   apply(actor: string, splice: Splice, listener?: EditListener): void {
     this.spelled = undefined;
-    for (const range of splice.deleted) this.delete(range, listener);
+    const { deleted } = splice;
+    for (let at = 0; at < deleted.length; at++) this.delete(deleted[at], listener);
     if (splice.text === "") return;
     this.insert(this.writingOf(actor), splice);
     listener?.(this.offsetOf({ actor, index: splice.index }, "before"), 0, splice.text);
@@ -66,15 +66,15 @@ export class Text {
   spliceAt(actor: string, start: number, deleteCount: number, text: string): Splice {
     const deleted = deleteCount === 0 ? NOTHING_DELETED : this.rangesAt(start, deleteCount);
     if (text === "") return deletion(deleted);
-    const piece = start === 0 ? this.start : this.order.at(start - 1);
-    return this.spliceInto(piece, start - this.order.offsetOf(piece), actor, text, deleted);
+    const piece = start === 0 ? this.start : this.offsets.at(start - 1);
+    return this.spliceInto(piece, start - this.offsets.offsetOf(piece), actor, text, deleted);
   }
 
   /** The splice by which `actor` inserts directly before a character, which may be deleted. */
   spliceBefore(actor: string, next: Character, text: string): Splice {
     const piece = this.pieceOf(next);
     const isFirst = next.index === piece.index;
-    const previous = isFirst ? (this.order.previous(piece) ?? this.start) : piece;
+    const previous = isFirst ? (piece.previous ?? this.start) : piece;
     const count = isFirst ? previous.length : next.index - piece.index;
     return this.spliceInto(previous, count, actor, text, NOTHING_DELETED);
   }
@@ -90,19 +90,22 @@ export class Text {
   }
 
   isAllBy(actor: string): boolean {
-    return this.order.shown().every((piece) => piece.writing.actor === actor);
+    return this.shown().every((piece) => piece.writing.actor === actor);
   }
 
   characterAt(offset: number): Character {
-    const piece = this.order.at(offset);
-    return { actor: piece.writing.actor, index: piece.index + offset - this.order.offsetOf(piece) };
+    const piece = this.offsets.at(offset);
+    return {
+      actor: piece.writing.actor,
+      index: piece.index + offset - this.offsets.offsetOf(piece),
+    };
   }
 
   /** The offset on one side of a character. The two sides of a deleted one are the same. */
   offsetOf(character: Character, side: "before" | "after"): number {
     const piece = this.pieceOf(character);
     const within = character.index - piece.index + (side === "after" ? 1 : 0);
-    return this.order.offsetOf(piece) + (piece.isDeleted ? 0 : within);
+    return this.offsets.offsetOf(piece) + (piece.isDeleted ? 0 : within);
   }
 
   /** A range of one actor's characters, cut wherever others have come between them. */
@@ -121,16 +124,27 @@ export class Text {
     return spell(this.writingOf(actor).units.subarray(index, index + length));
   }
 
+  private get offsets(): Offsets {
+    return (this.index ??= new Offsets(this.start));
+  }
+
+  private shown(): Piece[] {
+    const pieces: Piece[] = [];
+    for (let piece = this.start.next; piece; piece = piece.next)
+      if (!piece.isDeleted) pieces.push(piece);
+    return pieces;
+  }
+
   private unitAt(offset: number): number {
-    const piece = this.order.at(offset);
-    return piece.writing.units[piece.index + offset - this.order.offsetOf(piece)];
+    const piece = this.offsets.at(offset);
+    return piece.writing.units[piece.index + offset - this.offsets.offsetOf(piece)];
   }
 
   private rangesAt(start: number, count: number): CharacterRange[] {
     const ranges: { actor: string; index: number; length: number }[] = [];
     for (const end = start + count; start < end;) {
-      const piece = this.order.at(start);
-      const skipped = start - this.order.offsetOf(piece);
+      const piece = this.offsets.at(start);
+      const skipped = start - this.offsets.offsetOf(piece);
       const { actor } = piece.writing;
       const index = piece.index + skipped;
       const length = Math.min(piece.length - skipped, end - start);
@@ -152,7 +166,7 @@ export class Text {
     deleted: readonly CharacterRange[],
   ): Splice {
     const index = this.writingOf(actor).length;
-    const next = count < piece.length ? piece : piece.rightChild && this.order.next(piece);
+    const next = count < piece.length ? piece : piece.rightChild && piece.next;
     if (next) {
       const parent = {
         actor: next.writing.actor,
@@ -174,15 +188,14 @@ export class Text {
       else this.split(above, parent.index + 1);
     }
     writing.write(text);
+    this.length += text.length;
 
     const goesOn = above.writing === writing && above.index + above.length === index;
     if (goesOn && !isLeft && !above.rightChild && !above.isDeleted) {
       above.length += text.length;
-      return this.order.recount(above);
+      return this.index?.recount(above);
     }
-    const piece = new Piece(writing, index, text.length, false);
-    writing.add(piece);
-    this.adopt(above, isLeft, piece);
+    this.adopt(above, isLeft, new Piece(writing, index, text.length, false));
   }
 
   /** R14: of the children on one side, the least is nearest to the parent. */
@@ -198,8 +211,17 @@ export class Text {
     // It goes beyond the whole subtree of the nearer sibling.
     let neighbour = nearer ?? parent;
     for (let child = nearer?.[side]; child; child = child.sibling ?? child[side]) neighbour = child;
-    if (isLeft) this.order.addBefore(neighbour, piece);
-    else this.order.addAfter(neighbour, piece);
+    this.addAfter(isLeft ? (neighbour.previous ?? this.start) : neighbour, piece);
+  }
+
+  private addAfter(previous: Piece, piece: Piece): void {
+    const { next } = previous;
+    piece.previous = previous;
+    piece.next = next;
+    previous.next = piece;
+    if (next) next.previous = piece;
+    piece.writing.add(piece);
+    this.index?.addAfter(previous, piece);
   }
 
   private delete({ actor, index, length }: CharacterRange, listener?: EditListener): void {
@@ -208,13 +230,14 @@ export class Text {
       let piece = writing.pieceAt(index);
       length = Math.min(end, piece.index + piece.length) - index;
       if (piece.isDeleted) continue;
-      listener?.(this.order.offsetOf(piece) + index - piece.index, length, "");
+      listener?.(this.offsets.offsetOf(piece) + index - piece.index, length, "");
+      this.length -= length;
       if (!this.handToNeighbour(piece, index, length)) {
         piece = this.split(piece, index);
         this.split(piece, index + length);
         piece.isDeleted = true;
       }
-      this.order.recount(piece);
+      this.index?.recount(piece);
     }
   }
 
@@ -243,8 +266,7 @@ export class Text {
     rest.rightChild = piece.rightChild;
     piece.rightChild = rest;
     piece.length = kept;
-    piece.writing.add(rest);
-    this.order.addAfter(piece, rest);
+    this.addAfter(piece, rest);
     return rest;
   }
 

@@ -1,20 +1,22 @@
 import type { Piece } from "./piece.js";
 
 /**
- * A string's pieces in reading order, deleted ones included. It turns offsets into pieces and back.
+ * Turns offsets in a string into pieces, and back.
  *
  * It is a splay tree: whatever is used moves to the top. Edits cluster, so most find their piece at
  * once, and any series of them takes logarithmic time for each.
  */
-export class PieceOrder {
-  constructor(private top: Piece) {}
+export class Offsets {
+  private top: Piece;
 
-  /** How many characters show. */
-  get length(): number {
-    return this.top.size;
+  /** Takes in `first` and all that follow it. */
+  constructor(first: Piece) {
+    const pieces: Piece[] = [];
+    for (let piece: Piece | undefined = first; piece; piece = piece.next) pieces.push(piece);
+    this.top = balance(pieces, 0, pieces.length) ?? first;
   }
 
-  /** The piece that shows the character at `offset`, which must be below `length`. */
+  /** The piece that shows the character at `offset`. There must be one. */
   at(offset: number): Piece {
     let piece = this.top;
     for (;;) {
@@ -32,52 +34,15 @@ export class PieceOrder {
     return this.raise(piece).earlier?.size ?? 0;
   }
 
-  next(piece: Piece): Piece | undefined {
-    let next = this.raise(piece).later;
-    while (next?.earlier) next = next.earlier;
-    return next && this.raise(next);
-  }
-
-  previous(piece: Piece): Piece | undefined {
-    let previous = this.raise(piece).earlier;
-    while (previous?.later) previous = previous.later;
-    return previous && this.raise(previous);
-  }
-
   addAfter(neighbour: Piece, piece: Piece): void {
     const { later } = this.raise(neighbour);
     neighbour.later = undefined;
-    this.crown(piece, count(neighbour), later);
-  }
-
-  addBefore(neighbour: Piece, piece: Piece): void {
-    const { earlier } = this.raise(neighbour);
-    neighbour.earlier = undefined;
-    this.crown(piece, earlier, count(neighbour));
+    this.top = join(count(neighbour), piece, later);
   }
 
   /** Must follow a change to a piece's length, or its deletion. */
   recount(piece: Piece): void {
     count(this.raise(piece));
-  }
-
-  /** The pieces that show. It does not recurse, since a splay tree can be deep. */
-  shown(): Piece[] {
-    const pieces: Piece[] = [];
-    const path: Piece[] = [];
-    for (let piece: Piece | undefined = this.top; ; piece = piece.later) {
-      for (; piece && piece.size > 0; piece = piece.earlier) path.push(piece);
-      if (!(piece = path.pop())) return pieces;
-      if (!piece.isDeleted) pieces.push(piece);
-    }
-  }
-
-  private crown(piece: Piece, earlier: Piece | undefined, later: Piece | undefined): void {
-    piece.earlier = earlier;
-    piece.later = later;
-    if (earlier) earlier.up = piece;
-    if (later) later.up = piece;
-    this.top = count(piece);
   }
 
   private raise(piece: Piece): Piece {
@@ -93,6 +58,20 @@ export class PieceOrder {
     }
     return (this.top = piece);
   }
+}
+
+function balance(pieces: readonly Piece[], start: number, end: number): Piece | undefined {
+  if (start === end) return undefined;
+  const middle = (start + end) >> 1;
+  return join(balance(pieces, start, middle), pieces[middle], balance(pieces, middle + 1, end));
+}
+
+function join(earlier: Piece | undefined, piece: Piece, later: Piece | undefined): Piece {
+  piece.earlier = earlier;
+  piece.later = later;
+  if (earlier) earlier.up = piece;
+  if (later) later.up = piece;
+  return count(piece);
 }
 
 function count(piece: Piece): Piece {

@@ -164,7 +164,14 @@ export class DocReader {
   occupantOf(element: Id): Id | undefined {
     const row = this.replica.element(element);
     const { ops, view, placements } = this.replica;
-    const winner = row === ROOT_ROW ? NONE : view.winnerBeside(placements.current(row));
+    if (row === ROOT_ROW) return undefined;
+    const placement = placements.current(row);
+    // A placement that one batch both made and replaced has never shown, and does not know its slot.
+    const key = view.keyOf(placement);
+    const winner =
+      typeof key === "string"
+        ? view.atKey(ops.object(placement), key)
+        : view.winnerBeside(placement);
     return winner === NONE ? undefined : ops.idOf(winner);
   }
 

@@ -49,7 +49,7 @@ function* randomHistories(count) {
       const member = random.pick(members);
       member.time = step + random.below(20);
       if (random.chance(0.2)) member.pull(random.pick(members));
-      else workAtRandom(member, random);
+      else workAtRandom(member, random, seed % 2 === 0);
       if (random.chance(0.3)) finish(timeline.read());
     }
     sync(...members);

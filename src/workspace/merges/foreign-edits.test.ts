@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { ROOT } from "../../crdt/index.js";
 import { Random } from "../../crdt/testing/random.js";
-import { randomEdit } from "../../crdt/testing/random-edits.js";
+import { randomEdit, randomEditWithText } from "../../crdt/testing/random-edits.js";
 import { CommandError } from "../commands.js";
 import { activityOf } from "../history/deeds.js";
 import { putAllBack, putItemBack } from "../history/put-back.js";
@@ -23,12 +23,12 @@ function attempt(command) {
 
 test("whatever shapes other programs write, they can be told, remedied and put back", () => {
   let told = 0;
-  for (let seed = 0; seed < 60; seed++) {
+  for (let seed = 0; seed < 90; seed++) {
     const random = new Random(seed);
     const [members] = team(["Ann", "Bob"], START);
     for (let step = 0; step < 30; step++) {
       const { doc } = random.pick(members);
-      doc.change((tx) => randomEdit(doc, tx, random));
+      doc.change((tx) => (seed % 3 ? randomEdit : randomEditWithText)(doc, tx, random));
       if (random.chance(0.1)) sync(...members);
     }
     sync(...members);

@@ -14,6 +14,7 @@ import {
 import { file, sync, team } from "../history/testing/member.js";
 import { finish } from "../history/work.js";
 import { erase, restore } from "../trash.js";
+import { joinedAway } from "./joined-away.js";
 import { Notices } from "./notices.js";
 import { Remedies } from "./remedies.js";
 import { tell } from "./wording.js";
@@ -220,4 +221,56 @@ test("a restored JSON value does not overwrite what has taken its key", () => {
   expect(told(ann)[0]).toContain("Bob replaced “server” in “J”");
   choose(ann, "Restore “server” in “J”");
   expect(ann.doc.toJSON(id.value)).toMatchObject({ server: "gone", "server 2": { new: 1 } });
+});
+
+test("typing in one task at once raises no notice", () => {
+  const { ann, bob, id } = annAndBob();
+  ann.type(id.t, "name", "ea");
+  bob.type(id.t, "name", "oo");
+  move(bob.workspace, id.L, { parent: id.A });
+  sync(ann, bob);
+  expect([ann.workspace.nameOf(id.t), told(ann), told(bob)]).toEqual(["teaoo", [], []]);
+});
+
+test.each([
+  ["Keep yours", ["tea"]],
+  ["Keep Bob’s", ["milk"]],
+  ["Keep both", ["milk", "tea"]],
+])("typing in a name that someone replaces is offered back: %s", (label, expected) => {
+  const { ann, bob, id } = annAndBob();
+  for (const key of "ea") ann.type(id.t, "name", key);
+  bob.doc.change((tx) => tx.put(id.t, "name", "milk"));
+  sync(ann, bob);
+  expect([told(ann), told(bob)]).toEqual([
+    [
+      "You typed in the name of “milk”, but Bob replaced it at the same time. Yours is kept, but hidden.",
+    ],
+    [],
+  ]);
+  choose(ann, label);
+  expect(names(ann, id.L)).toEqual(expected);
+});
+
+test("two notes that were started at once can both be kept", () => {
+  const { ann, bob, id } = annAndBob();
+  for (const text of ["by ", "train"]) ann.type(id.t, "note", text);
+  bob.type(id.t, "note", "on Friday");
+  sync(ann, bob);
+  expect(told(ann)).toHaveLength(1);
+  choose(ann, "Keep both");
+  sync(ann, bob);
+  expect([bob.workspace.item(id.t).note, told(bob)]).toEqual(["on Friday\nby train", []]);
+});
+
+test("typing in a task that someone deletes is in the trash with it, and is no join", () => {
+  const { ann, bob, id } = annAndBob();
+  ann.type(id.t, "name", "ea");
+  remove(bob.workspace, id.t);
+  sync(ann, bob);
+  expect(told(ann)).toEqual([
+    "You typed in “tea”, but Bob deleted it at the same time. It is in the trash.",
+  ]);
+  expect(joinedAway(ann.narrator, noticesOf(ann)[0])).toBeUndefined();
+  choose(ann, "Restore “tea”");
+  expect(names(ann, id.L)).toEqual(["tea"]);
 });

@@ -11,7 +11,7 @@ import { Notices } from "./notices.js";
 import { Remedies } from "./remedies.js";
 import { tell } from "./wording.js";
 
-const FIELDS = ["name", "done", "content"];
+const FIELDS = ["name", "note", "done", "content"];
 
 /**
  * The definition in docs/merges-and-history.md, by brute force: it tries every operation of the author's
@@ -34,6 +34,7 @@ function overruledEdits(changes, author) {
   const raced = (a, b) => !knew(a, b) && !knew(b, a);
 
   const elementOf = (id) => oracle.elementOf(id);
+  const subjectOf = (edit) => (edit.action === "splice" ? edit.object : elementOf(edit.id));
   const current = (element) => oracle.current.get(element);
   const targets = (it) => oracle.predecessorsOf(it.id).map(elementOf);
   const isReplaced = (element, edit) =>
@@ -61,12 +62,12 @@ function overruledEdits(changes, author) {
     );
 
   function inEffect(edit) {
-    const element = elementOf(edit.id);
+    const element = subjectOf(edit);
     const now = current(element);
-    const isAsGood =
+    const isAsGood = () =>
       isDeepStrictEqual(now.slot, edit.slot) ||
       ("after" in edit.slot && op(edit.from)?.object !== edit.object);
-    if (edit.action === "move" && !(now.object === edit.object && isAsGood)) {
+    if (edit.action === "move" && !(now.object === edit.object && isAsGood())) {
       return oracle.fates.get(edit.id) === "rejected" ? "cycle" : "moved";
     }
     if (!isInTrash(element)) {
@@ -80,6 +81,11 @@ function overruledEdits(changes, author) {
       steps.every((step) => knew(who, step)) && removers.some((it) => knew(who, it));
     const tookIt = (it) => raced(it, edit) || steps.some((s) => raced(s, edit) && !knew(it, s));
     if ([...steps, ...removers].some(meantIt) || !removers.some(tookIt)) return undefined;
+    if (edit.action === "splice") {
+      const [occupant] = oracle.slots(now.object).get(now.slot.key) ?? [];
+      if (!occupant || isInTrash(occupant)) return "deleted";
+      return oracle.toJSON(occupant) === oracle.toJSON(element) ? undefined : "overwritten";
+    }
     const overwrites = edit.action !== "move" && edit.predecessors.length > 0;
     return isField(edit) || overwrites ? "deleted" : "stranded";
   }
@@ -92,7 +98,7 @@ function overruledEdits(changes, author) {
       edit.action !== "move" &&
       edit.predecessors.some((it) => current(elementOf(it)).id !== it && misses(edit, it)) &&
       heirs(edit.id, () => true).some(shows);
-    const own = isReplaced(elementOf(edit.id), edit) ? undefined : inEffect(edit);
+    const own = isReplaced(subjectOf(edit), edit) ? undefined : inEffect(edit);
     return own ?? (isDoubled ? "doubled" : undefined);
   }
 
@@ -113,10 +119,11 @@ test("every overruled edit yields a notice to its author, and no other edit does
     deleted: 0,
     survived: 0,
     hidden: 0,
+    overwritten: 0,
     doubled: 0,
   };
   let withdrawn = 0;
-  for (let seed = 0; seed < 120; seed++) {
+  for (let seed = 0; seed < 150; seed++) {
     const random = new Random(seed);
     const [members] = team(["Ann", "Bob", "Cy"], START);
     // Each lasts as long as a page does, so what is checked is the incremental answer.
@@ -148,7 +155,7 @@ test("every overruled edit yields a notice to its author, and no other edit does
         [members[at], finders[at]] = [reloaded, new Notices(reloaded.narrator)];
       }
       if (random.chance(0.12)) members[at].pull(random.pick(members));
-      else workAtRandom(members[at], random);
+      else workAtRandom(members[at], random, seed >= 120);
       if (random.chance(0.1)) check(at);
       else finish(finders[at].find());
     }

@@ -47,6 +47,15 @@ export class Member {
     this.doc.apply(other.doc.changesSince(this.doc.version()));
   }
 
+  /** Types at the end of a name or a note, which it starts if there is none. */
+  type(item: Id, key: string, text: string): void {
+    const old = this.doc.value(item, key);
+    this.workspace.change("typing", (tx) => {
+      if (typeof old === "string") tx.splice(item, key, old.length, 0, text);
+      else tx.put(item, key, text);
+    });
+  }
+
   json(item: Id): JsonCommands {
     return new JsonCommands(this.workspace, new JsonTree(this.doc, item));
   }

@@ -17,7 +17,7 @@ export const START: NewItem[] = [
 ];
 
 /** Does one thing that the app lets people do, or tries to. */
-export function workAtRandom(member: Member, random: Random): void {
+export function workAtRandom(member: Member, random: Random, types = false): void {
   const { doc, workspace } = member;
   const items = workspace.subtree(ROOT);
   const item = random.pick(items.slice(1)) as Id | undefined;
@@ -28,7 +28,10 @@ export function workAtRandom(member: Member, random: Random): void {
   const json = items.find((id) => workspace.item(id).kind === "json");
   const roll = random.below(20);
   try {
-    if (roll < 1) workspace.undoStack.reverse("undo");
+    // All the typing is in one task, so that it meets other typing.
+    const task = items.find((id) => workspace.item(id).kind === "task");
+    if (types && task && random.chance(0.3)) typeOrReplace(member, task, word, random);
+    else if (roll < 1) workspace.undoStack.reverse("undo");
     else if (roll < 2) restore(workspace, trashedItems(workspace).at(0) ?? ROOT);
     else if (roll < 4 || !item) {
       commands.add(workspace, [random.pick([newFolder(word), newTask(word)])], place);
@@ -42,6 +45,12 @@ export function workAtRandom(member: Member, random: Random): void {
   } catch (error) {
     if (!(error instanceof commands.CommandError)) throw error;
   }
+}
+
+function typeOrReplace(member: Member, task: Id, word: string, random: Random): void {
+  const key = random.pick(["name", "note"]);
+  if (random.chance(0.7)) member.type(task, key, word);
+  else member.workspace.change("replacing", (tx) => tx.put(task, key, word));
 }
 
 function editJson(member: Member, item: Id, word: string, random: Random): void {

@@ -1,0 +1,81 @@
+import { expect, test } from "vitest";
+import { ROOT } from "../../crdt/index.js";
+import { add, newFolder, newList, newTask, setDone } from "../commands.js";
+import { activityOf } from "./deeds.js";
+import { ItemHistory } from "./item-history.js";
+import { putAllBack, putItemBack } from "./put-back.js";
+import { StretchFinder } from "./stretches.js";
+import { sync, team } from "./testing/member.js";
+import { Timeline } from "./timeline.js";
+import { finish } from "./work.js";
+
+function annAndBob() {
+  const [[ann, bob], id] = team(
+    ["Ann", "Bob"],
+    [newFolder("A"), newList("L", [newTask("tea"), newTask("milk")])],
+  );
+  return { ann, bob, id };
+}
+
+/** Without the two changes that made the workspace. */
+function feed({ narrator }, item?) {
+  const all = finish(new Timeline(narrator.log).read());
+  const own = item ? finish(new ItemHistory(narrator, item).among(all)) : all;
+  const { changes, starts } = finish(
+    new StretchFinder(narrator).among(own.filter((change) => change > 1)),
+  );
+  return changes
+    .map((change) => activityOf(narrator, change, starts.get(change)))
+    .map(({ who, did }) => `${who} ${did}`);
+}
+
+test("a stretch of typing is one entry, whoever else is typing", () => {
+  const { ann, bob, id } = annAndBob();
+  for (const key of "pot") {
+    ann.time = bob.time += 500;
+    ann.type(id.tea, "name", key);
+    bob.type(id.milk, "note", key);
+    sync(ann, bob);
+  }
+  expect(feed(ann)).toEqual(["You renamed “tea” to “teapot”", "Bob edited the note on “milk”"]);
+  expect(feed(ann, id.milk)).toEqual(["Bob edited the note on “milk”"]);
+});
+
+test("a pause or another edit ends it, and each entry has the text of its time", () => {
+  const { ann, id } = annAndBob();
+  ann.type(id.tea, "name", "p");
+  ann.time += 600_000;
+  ann.type(id.tea, "name", "o");
+  setDone(ann.workspace, id.tea, true);
+  ann.type(id.tea, "name", "t");
+  expect(feed(ann)).toEqual([
+    "You renamed “tea” to “teap”",
+    "You renamed “teap” to “teapo”",
+    "You ticked “teapot”",
+    "You renamed “teapo” to “teapot”",
+  ]);
+});
+
+test("a new task and the rest of its name are one entry, with live text or without", () => {
+  const { ann, id } = annAndBob();
+  const [jam] = add(ann.workspace, [newTask("j")], { parent: id.L });
+  for (const key of "am") ann.type(jam, "name", key);
+  for (const name of ["oat", "oat milk"]) ann.doc.change((tx) => tx.put(id.milk, "name", name));
+  expect(feed(ann)).toEqual(["You added “jam” to “L”", "You renamed “milk” to “oat milk”"]);
+});
+
+test("putting back takes out what was typed since, and keeps the string for those who type in it", () => {
+  for (const putBack of [putItemBack, putAllBack]) {
+    const { ann, bob, id } = annAndBob();
+    ann.doc.change((tx) => tx.put(ROOT, "liveText", true));
+    const timeline = new Timeline(ann.narrator.log);
+    const past = finish(timeline.replayTo(finish(timeline.read()).at(-1)));
+    ann.type(id.tea, "name", "pot");
+    sync(ann, bob);
+    expect(putBack(ann.workspace, past, id.tea).hasChanged).toBe(true);
+    expect(ann.doc.toJSON()).toEqual(past.doc.toJSON());
+    bob.type(id.tea, "name", "s");
+    sync(ann, bob);
+    expect(ann.workspace.nameOf(id.tea)).toBe("teas");
+  }
+});

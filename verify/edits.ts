@@ -8,7 +8,8 @@ type Key = string | number;
 export type Edit =
   | readonly ["put" | "insert", object: Id, Key, Json]
   | readonly ["delete", object: Id, Key]
-  | readonly ["move", object: Id, Key, element: Id];
+  | readonly ["move", object: Id, Key, element: Id]
+  | readonly ["splice", object: Id, Key, start: number, deleteCount: number, text: string];
 
 const VALUES: Json[] = [1, {}, []];
 
@@ -17,11 +18,15 @@ export function possibleEdits(doc: Doc, bound: Bound, starting: readonly Id[]): 
   const elements = bound.kinds === "all" ? allElements(doc) : starting;
   const edits: Edit[] = [];
 
+  if (bound.kinds === "text" || bound.kinds === "splices")
+    edits.push(...possibleSplices(doc, elements));
+  if (bound.kinds === "splices") return edits;
+
   for (const element of bound.kinds === "moves" ? [] : elements) {
     const place = doc.location(element);
     if (place?.state !== "shown") continue;
     edits.push(["delete", place.object, place.key]);
-    if (bound.kinds === "replacing") edits.push(["put", place.object, place.key, VALUES[0]]);
+    if (bound.kinds !== "all") edits.push(["put", place.object, place.key, VALUES[0]]);
   }
 
   for (const object of elements.filter((element) => doc.typeOf(element) !== "scalar")) {
@@ -43,6 +48,25 @@ export function possibleEdits(doc: Doc, bound: Bound, starting: readonly Id[]): 
   return edits;
 }
 
+/** At each offset: inserting a character, deleting one, and replacing two with two. */
+function possibleSplices(doc: Doc, elements: readonly Id[]): Edit[] {
+  // Each edit of a history writes characters of its own, so that a wrong order shows.
+  const changes = Object.values(doc.version()).reduce((sum, count) => sum + count);
+  const unit = 0x100 + 16 * (doc.actor.charCodeAt(0) % 16) + 2 * changes;
+  const [one, two] = [String.fromCharCode(unit), String.fromCharCode(unit, unit + 1)];
+  return elements.flatMap((element) => {
+    const [place, text] = [doc.location(element), doc.toJSON(element)];
+    if (place?.state !== "shown" || typeof text !== "string") return [];
+    return [...Array(text.length + 1).keys()].flatMap((start) =>
+      [one, "", two].flatMap((inserted, count): Edit[] =>
+        start + count > text.length
+          ? []
+          : [["splice", place.object, place.key, start, count, inserted]],
+      ),
+    );
+  });
+}
+
 /** Makes the edit, and throws unless its author sees it do what it would to plain JSON. */
 export function makeEdit(doc: Doc, edit: Edit): void {
   const [, object, key] = edit;
@@ -59,6 +83,14 @@ export function makeEdit(doc: Doc, edit: Edit): void {
       case "delete":
         tx.delete(object, key);
         return following;
+      case "splice": {
+        const [, , , start, count, text] = edit;
+        // `possibleSplices` has seen that it is a string.
+        const [element, old] = [doc.get(object, key), doc.value(object, key) as string];
+        tx.splice(object, key, start, count, text);
+        equal(doc.value(object, key), old.slice(0, start) + text + old.slice(start + count));
+        return element;
+      }
     }
   });
   equal(doc.get(object, key), expected, "the author does not see the edit");

@@ -18,12 +18,20 @@ export interface Outcome {
   withRejected: number;
   withLost: number;
   withException: number;
+  withSiblings: number;
   /** The first history that failed a check. The search ends there. */
   counterexample?: string;
 }
 
 export function emptyOutcome(): Outcome {
-  return { histories: 0, deliveries: 0, withRejected: 0, withLost: 0, withException: 0 };
+  return {
+    histories: 0,
+    deliveries: 0,
+    withRejected: 0,
+    withLost: 0,
+    withException: 0,
+    withSiblings: 0,
+  };
 }
 
 export function addOutcomes(a: Outcome, b: Outcome): Outcome {
@@ -33,6 +41,7 @@ export function addOutcomes(a: Outcome, b: Outcome): Outcome {
     withRejected: a.withRejected + b.withRejected,
     withLost: a.withLost + b.withLost,
     withException: a.withException + b.withException,
+    withSiblings: a.withSiblings + b.withSiblings,
     counterexample: a.counterexample ?? b.counterexample,
   };
 }
@@ -111,10 +120,22 @@ class Explorer {
     const moves = [...oracle.fates.keys()];
     const fates = [...oracle.fates.values()];
     const trash = elements.filter((element) => oracle.isTrashed(element));
-    const expected = [objects.map((object) => [...oracle.slots(object)]), trash, fates];
+    const strings = oracle.strings();
+    const texts = strings.map((string) => oracle.textOf(string));
+    const expected = [
+      objects.map((object) => [...oracle.slots(object)]),
+      trash,
+      fates,
+      texts.map(({ text }) => text),
+    ];
     const check = (doc: Doc): void => {
       const slots = objects.map((object) => slotsOf(doc, object));
-      const actual = [slots, doc.trash(), moves.map((move) => doc.fate(move))];
+      const actual = [
+        slots,
+        doc.trash(),
+        moves.map((move) => doc.fate(move)),
+        strings.map((string) => doc.toJSON(string)),
+      ];
       if (!isSame(actual, expected)) equal(JSON.stringify(actual), JSON.stringify(expected));
       this.outcome.deliveries++;
     };
@@ -135,6 +156,7 @@ class Explorer {
     if (fates.includes("rejected")) this.outcome.withRejected++;
     if (fates.includes("lost")) this.outcome.withLost++;
     if (oracle.keptRemovals > 0) this.outcome.withException++;
+    if (texts.some(({ hasSiblings }) => hasSiblings)) this.outcome.withSiblings++;
   }
 
   private replicaAfter(delivery: Delivery, actor: string): Doc {

@@ -19,6 +19,7 @@ const COLUMNS = {
   withRejected: "With a rejected move",
   withLost: "With a lost move",
   withException: "With R10's exception",
+  withSiblings: "With two inserts at one place",
 } as const;
 
 async function verify(bound: Bound): Promise<Outcome> {

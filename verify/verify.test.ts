@@ -43,6 +43,15 @@ test.each([
   expect(outcome.withLost).toBeGreaterThan(0);
 });
 
+test.each([
+  ["splices among moves, deletes and overwrites", { ...BOUNDS.text, orders: "causal" }],
+  ["three splices", { ...BOUNDS.splices, edits: 3, orders: "any" }],
+])("every history of %s equals the oracle", (_, bound) => {
+  const outcome = verify(bound);
+  expect(outcome.counterexample).toBeUndefined();
+  expect(outcome.withSiblings).toBeGreaterThan(0);
+});
+
 describe("a broken rule yields a counterexample", () => {
   const { "R10: there is no exception": noException, ...others } = MUTANTS;
 

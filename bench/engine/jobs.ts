@@ -1,7 +1,7 @@
 /** What the main process asks of a worker, and what it gets back. */
 import { type Effort, ENOUGH_RUNS, type Measurement, sampleInTurns } from "../report/sampling.js";
 import { formatMs } from "../report/units.js";
-import type { LibraryName } from "./libraries/library.js";
+import type { LibraryName, WITH_TEXT } from "./libraries/library.js";
 import type { VariantName } from "./variants/variants.js";
 import type { ShapeName } from "./workloads/growth.js";
 
@@ -10,7 +10,16 @@ export type LibraryTask =
   | { task: "build" | "save" | "load" | "memory" | "local-moves"; size: number }
   | { task: "remote-move"; size: number; count: number };
 
+export type TypingTask = `typing-${"size" | "replay" | "load" | "replay-memory" | "load-memory"}`;
+
 export type Job =
+  /** `file` is where "typing-size" leaves the text for those that load it. */
+  | {
+      task: TypingTask;
+      typist: (typeof WITH_TEXT)[number];
+      trace: string | undefined;
+      file: string;
+    }
   /** `file` is where the task "save" leaves the large tree for those that follow. */
   | (LibraryTask & { library: LibraryName; file: string })
   | { task: "paper-moves" | "paper-adds"; variant: VariantName; count: number }

@@ -1,7 +1,7 @@
 /** The process in which one job runs. It loads no library but the one that it measures. */
 import { readFileSync, writeFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
-import { serveTrials, type Trial } from "../report/sampling.js";
+import { serveTrials, settledMemory, type Trial } from "../report/sampling.js";
 import type { Job } from "./jobs.js";
 import { LIBRARIES, WITH_MOVES } from "./libraries/library.js";
 import * as large from "./workloads/large-tree.js";
@@ -40,7 +40,24 @@ async function libraryTrial(
   }
 }
 
+async function typingTrial(job: Extract<Job, { typist: string }>): Promise<Trial> {
+  const typing = await import("./workloads/typing.js");
+  const [library, trace] = [await LIBRARIES[job.typist](), typing.traceAt(job.trace)];
+  const saved = job.task.includes("load") && new Uint8Array(readFileSync(job.file));
+  const make = saved ? () => library.text(saved) : typing.typeIn(library, trace);
+  if (job.task.endsWith("memory")) return () => typing.memory(library, make, trace);
+  if (job.task === "typing-size") {
+    const text = make();
+    writeFileSync(job.file, text.save());
+    return () => typing.gzippedSize(text);
+  }
+  // Reading the recording has left garbage, which is not the library's to collect.
+  await settledMemory();
+  return typing.time(make, trace);
+}
+
 serveTrials(async (job: Job, leaveNote) => {
+  if ("typist" in job) return typingTrial(job);
   if ("library" in job) return libraryTrial(job, leaveNote);
   if ("variant" in job) {
     const { VARIANTS } = await import("./variants/variants.js");

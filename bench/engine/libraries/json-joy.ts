@@ -1,7 +1,13 @@
 /** Parent pointers, and delete-plus-insert. Values are constants, which cost less than text. */
 import { type ArrApi, Model, type ObjApi, Patch, s } from "json-joy/lib/json-crdt/index.js";
-import type { Entry, Handle, Item, List, Replica, Tree } from "./library.js";
-import { pointerEntries, pointerHandles, pointerTo, type PointerTree } from "./shapes.js";
+import type { Entry, Handle, Item, List, Replica, Text, Tree } from "./library.js";
+import {
+  deleteAndInsert,
+  pointerEntries,
+  pointerHandles,
+  pointerTo,
+  type PointerTree,
+} from "./shapes.js";
 
 /** Lower session IDs are reserved. */
 const FIRST_SESSION = 0x10000;
@@ -98,4 +104,22 @@ export function tree(peer: number, saved?: Uint8Array): Tree {
 
 export function list(peer: number, content: number[] | Uint8Array): List {
   return new JoyList(peer, Array.isArray(content) ? s.arr(content.map((n) => s.con(n))) : content);
+}
+
+export function text(saved?: Uint8Array): Text {
+  const model = saved ? Model.fromBinary(saved) : Model.create(s.str(""), FIRST_SESSION);
+  const { api } = model as Model;
+  const string = api.str([]);
+  const editable = {
+    delete: (start: number, count: number) => string.del(start, count),
+    insert: (start: number, inserted: string) => string.ins(start, inserted),
+  };
+  return {
+    change(edits) {
+      deleteAndInsert(editable, edits);
+      api.flush();
+    },
+    read: () => string.view(),
+    save: () => model.toBinary(),
+  };
 }

@@ -51,6 +51,18 @@ export interface List extends Replica {
   read(): readonly number[];
 }
 
+export type Edit = readonly [start: number, deleteCount: number, text: string];
+
+export interface TextLibrary {
+  /** One string, empty or loaded. */
+  text(saved?: Uint8Array): Text;
+}
+
+export interface Text extends Pick<Replica, "save" | "saveSmall"> {
+  change(edits: readonly Edit[]): void;
+  read(): string;
+}
+
 /** Each is imported on demand, so that a process holds only the library that it measures. */
 export const LIBRARIES = {
   Regraft: () => import("./regraft.js"),
@@ -61,6 +73,8 @@ export const LIBRARIES = {
 } satisfies Record<string, () => Promise<Library>>;
 
 export type LibraryName = keyof typeof LIBRARIES;
+
+export const WITH_TEXT = ["Regraft", "Loro", "Yjs", "json-joy"] as const;
 
 /** The libraries that have a move. The others fake one, and a merge can loop or duplicate it. */
 export const WITH_MOVES: readonly LibraryName[] = ["Regraft", "Loro"];

@@ -1,7 +1,7 @@
 /** Loro's Tree, with ordered siblings as it has by default, and its MovableList. */
 import { LoroDoc, type TreeID } from "loro-crdt";
-import type { Entry, Handle, Item, List, Replica, Tree } from "./library.js";
-import { nestedEntries } from "./shapes.js";
+import type { Entry, Handle, Item, List, Replica, Text, Tree } from "./library.js";
+import { deleteAndInsert, nestedEntries } from "./shapes.js";
 
 type Node = { id: TreeID; meta: Item; children: Node[] };
 
@@ -108,4 +108,18 @@ export function tree(peer: number, saved?: Uint8Array): Tree {
 
 export function list(peer: number, content: number[] | Uint8Array): List {
   return new LoroList(peer, content);
+}
+
+export function text(saved?: Uint8Array): Text {
+  const doc = saved ? LoroDoc.fromSnapshot(saved) : new LoroDoc();
+  const string = doc.getText("text");
+  return {
+    change(edits) {
+      deleteAndInsert(string, edits);
+      doc.commit();
+    },
+    read: () => string.toString(),
+    save: () => doc.export({ mode: "snapshot" }),
+    saveSmall: () => doc.export({ mode: "update" }),
+  };
 }

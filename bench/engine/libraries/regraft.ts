@@ -1,6 +1,6 @@
 /** The app's own shape: an item is a map of `kind`, `name` and, for a folder, a `children` list. */
 import { Doc, type Id, ROOT, type Transaction } from "../../../src/crdt/index.js";
-import type { Entry, Handle, Item, List, Replica, Tree } from "./library.js";
+import type { Entry, Handle, Item, List, Replica, Text, Tree } from "./library.js";
 import { nestedEntries } from "./shapes.js";
 
 type Node = { name: string; children?: Node[] };
@@ -113,4 +113,17 @@ export function tree(peer: number, saved?: Uint8Array): Tree {
 
 export function list(peer: number, content: number[] | Uint8Array): List {
   return new RegraftList(peer, content);
+}
+
+export function text(saved?: Uint8Array): Text {
+  const doc = saved ? Doc.load(saved) : new Doc();
+  if (!saved) doc.change((tx) => tx.put(ROOT, "text", ""));
+  return {
+    change: (edits) =>
+      doc.change((tx) => {
+        for (const edit of edits) tx.splice(ROOT, "text", edit[0], edit[1], edit[2]);
+      }),
+    read: () => doc.value(ROOT, "text") as string,
+    save: () => doc.save(),
+  };
 }

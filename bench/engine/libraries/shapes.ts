@@ -1,5 +1,5 @@
 /** The two shapes that a tree has as JSON. */
-import type { Entry, Handle } from "./library.js";
+import type { Edit, Entry, Handle } from "./library.js";
 
 /** A flat map of items by key, each with its parent's key. Siblings have no order. */
 export type PointerTree = Record<Handle, { kind: string; name: string; parent: number | null }>;
@@ -33,4 +33,17 @@ export function nestedEntries<Node extends { children?: Node[] }>(
   };
   visit(top, undefined);
   return entries;
+}
+
+export function deleteAndInsert(
+  string: {
+    delete(start: number, count: number): unknown;
+    insert(start: number, text: string): unknown;
+  },
+  edits: readonly Edit[],
+): void {
+  for (const edit of edits) {
+    if (edit[1] > 0) string.delete(edit[0], edit[1]);
+    if (edit[2] !== "") string.insert(edit[0], edit[2]);
+  }
 }

@@ -1,7 +1,7 @@
 /** Parent pointers, and delete-plus-insert. */
 import * as Y from "yjs";
-import type { Entry, Handle, Item, List, Replica, Tree } from "./library.js";
-import { pointerEntries, pointerHandles, pointerTo } from "./shapes.js";
+import type { Entry, Handle, Item, List, Replica, Text, Tree } from "./library.js";
+import { deleteAndInsert, pointerEntries, pointerHandles, pointerTo } from "./shapes.js";
 
 class YjsReplica implements Replica {
   protected readonly doc = new Y.Doc();
@@ -99,4 +99,16 @@ export function tree(peer: number, saved?: Uint8Array): Tree {
 
 export function list(peer: number, content: number[] | Uint8Array): List {
   return new YjsList(peer, content);
+}
+
+export function text(saved?: Uint8Array): Text {
+  const doc = new Y.Doc();
+  if (saved) Y.applyUpdate(doc, saved);
+  const string = doc.getText("text");
+  return {
+    change: (edits) => doc.transact(() => deleteAndInsert(string, edits)),
+    read: () => string.toJSON(),
+    save: () => Y.encodeStateAsUpdate(doc),
+    saveSmall: () => Y.encodeStateAsUpdateV2(doc),
+  };
 }

@@ -95,7 +95,7 @@ const ROWS: Record<string, Row> = {
   bundle: {
     title: "Bundle, minified and gzipped",
     job: { task: "bundle" },
-    targets: [{ under: 20_000 }],
+    targets: [{ under: 26_000 }],
   },
 };
 

@@ -1,8 +1,9 @@
 import { describe, expect, test } from "vitest";
-import { LIBRARIES, WITH_MOVES } from "../libraries/library.js";
+import { LIBRARIES, WITH_MOVES, WITH_TEXT } from "../libraries/library.js";
 import { growthTime, SHAPES } from "./growth.js";
 import * as large from "./large-tree.js";
 import { concurrentAdds, concurrentMoves, concurrentReorders } from "./merges.js";
+import { generateTrace, time, typeIn } from "./typing.js";
 
 // Every trial checks its own result, and throws if that is wrong.
 describe.each(Object.keys(LIBRARIES))("%s", (name) => {
@@ -36,4 +37,11 @@ test("a library that skips its work is caught", async () => {
 
 test.each(Object.keys(SHAPES))("the growth workload %s makes what it should", (shape) => {
   expect(growthTime(SHAPES[shape], 200)).not.toThrow();
+});
+
+test.each(WITH_TEXT)("%s types, saves and loads a text", async (name) => {
+  const [library, trace] = [await LIBRARIES[name](), generateTrace(500)];
+  const saved = typeIn(library, trace)().save();
+  expect(time(() => library.text(saved), trace)).not.toThrow();
+  expect(time(() => library.text(), trace)).toThrow();
 });

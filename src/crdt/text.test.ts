@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import {
   batchFormat,
@@ -129,6 +130,7 @@ describe("concurrent typing", () => {
     type(b, 3, "pot");
     sync(a, b);
     expect([textOf(a), a.trash().map((id) => a.toJSON(id))]).toEqual(["milk", ["teapot"]]);
+    expect(Doc.load(a.save()).occupantOf(a.trash()[0])).toBe(a.get(ROOT, "t"));
   });
 
   test("in a long text, by three people, ends as the oracle says", () => {
@@ -282,4 +284,16 @@ describe("formats", () => {
     b.apply(writeBatch(run));
     expect([textOf(b), b.changesSince({ o: 1 })]).toEqual(["", writeBatch(run)]);
   });
+});
+
+test("document-2.bin opens whole, and is written back as it was", () => {
+  const saved = new Uint8Array(
+    readFileSync(new URL("../../fixtures/document-2.bin", import.meta.url)),
+  );
+  const doc = Doc.load(saved);
+  expect([doc.toJSON(), doc.trash().map((id) => doc.toJSON(id))]).toEqual([
+    { l: ["日本😀"], t: "bbb the cup 321" },
+    ["old and gone"],
+  ]);
+  expect([doc.version(), doc.save()]).toEqual([{ o: 1, a: 12, b: 7, m: 1 }, saved]);
 });

@@ -162,6 +162,9 @@ test("a draft of the first format comes back, and one that cannot be kept says s
   const record = JSON.parse(readFileSync("fixtures/drafts-1.json", "utf8"));
   await first.upload("plan.txt", "start");
   await first.saved();
+  await expect
+    .poll(() => first.page.evaluate(() => indexedDB.databases()))
+    .toContainEqual({ name: "regraft-drafts", version: 1 });
   await storedDrafts(first, record);
   await first.page.reload();
   await first.button("Save as a new file").click();

@@ -3,6 +3,8 @@ import { distinctNames, gatherNames } from "../workspace/known-people.js";
 import type { App } from "./app.js";
 import { inSlices } from "./slices.js";
 
+export { findTypedDetails } from "../workspace/typed-details.js";
+
 /** A key press waits for this many steps of the search, which is all of it in most workspaces. */
 const QUICK_STEPS = 10;
 

@@ -12,8 +12,11 @@ import { Address, pathOf } from "./address.js";
 import { App } from "./app.js";
 import { isSameWorkspace, mergeArchive, type UnpackedArchive, unpackArchive } from "./archives.js";
 import { Author } from "./author.js";
+import { loadDetailsTyped } from "./details-typed.js";
 import { explain, type ReportProgress } from "./feedback.js";
 import type { DraftKeeper } from "./files/draft-keeper.js";
+import { keepDrafts } from "./files/keep-drafts.js";
+import { firstInput } from "./first-input.js";
 import { browserMemory, memoryOf } from "./memory.js";
 import { forgetWorkspace, recentWorkspaces, rememberWorkspace } from "./recent.js";
 
@@ -33,7 +36,6 @@ interface Opened {
   readonly app: RelayApp;
   readonly keyring: Keyring;
   readonly device: IndexedDbDevice;
-  /** Undefined if its code cannot be had. Drafts then count as unsafe. */
   readonly draftKeeper: Promise<DraftKeeper | undefined>;
 }
 
@@ -190,10 +192,8 @@ export class Shell {
       author: this.author,
       memory: memoryOf(workspace, browserMemory),
     });
-    const draftKeeper = import("./files/draft-keeper.js").then(
-      ({ DraftKeeper }) => new DraftKeeper(app.transfers.drafts, workspace, () => session.kept()),
-      () => undefined,
-    );
+    const draftKeeper = keepDrafts(app, () => session.kept());
+    void firstInput().then(loadDetailsTyped);
     return { app, keyring, device, draftKeeper };
   }
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { newList, newTask } from "./commands.js";
-import { setAssignee, setDue } from "./details.js";
+import { setAssignee, setDue } from "./detail-commands.js";
 import { outlineOf } from "./formats/outline.js";
 import { distinctNames, gatherNames } from "./known-people.js";
 import { fork, holding, merge } from "./testing/tiny-trees.js";

@@ -40,7 +40,8 @@ const BEFORE_PERSON =
  *
  * Then make the cuts and call `putDetails` in one change, and in an undo step of its own, so that
  * undo gives the words back. The caret moves back by the length of the cuts before it.
- * `typingContext(app)` gives the context.
+ * In the page, call it as `detailsTyped(app, text, caret)`, which supplies the context and keeps this
+ * code out of the first load.
  */
 export function findTypedDetails(
   text: string,

@@ -5,8 +5,8 @@
 import { type IDBPDatabase, openDB } from "idb";
 import * as v from "valibot";
 import type { Id } from "../../workspace/item.js";
+import { DRAFT_DATABASE } from "./drafts.js";
 
-const DATABASE = "regraft-drafts";
 const SCHEMA_VERSION = 1;
 const STORE = "drafts";
 
@@ -82,7 +82,7 @@ export class DraftDatabase {
       this.close();
       this.onLoss();
     };
-    const opened = await openDB(DATABASE, SCHEMA_VERSION, {
+    const opened = await openDB(DRAFT_DATABASE, SCHEMA_VERSION, {
       upgrade: (database) => void database.createObjectStore(STORE),
       blocking: lose,
       terminated: lose,

@@ -2,6 +2,8 @@ import { createStore } from "zustand/vanilla";
 import type { TextForm } from "../../workspace/formats/text.js";
 import type { Id } from "../../workspace/item.js";
 
+export const DRAFT_DATABASE = "regraft-drafts";
+
 /** A text file that is being edited. */
 export interface Draft {
   /** Tells it from other drafts, which can be of the same file if they were begun in other tabs. */

@@ -1,13 +1,13 @@
 import { Ellipsis } from "lucide-react";
 import { memo, type ReactNode, useId } from "react";
+import type { App } from "../../store/app.js";
 import { setDone } from "../../workspace/commands.js";
 import type { Id } from "../../workspace/item.js";
-import type { Workspace } from "../../workspace/workspace.js";
 import { useApp, useAppState, useCanEdit, useItem } from "../common/context.js";
 import { MenuButton } from "../common/Menu.js";
 import { detailActions } from "../task/detail-actions.js";
 import { TaskDetails } from "../task/TaskDetails.js";
-import { parseMarkup } from "../text/markup.js";
+import { plainText } from "../text/plain-text.js";
 import { RichText } from "../text/RichText.js";
 
 export const AgendaRow = memo(function AgendaRow({ id }: { id: Id }): ReactNode {
@@ -19,7 +19,7 @@ function TaskRow({ id }: { id: Id }): ReactNode {
   const app = useApp();
   const { workspace, navigation, feedback } = app;
   const { name, done } = useItem(id);
-  const place = useAppState(() => placeOf(workspace, id));
+  const place = useAppState(() => placeOf(app, id));
   const canEdit = useCanEdit();
   const nameId = useId();
   const show = (): void => navigation.show(id, true);
@@ -61,16 +61,11 @@ function TaskRow({ id }: { id: Id }): ReactNode {
 }
 
 /** Its list, and the task that it is directly inside, if any. */
-function placeOf(workspace: Workspace, id: Id): string {
+function placeOf(app: App, id: Id): string {
+  const { workspace } = app;
   const above = workspace.pathTo(id).slice(0, -1);
   const list = above.findLast((each) => workspace.sortOf(each) !== "task");
   return [...new Set([list, above.at(-1)])]
-    .flatMap((each) => (each ? plainText(workspace.nameOf(each)) : []))
+    .flatMap((each) => (each ? plainText(app, workspace.nameOf(each)) : []))
     .join(" / ");
-}
-
-function plainText(text: string): string {
-  return parseMarkup(text)
-    .map(({ start, end }) => text.slice(start, end))
-    .join("");
 }

@@ -1,19 +1,17 @@
 /** The dialogs that set tasks' due date and person. */
 import { Check } from "lucide-react";
 import { type ComponentProps, type ReactNode, useEffect, useState } from "react";
+import type { App } from "../../store/app.js";
 import { allPeople, peopleAtHand } from "../../store/known-people.js";
 import { addDays, nextWeekday } from "../../workspace/days.js";
-import {
-  type Details,
-  MAX_ASSIGNEE_LENGTH,
-  personKey,
-  setAssignee,
-  setDue,
-} from "../../workspace/details.js";
+import { setAssignee, setDue } from "../../workspace/detail-commands.js";
+import { type Details, MAX_ASSIGNEE_LENGTH, personKey } from "../../workspace/details.js";
 import type { Id } from "../../workspace/item.js";
+import { quote } from "../../workspace/quoting.js";
 import { Button } from "../common/Button.js";
 import { useApp, useAppState } from "../common/context.js";
 import { Dialog } from "../common/Dialog.js";
+import { plainText } from "../text/plain-text.js";
 import { fullDate, weekdayAndDate } from "./due-words.js";
 import { useToday } from "./useToday.js";
 import "./detail-pickers.css";
@@ -32,7 +30,8 @@ interface Suggestion {
 }
 
 export function DuePicker({ ids, onClose }: PickerProps): ReactNode {
-  const { workspace, feedback } = useApp();
+  const app = useApp();
+  const { workspace, feedback } = app;
   const today = useToday();
   const days = {
     Today: today,
@@ -45,7 +44,7 @@ export function DuePicker({ ids, onClose }: PickerProps): ReactNode {
       ids={ids}
       onClose={onClose}
       detail="due"
-      title={`Due date for ${workspace.describe(ids)}`}
+      title={`Due date for ${describe(app, ids)}`}
       suggestions={Object.entries(days).map(([label, value]) => ({
         label,
         value,
@@ -77,7 +76,7 @@ export function PersonPicker({ ids, onClose }: PickerProps): ReactNode {
       ids={ids}
       onClose={onClose}
       detail="assignee"
-      title={`Assign ${workspace.describe(ids)}`}
+      title={`Assign ${describe(app, ids)}`}
       suggestions={names.map((name, at) => ({
         value: name,
         label: name,
@@ -93,6 +92,11 @@ export function PersonPicker({ ids, onClose }: PickerProps): ReactNode {
       }}
     />
   );
+}
+
+function describe(app: App, ids: readonly Id[]): string {
+  const { workspace } = app;
+  return ids.length > 1 ? workspace.describe(ids) : quote(plainText(app, workspace.nameOf(ids[0])));
 }
 
 interface PickerParts extends PickerProps {

@@ -6,7 +6,7 @@ import type { LibraryName } from "./libraries/library.js";
 
 /** What a page would import to do these workloads, and the WebAssembly that this fetches. */
 const ENTRIES: Record<LibraryName, { code: string; wasm?: string }> = {
-  Regraft: { code: `export * from ${JSON.stringify(resolve("src/crdt/index.ts"))};` },
+  Regraft: { code: `export { Doc, ROOT } from ${JSON.stringify(resolve("src/crdt/index.ts"))};` },
   Loro: {
     code: `export { LoroDoc } from "loro-crdt/bundler";`,
     wasm: "loro-crdt/bundler/loro_wasm_bg.wasm",

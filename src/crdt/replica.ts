@@ -42,11 +42,17 @@ export class Replica {
     const first = (row + 1) as Row;
     this.validity.update(first);
     if (ops.last - row > MANY_OPERATIONS) view.reserve(first);
-    for (let op = first; op <= ops.last; op++) {
-      if (ops.action(op) === Action.Splice) view.splice(op, recorder?.listenTo(ops.object(op)));
+    if (ops.splices.length > 0) {
+      for (let op = first; op <= ops.last; op++)
+        if (ops.action(op) === Action.Splice) this.showSplice(op);
     }
     if (recorder) recorder.updateView(first);
     else view.update();
+  }
+
+  /** R15: a splice needs no verdict from validity. */
+  showSplice(op: Row): void {
+    this.view.splice(op, this.recorder?.listenTo(this.ops.object(op)));
   }
 
   /** Takes back the uncommitted operations that `author` added after `row`. */

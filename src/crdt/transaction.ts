@@ -145,7 +145,8 @@ export class LocalChange implements Transaction {
     this.replica.preparedSplice = undefined;
     if (deleteCount === 0 && text === "") return;
     ops.addSplice(ops.stringLog(element), splice, Run.None, this.author);
-    this.finishOperation();
+    this.stamp();
+    this.replica.showSplice(ops.last);
   }
 
   /** Adds the change to the history, unless it is empty. */
@@ -294,10 +295,15 @@ export class LocalChange implements Transaction {
   }
 
   private finishOperation(): Row {
-    const { ops, history } = this.replica;
-    ops.stamp(this.author, history.maxCounter + ops.last - this.before);
+    const { ops } = this.replica;
+    this.stamp();
     this.replica.integrateAfter((ops.last - 1) as Row);
     return ops.last;
+  }
+
+  private stamp(): void {
+    const { ops, history } = this.replica;
+    ops.stamp(this.author, history.maxCounter + ops.last - this.before);
   }
 }
 

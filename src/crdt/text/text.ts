@@ -6,6 +6,7 @@ import { Writing } from "./writing.js";
 
 /** `String.fromCharCode` takes its units as arguments, which must fit on the stack. */
 const UNITS_AT_ONCE = 4096;
+const FIRST_SURROGATE = 0xd800;
 
 /** Hears of each edit that a splice comes to, in offsets of the text as it then is. */
 export type EditListener = (start: number, deleteCount: number, text: string) => void;
@@ -33,6 +34,8 @@ export class Text {
   /** Made when an offset is first needed. Loading a string, merging and reading it need none. */
   private index: Offsets | undefined = undefined;
   private recent: Writing | undefined = undefined;
+  /** False only if no surrogate was ever written. */
+  private hasSurrogates = false;
   private spelled: string | undefined;
 
   /** Starts as the string that `actor` put. */
@@ -81,7 +84,7 @@ export class Text {
 
   /** Whether `offset` is between the halves of a surrogate pair. */
   cutsPair(offset: number): boolean {
-    if (offset === 0 || offset === this.length) return false;
+    if (!this.hasSurrogates || offset === 0 || offset === this.length) return false;
     return this.unitAt(offset - 1) >> 10 === 0x36 && this.unitAt(offset) >> 10 === 0x37;
   }
 
@@ -187,7 +190,7 @@ export class Text {
       if (isLeft) above = this.split(above, parent.index);
       else this.split(above, parent.index + 1);
     }
-    writing.write(text);
+    if (writing.write(text) >= FIRST_SURROGATE) this.hasSurrogates = true;
     this.length += text.length;
 
     const goesOn = above.writing === writing && above.index + above.length === index;

@@ -14,7 +14,8 @@ export class Writing {
 
   constructor(readonly actor: string) {}
 
-  write(text: string): void {
+  /** Returns a number that none of the text's units is above. */
+  write(text: string): number {
     const start = this.length;
     this.length += text.length;
     if (this.length > this.units.length) {
@@ -23,7 +24,9 @@ export class Writing {
       this.units = units;
     }
     const { units } = this;
-    for (let at = 0; at < text.length; at++) units[start + at] = text.charCodeAt(at);
+    let bits = 0;
+    for (let at = 0; at < text.length; at++) bits |= units[start + at] = text.charCodeAt(at);
+    return bits;
   }
 
   /** The piece that holds the character `index`, which must be below `length`. */

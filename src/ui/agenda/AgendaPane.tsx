@@ -1,11 +1,11 @@
-import { CalendarCheck, CalendarDays, LoaderCircle, UserRound } from "lucide-react";
+import { CalendarCheck, Calendar, LoaderCircle, UserRound } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import * as v from "valibot";
 import type { Section } from "../../workspace/agenda.js";
 import { Button } from "../common/Button.js";
 import { useApp, useAppState } from "../common/context.js";
 import { Message } from "../common/Message.js";
-import { BackButton } from "../pane/PaneHeader.js";
+import { ScreenHeader } from "../pane/ScreenHeader.js";
 import { useToday } from "../task/useToday.js";
 import { AgendaRow } from "./AgendaRow.js";
 import { useAgenda } from "./useAgenda.js";
@@ -30,17 +30,11 @@ export function AgendaPane(): ReactNode {
 
   return (
     <>
-      <div className="pane-header">
-        <div className="crumbs" />
-        <div className="pane-title">
-          <BackButton />
-          <CalendarDays className="item-icon" aria-hidden />
-          <h1 className="name">Agenda</h1>
-          <Button className="only-mine" icon={UserRound} aria-pressed={isOnlyMine} onClick={toggle}>
-            Only mine
-          </Button>
-        </div>
-      </div>
+      <ScreenHeader icon={Calendar} title="Agenda">
+        <Button className="only-mine" icon={UserRound} aria-pressed={isOnlyMine} onClick={toggle}>
+          Only mine
+        </Button>
+      </ScreenHeader>
       {!sections ? (
         <Message icon={LoaderCircle} title="Looking through the lists…" />
       ) : sections.length > 0 ? (

@@ -2,7 +2,7 @@ import {
   ArrowDownAZ,
   ArrowDownWideNarrow,
   Braces,
-  CalendarDays,
+  Calendar,
   Ellipsis,
   FileUp,
   FolderPlus,
@@ -92,7 +92,7 @@ export function Explorer({ isAlone }: { isAlone: boolean }): ReactNode {
       <div className="explorer-foot">
         <Button
           look="quiet"
-          icon={CalendarDays}
+          icon={Calendar}
           aria-pressed={showsAgenda}
           onClick={() => navigation.openAgenda()}
         >

@@ -7,7 +7,7 @@ import { Button } from "../common/Button.js";
 import { useApp, useCanEdit, useItem, useRevision } from "../common/context.js";
 import { ItemIcon } from "../common/ItemIcon.js";
 import { Message } from "../common/Message.js";
-import { BackButton } from "./PaneHeader.js";
+import { ScreenHeader } from "./ScreenHeader.js";
 
 const PAGE = 200;
 
@@ -20,17 +20,11 @@ export function TrashPane(): ReactNode {
 
   return (
     <>
-      <div className="pane-header">
-        <div className="crumbs" />
-        <div className="pane-title">
-          <BackButton />
-          <Trash2 className="item-icon" aria-hidden />
-          <h1 className="name">Trash</h1>
-          {canEdit && ids.length > 0 && (
-            <Button onClick={() => editing.askToErase(ids)}>Empty trash</Button>
-          )}
-        </div>
-      </div>
+      <ScreenHeader icon={Trash2} title="Trash">
+        {canEdit && ids.length > 0 && (
+          <Button onClick={() => editing.askToErase(ids)}>Empty trash</Button>
+        )}
+      </ScreenHeader>
       {ids.length === 0 ? (
         <Message icon={Trash2} title="The trash is empty">
           What anyone deletes waits here until it is restored or deleted for good.

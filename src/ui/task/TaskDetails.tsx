@@ -1,4 +1,4 @@
-import { CalendarDays, UserRound } from "lucide-react";
+import { Calendar, UserRound } from "lucide-react";
 import type { ComponentProps, ReactNode } from "react";
 import type { Id, Item } from "../../workspace/item.js";
 import { useApp, useCanEdit, useItem } from "../common/context.js";
@@ -42,7 +42,7 @@ function Chips({ item, tabIndex }: { item: Item; tabIndex: number }): ReactNode 
           title={fullDate(item.due)}
           data-urgency={urgencyOf(item, today)}
         >
-          <CalendarDays aria-hidden />
+          <Calendar aria-hidden />
           {shortDate(item.due, today)}
         </button>
       )}

@@ -1,4 +1,4 @@
-import { CalendarDays, UserRound } from "lucide-react";
+import { Calendar, UserRound } from "lucide-react";
 import type { App } from "../../store/app.js";
 import { canEdit } from "../../store/state.js";
 import type { Id } from "../../workspace/item.js";
@@ -9,7 +9,7 @@ export function detailActions(app: App, ids: readonly Id[]): MenuEntry[] {
   const areTasks = ids.length > 0 && ids.every((id) => app.workspace.sortOf(id) === "task");
   return when(
     areTasks && canEdit(app.store.getState()),
-    { label: "Due date…", icon: CalendarDays, run: () => app.ask({ type: "due", ids }) },
+    { label: "Due date…", icon: Calendar, run: () => app.ask({ type: "due", ids }) },
     { label: "Assign to…", icon: UserRound, run: () => app.ask({ type: "assignee", ids }) },
   );
 }

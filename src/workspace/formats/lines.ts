@@ -29,24 +29,25 @@ export type Line = { readonly indent: number; readonly text: string; readonly wh
 export function readLine(source: string): Line {
   const text = source.trim();
   const indent = widthOf(source.slice(0, source.length - source.trimStart().length));
-  const line = { indent, text, whole: text };
-  if (text === "") return { ...line, kind: "blank" };
+  const whole = text;
+  if (text === "") return { kind: "blank", indent, text, whole };
   if (/^(?:={2,}|-{2,}|\*{3,}|_{3,})$/.test(text.replaceAll(" ", ""))) {
-    return { ...line, kind: "rule" };
+    return { kind: "rule", indent, text, whole };
   }
 
   const level = /^#{1,6}(?=\s|$)/.exec(text)?.[0].length;
   if (level) {
     const title = text.slice(level).replace(/\s#+$/, "");
-    return { ...line, kind: "heading", level, text: title.trim() };
+    return { kind: "heading", indent, text: title.trim(), whole, level };
   }
 
   const hang = (BULLET.exec(text) ?? NUMBER.exec(text))?.[0].length ?? 0;
   const box = CHECKBOX.exec(text.slice(hang));
-  if (hang === 0 && !box) return { ...line, kind: "prose" };
+  if (hang === 0 && !box) return { kind: "prose", indent, text, whole };
   return {
-    ...line,
     kind: "item",
+    indent,
+    whole,
     text: text.slice(hang + (box?.[0].length ?? 0)),
     marker: text.slice(0, hang).trimEnd(),
     hang,

@@ -93,8 +93,6 @@ export function describeShortened(items: readonly NewItem[]): string | undefined
     for (const child of children) all.push(child);
   }
   if (count === 0) return undefined;
-  const limit = `over ${MAX_NAME_LENGTH.toLocaleString("en")} characters`;
-  return count === 1
-    ? `A line has ${limit}. Its task has a shorter name, and the whole line as its note.`
-    : `${count} lines have ${limit}. Their tasks have shorter names, and the whole lines as their notes.`;
+  const limit = MAX_NAME_LENGTH.toLocaleString("en");
+  return `${count === 1 ? "A line has" : `${count} lines have`} over ${limit} characters. Such a line is kept whole in its task's note.`;
 }

@@ -1,17 +1,20 @@
 /**
  * Mends a fork: this replica and the relay hold different changes under one actor and number. The
  * relay's stay as they are, since others have them. Ours are written again under a new actor, with
- * the same counters, so that both survive.
+ * the same counters, so that both survive. The characters that they wrote become the new actor's.
  */
 import {
   type Change,
   type ChangeName,
+  type Character,
+  type CharacterRange,
   type Doc,
   formatId,
   type Id,
   type Operation,
   parseId,
   type Slot,
+  type Splice,
   splitBatch,
   writeBatch,
 } from "../crdt/index.js";
@@ -62,6 +65,8 @@ class Branch {
   private readonly firstCounter: number;
   /** R12: the new actor may only name what it depends on directly, so it repeats the old one's. */
   private readonly inherited = new Tally();
+  /** R13: by string, the index of the first character that a splice of the branch wrote there. */
+  private readonly firstIndexes = new Map<Id, number>();
 
   constructor(
     history: readonly Change[],
@@ -72,6 +77,10 @@ class Branch {
     this.firstCounter = own[agreed.seq].start;
     for (const { dependencies } of own.slice(0, agreed.seq)) {
       this.inherited.raise(dependencies.map(({ actor, seq }) => [actor, seq]));
+    }
+    for (const op of own.slice(agreed.seq).flatMap(({ operations }) => operations)) {
+      if (op.action !== "splice" || op.text === "" || this.firstIndexes.has(op.object)) continue;
+      this.firstIndexes.set(op.object, op.index);
     }
   }
 
@@ -103,9 +112,42 @@ class Branch {
   private operation(op: Operation): Operation {
     const predecessors = op.predecessors.map((id) => this.id(id)).sort(greatestFirst);
     if (op.action === "delete") return { ...op, predecessors };
-    if (op.action === "splice") return { ...op, object: this.id(op.object) };
+    if (op.action === "splice") return { ...op, ...this.splice(op), object: this.id(op.object) };
     const moved = { ...op, predecessors, object: this.id(op.object), slot: this.slot(op.slot) };
     return moved.action === "move" ? { ...moved, from: this.id(moved.from) } : moved;
+  }
+
+  private splice(op: Extract<Operation, { action: "splice" }>): Splice {
+    const { text, side, parent, object } = op;
+    // All of a string that the branch put is the branch's.
+    const first = this.id(object) === object ? (this.firstIndexes.get(object) ?? Infinity) : 0;
+    const isOurs = text !== "" && this.id(op.id) !== op.id;
+    return {
+      text,
+      side,
+      index: isOurs ? op.index - first : op.index,
+      parent: parent && this.character(parent, first),
+      deleted: op.deleted.flatMap((range) => this.ranges(range, first)),
+    };
+  }
+
+  /** `first` is the index of the branch's first character in this string. */
+  private character({ actor, index }: Character, first: number): Character {
+    const isOurs = actor === this.agreed.actor && index >= first;
+    return isOurs ? { actor: this.newActor, index: index - first } : { actor, index };
+  }
+
+  /** A range that starts before the branch and ends in it becomes two. */
+  private ranges(range: CharacterRange, first: number): CharacterRange[] {
+    const { actor, index, length } = range;
+    const before = first - index;
+    if (actor !== this.agreed.actor || before <= 0 || before >= length) {
+      return [{ ...this.character(range, first), length }];
+    }
+    return [
+      { actor, index, length: before },
+      { actor: this.newActor, index: 0, length: length - before },
+    ];
   }
 
   private slot(slot: Slot): Slot {

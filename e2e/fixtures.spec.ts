@@ -1,14 +1,14 @@
 import { cpSync, readFileSync, rmSync } from "node:fs";
 import { expect, test } from "./support/test.js";
 
-const stored = JSON.parse(readFileSync("fixtures/indexeddb-1.json", "utf8"));
-const { links } = JSON.parse(readFileSync("fixtures/workspace.json", "utf8"));
+const fixture = (name) => JSON.parse(readFileSync(`fixtures/${name}`, "utf8"));
+const { links } = fixture("workspace.json");
 const ROWS = ["A", "  packed.txt", "  B", "    single.txt", "  unsent.txt", "List by b", "Values"];
 
 /** Runs in the page. It leaves the browser as an earlier version of the app left it. */
-async function restore({ version, stores, localStorage: entries }) {
+async function restore({ name = "regraft", version, stores, localStorage: entries }) {
   Object.assign(localStorage, entries);
-  const request = indexedDB.open("regraft", version);
+  const request = indexedDB.open(name, version);
   request.onupgradeneeded = () => {
     for (const [name, records] of Object.entries(stores)) {
       const store = request.result.createObjectStore(name);
@@ -22,27 +22,37 @@ async function restore({ version, stores, localStorage: entries }) {
   request.result.close();
 }
 
-test("indexeddb-1.json opens whole by itself, and sends what was never sent", async ({
-  arrive,
-  relay,
-}) => {
-  const person = await arrive("/healthz");
-  await person.page.evaluate(restore, stored);
-  // This relay has never heard of the workspace, so all that shows comes from the browser.
-  await person.visit("/");
-  await person.sees(ROWS);
-  await person.row("packed.txt").click();
-  await expect(person.page.getByText("Sent in a pack.")).toBeVisible();
+const CASES = [
+  { files: ["indexeddb-1.json"], rows: ROWS },
+  {
+    files: ["indexeddb-1.json", "indexeddb-second-1.json"],
+    rows: ROWS.with(5, "List typed in by b").with(6, "Later values"),
+  },
+];
 
-  await relay.kill();
-  rmSync(relay.data, { recursive: true });
-  cpSync("fixtures/sqlite-2", relay.data, { recursive: true });
-  await relay.start();
-  await person.page.reload();
-  await person.saved();
+for (const { files, rows } of CASES) {
+  test(`${files.at(-1)} opens whole by itself, and sends what was never sent`, async ({
+    arrive,
+    relay,
+  }) => {
+    const person = await arrive("/healthz");
+    for (const file of files) await person.page.evaluate(restore, fixture(file));
+    // This relay has never heard of the workspace, so all that shows comes from the browser.
+    await person.visit("/");
+    await person.sees(rows);
+    await person.row("packed.txt").click();
+    await expect(person.page.getByText("Sent in a pack.")).toBeVisible();
 
-  const viewer = await arrive(links.view);
-  await viewer.sees(ROWS);
-  await viewer.row("unsent.txt").click();
-  await expect(viewer.page.getByText("Never sent.")).toBeVisible();
-});
+    await relay.kill();
+    rmSync(relay.data, { recursive: true });
+    cpSync("fixtures/sqlite-2", relay.data, { recursive: true });
+    await relay.start();
+    await person.page.reload();
+    await person.saved();
+
+    const viewer = await arrive(links.view);
+    await viewer.sees(rows);
+    await viewer.row("unsent.txt").click();
+    await expect(viewer.page.getByText("Never sent.")).toBeVisible();
+  });
+}

@@ -1,59 +1,77 @@
-import { type DBSchema, type IDBPDatabase, type IDBPObjectStore, openDB } from "idb";
-import { compactBatch, type Doc, joinBatches } from "../../crdt/index.js";
+import type { DBSchema } from "idb";
+import {
+  batchFormat,
+  compactBatch,
+  countIn,
+  type Doc,
+  joinBatches,
+  splitBatch,
+} from "../../crdt/index.js";
 import { Emitter } from "../emitter.js";
 import type { HashedBlob } from "../hashing.js";
+import { takeReadable } from "../readable.js";
 import { Tally } from "../tally.js";
 import type { Counts } from "../wire/protocol.js";
-import { Refusal } from "../wire/refusal.js";
+import { appendBatch, type BatchKey, NO_RECORDS, type Numbering } from "./batch-records.js";
+import { commit, Database, keysOf } from "./database.js";
 import type { Device, FileNote, RelayMemo } from "./device.js";
+import { Keyring } from "./keyring.js";
+import { SecondDatabase } from "./second-database.js";
 
-const DATABASE = "regraft";
+const NAME = "regraft";
+/** Raising this would lock an old tab, or a cached old page, out of every workspace. */
 const SCHEMA_VERSION = 1;
+/** Such a page also fails on a batch in any other format. */
+const BATCH_FORMAT = 1;
 
-/** The newest records are merged into one whenever there are this many. */
-const MAX_TAIL_RECORDS = 64;
-/** A record of this size is left as it is from then on, so that compaction has a bounded cost. */
-const SEALED_BYTES = 256 << 10;
-
-/** A workspace's batches are numbered from 0 to `next - 1`. Those from `tail` on may be merged. */
-interface Shelf {
+interface Shelf extends Numbering {
   readonly version: Counts;
-  readonly tail: number;
-  readonly next: number;
   readonly memo: RelayMemo;
 }
 
 interface Schema extends DBSchema {
   workspaces: { key: string; value: Shelf };
-  batches: { key: [workspace: string, number]; value: Uint8Array };
+  batches: { key: BatchKey; value: Uint8Array };
   files: { key: [workspace: string, hash: string]; value: Blob };
   fileNotes: { key: [workspace: string, hash: string]; value: FileNote };
 }
 
-type Batches = IDBPObjectStore<Schema, ["workspaces", "batches"], "batches", "readwrite">;
-
 /**
  * Storage is one more replica, with a version of its own. So a change is stored once however many
  * tabs hold it, and after a wipe the next write puts everything back.
+ *
+ * The first database has the files, and the changes that every release can read. The second has the
+ * other changes. No transaction spans both, so each write is ordered to be safe if the page dies.
  */
 export class IndexedDbDevice implements Device {
-  private database: Promise<IDBPDatabase<Schema>> | undefined;
+  private readonly first: Database<Schema>;
+  private readonly second: SecondDatabase;
   private readonly losses = new Emitter();
-  /** Every key that starts with the workspace: an array sorts after any number or string. */
   private readonly range: IDBKeyRange;
 
   constructor(private readonly workspace: string) {
-    this.range = IDBKeyRange.bound([workspace], [workspace, []]);
+    const onLoss = (): void => this.losses.emit();
+    const stores = ["workspaces", "batches", "files", "fileNotes"] as const;
+    this.first = new Database<Schema>(NAME, SCHEMA_VERSION, stores, onLoss);
+    this.second = new SecondDatabase(workspace, onLoss);
+    this.range = keysOf(workspace);
   }
 
   async load(): Promise<{ batches: Uint8Array[]; memo: RelayMemo | undefined }> {
-    const tx = (await this.open()).transaction(["workspaces", "batches"]);
+    // In the opposite order to `keep`, so that no change is read without those that it depends on.
+    const rest = await this.second.load();
+    const tx = (await this.first.open()).transaction(["workspaces", "batches"]);
     const [shelf, batches] = await Promise.all([
       tx.objectStore("workspaces").get(this.workspace),
       tx.objectStore("batches").getAll(this.range),
       tx.done,
     ]);
-    return { batches, memo: shelf?.memo };
+    // If it fails, the next load tries again.
+    await this.finishWipes().catch(() => undefined);
+    return {
+      batches: rest.isWhole ? [...rest.batches, ...batches] : [...batches, ...rest.batches],
+      memo: shelf?.memo,
+    };
   }
 
   async keep(
@@ -61,39 +79,27 @@ export class IndexedDbDevice implements Device {
     memo: RelayMemo,
     how: { isUrgent: boolean; replace: boolean },
   ): Promise<void> {
-    const durability = how.isUrgent ? "strict" : "relaxed";
-    const stores: ["workspaces", "batches"] = ["workspaces", "batches"];
-    const tx = (await this.open()).transaction(stores, "readwrite", { durability });
-    const [shelves, batches] = [tx.objectStore("workspaces"), tx.objectStore("batches")];
-
-    await commit(tx, async () => {
-      const shelf = how.replace ? undefined : await shelves.get(this.workspace);
-      if (!shelf) await batches.delete(this.range);
-      const stored = new Tally(shelf?.version);
-      let { tail, next } = shelf ?? { tail: 0, next: 0 };
-
-      const version = doc.version();
-      if (stored.lacks(version) > 0) {
-        let batch = doc.changesSince(stored.toVersion());
-        if (next - tail >= MAX_TAIL_RECORDS && batch.length < SEALED_BYTES) {
-          batch = await this.mergeTail(batches, tail, batch);
-          next = tail;
-        }
-        await batches.put(batch, [this.workspace, next++]);
-        if (batch.length >= SEALED_BYTES) tail = next;
-        stored.raise(Object.entries(version));
-      }
-      await shelves.put({ version: stored.toCounts(), tail, next, memo }, this.workspace);
+    const { second } = this;
+    const replacesBoth = how.replace && (await second.workspaces()).includes(this.workspace);
+    // Halves of two histories do not fit together, so the new one is first stored whole.
+    if (replacesBoth)
+      await second.keep(doc, new Tally(), { isUrgent: true, replace: true, isWhole: true });
+    const { stored, hasAll } = await this.keepInFirst(doc, memo, {
+      ...how,
+      isUrgent: how.isUrgent || replacesBoth,
     });
+    if (!hasAll || replacesBoth) await second.keep(doc, stored, how);
   }
 
   async listFiles(): Promise<FileNote[]> {
-    return (await this.open()).getAll("fileNotes", this.range);
+    return (await this.first.open()).getAll("fileNotes", this.range);
   }
 
   async putFiles(files: readonly HashedBlob[], isSent: boolean): Promise<void> {
     const durability = isSent ? "relaxed" : "strict";
-    const tx = (await this.open()).transaction(["files", "fileNotes"], "readwrite", { durability });
+    const tx = (await this.first.open()).transaction(["files", "fileNotes"], "readwrite", {
+      durability,
+    });
     const put = async ({ hash, blob }: HashedBlob): Promise<void> => {
       const key: [string, string] = [this.workspace, hash];
       await tx.objectStore("files").put(blob, key);
@@ -103,11 +109,11 @@ export class IndexedDbDevice implements Device {
   }
 
   async getFile(hash: string): Promise<Blob | undefined> {
-    return (await this.open()).get("files", [this.workspace, hash]);
+    return (await this.first.open()).get("files", [this.workspace, hash]);
   }
 
   async markFiles(hashes: readonly string[], isSent: boolean): Promise<void> {
-    const tx = (await this.open()).transaction("fileNotes", "readwrite");
+    const tx = (await this.first.open()).transaction("fileNotes", "readwrite");
     const mark = async (hash: string): Promise<void> => {
       const note = await tx.store.get([this.workspace, hash]);
       if (note) await tx.store.put({ ...note, isSent }, [this.workspace, hash]);
@@ -116,7 +122,7 @@ export class IndexedDbDevice implements Device {
   }
 
   async dropFiles(hashes: readonly string[]): Promise<void> {
-    const tx = (await this.open()).transaction(["files", "fileNotes"], "readwrite");
+    const tx = (await this.first.open()).transaction(["files", "fileNotes"], "readwrite");
     const drop = (hash: string): Promise<void>[] =>
       (["files", "fileNotes"] as const).map((name) =>
         tx.objectStore(name).delete([this.workspace, hash]),
@@ -129,8 +135,9 @@ export class IndexedDbDevice implements Device {
   }
 
   async wipe(): Promise<void> {
+    await this.second.wipe();
     const ranged = ["batches", "files", "fileNotes"] as const;
-    const tx = (await this.open()).transaction(["workspaces", ...ranged], "readwrite");
+    const tx = (await this.first.open()).transaction(["workspaces", ...ranged], "readwrite");
     await commit(tx, () =>
       Promise.all([
         tx.objectStore("workspaces").delete(this.workspace),
@@ -140,55 +147,60 @@ export class IndexedDbDevice implements Device {
   }
 
   close(): void {
-    this.database?.then((database) => database.close()).catch(() => undefined);
-    this.database = undefined;
+    this.first.close();
+    this.second.close();
   }
 
-  private async mergeTail(batches: Batches, tail: number, batch: Uint8Array): Promise<Uint8Array> {
-    const range = IDBKeyRange.bound([this.workspace, tail], [this.workspace, []]);
-    const records = await batches.getAll(range);
-    await batches.delete(range);
-    return compactBatch(joinBatches([...records, batch]));
+  /** Resolves with the first database's version, and whether that covered the document. */
+  private async keepInFirst(
+    doc: Doc,
+    memo: RelayMemo,
+    how: { isUrgent: boolean; replace: boolean },
+  ): Promise<{ stored: Tally; hasAll: boolean }> {
+    const { workspace } = this;
+    const durability = how.isUrgent ? "strict" : "relaxed";
+    const stores: ["workspaces", "batches"] = ["workspaces", "batches"];
+    const tx = (await this.first.open()).transaction(stores, "readwrite", { durability });
+    const [shelves, batches] = [tx.objectStore("workspaces"), tx.objectStore("batches")];
+
+    return commit(tx, async () => {
+      const shelf = how.replace ? undefined : await shelves.get(workspace);
+      if (!shelf) await batches.delete(this.range);
+      const stored = new Tally(shelf?.version);
+      const batch = takeForFirst(doc, stored, shelf ? this.second.starts : []);
+      const hasAll = stored.lacks(doc.version()) === 0;
+      const numbering = await appendBatch(batches, workspace, shelf ?? NO_RECORDS, batch);
+      await shelves.put({ version: stored.toCounts(), ...numbering, memo }, workspace);
+      return { stored, hasAll };
+    });
   }
 
-  private open(): Promise<IDBPDatabase<Schema>> {
-    const lose = (): void => {
-      this.close();
-      this.losses.emit();
-    };
-    return (this.database ??= openDB<Schema>(DATABASE, SCHEMA_VERSION, {
-      upgrade(database) {
-        for (const name of ["workspaces", "batches", "files", "fileNotes"] as const) {
-          database.createObjectStore(name);
-        }
-      },
-      // Another tab is deleting or upgrading the database, and waits for us to let go.
-      blocking: lose,
-      terminated: lose,
-    }).catch((error: unknown) => {
-      this.database = undefined;
-      if (!(error instanceof DOMException && error.name === "VersionError")) throw error;
-      throw new Refusal(
-        "wrong-protocol",
-        "A newer version of Regraft has stored data in this browser. Reload to get that version.",
-      );
-    }));
+  /** An old page that deletes a workspace forgets its keys, but wipes only the first database. */
+  private async finishWipes(): Promise<void> {
+    const inSecond = await this.second.workspaces();
+    const inFirst = await (await this.first.open()).getAllKeys("workspaces");
+    for (const id of inSecond) {
+      if (!inFirst.includes(id) && new Keyring(id).isEmpty) await this.second.wipe(id);
+    }
   }
 }
 
-/** Runs a transaction's requests. If any fails, or `work` throws, none of them counts. */
-async function commit(
-  tx: { done: Promise<void>; abort(): void },
-  work: () => Promise<unknown>,
-): Promise<void> {
-  try {
-    await Promise.all([tx.done, Promise.resolve().then(work)]);
-  } catch (error) {
-    try {
-      tx.abort();
-    } catch {
-      // The browser has aborted it already.
-    }
-    throw error;
+/**
+ * The changes that the first database lacks and may hold, if there are any. It raises `stored` by
+ * them. `secondStarts` only saves looking again at changes that have gone to the second.
+ */
+function takeForFirst(doc: Doc, stored: Tally, secondStarts: Counts): Uint8Array | undefined {
+  const version = doc.version();
+  const ended = secondStarts.filter(([actor, count]) => stored.get(actor) >= count);
+  const since = new Tally(stored.toCounts());
+  since.raise(ended.map(([actor]) => [actor, countIn(version, actor)]));
+  if (since.lacks(version) === 0) return undefined;
+
+  const batch = doc.changesSince(since.toVersion());
+  if (ended.length === 0 && batchFormat(batch) === BATCH_FORMAT) {
+    stored.raise(Object.entries(version));
+    return batch;
   }
+  const readable = takeReadable(splitBatch(batch), BATCH_FORMAT, stored).map(({ bytes }) => bytes);
+  return readable.length > 0 ? compactBatch(joinBatches(readable)) : undefined;
 }

@@ -1,0 +1,80 @@
+/** The browser's storage by itself, for `device.spec.ts` to run in a page. */
+import { batchFormat, Doc, joinBatches, ROOT, splitBatch } from "../../src/crdt/index.js";
+import { IndexedDbDevice } from "../../src/sync/device/indexeddb.js";
+import { Keeper } from "../../src/sync/device/keeper.js";
+import { mendFork } from "../../src/sync/fork.js";
+import { Tally } from "../../src/sync/tally.js";
+import { fingerprintOf } from "../../src/sync/wire/protocol.js";
+
+export { Doc };
+
+export const put = (doc, key, value) => doc.change((tx) => tx.put(ROOT, key, value));
+export const type = (doc, text) =>
+  doc.change((tx) => tx.splice(ROOT, "k", doc.value(ROOT, "k").length, 0, text), { time: 1 });
+
+/** Stores `doc` as a page would that dies after so many transactions. False if it did die. */
+export async function keep(workspace, doc, { replace = false, writes = Infinity } = {}) {
+  const { transaction } = IDBDatabase.prototype;
+  const device = new IndexedDbDevice(workspace);
+  await device.load();
+  IDBDatabase.prototype.transaction = function (stores, mode, options) {
+    if (mode === "readwrite" && writes-- <= 0) throw new Error("The page has died.");
+    return transaction.call(this, stores, mode, options);
+  };
+  try {
+    await device.keep(doc, { saved: [] }, { isUrgent: false, replace });
+    return true;
+  } catch (error) {
+    if (writes >= 0) throw error;
+    return false;
+  } finally {
+    IDBDatabase.prototype.transaction = transaction;
+    device.close();
+  }
+}
+
+/** The document that a new page would open. */
+export async function reopen(workspace) {
+  const [doc, device] = [new Doc(), new IndexedDbDevice(workspace)];
+  await new Keeper(doc, device, () => ({ saved: [] })).load();
+  device.close();
+  return doc;
+}
+
+export const wipe = (workspace) => new IndexedDbDevice(workspace).wipe();
+
+const result = (request) => new Promise((ok) => (request.onsuccess = () => ok(request.result)));
+
+async function withStore(name, store, act) {
+  const database = await result(indexedDB.open(name));
+  const outcome = await result(act(database.transaction(store, "readwrite").objectStore(store)));
+  database.close();
+  return outcome;
+}
+
+const keysOf = (workspace) => IDBKeyRange.bound([workspace], [workspace, []]);
+
+export const records = (name, workspace) =>
+  withStore(name, "batches", (store) => store.getAll(keysOf(workspace)));
+
+/** What an old page would make of the first database. */
+export async function asOldPageReads(workspace) {
+  const batch = joinBatches(await records("regraft", workspace));
+  const doc = Doc.load(batch);
+  return { format: batchFormat(batch), waiting: doc.waiting, json: doc.toJSON() };
+}
+
+/** As an old page wipes a workspace. */
+export async function wipeFirst(workspace) {
+  await withStore("regraft", "batches", (store) => store.delete(keysOf(workspace)));
+  await withStore("regraft", "workspaces", (store) => store.delete(workspace));
+}
+
+/** Mends `doc`, if it has forked from `theirs`, and merges the two. */
+export function meet(doc, theirs) {
+  const fingerprints = splitBatch(theirs.save()).map(({ bytes }) => fingerprintOf(bytes));
+  const mended = mendFork(doc, "a", fingerprints, new Tally(Object.entries(theirs.version())));
+  if (mended) doc.reset(mended.history);
+  doc.apply(theirs.save());
+  return doc;
+}

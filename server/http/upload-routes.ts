@@ -39,6 +39,7 @@ export function uploadRoutes(door: Doorkeeper, rooms: Rooms, services: Services)
       const refusal = refuseFile((part + 1) * PART_BYTES, { ...limits, storage: 0 });
       if (refusal) throw refusal;
 
+      rooms.noteUpload(id);
       await scratch.put(id, c.req.param("hash"), part, await buffer(bodyOf(c)));
       metrics.fileBytes.inc({ direction: "in" }, PART_BYTES);
       return c.body(null, 204);
@@ -57,6 +58,7 @@ export function uploadRoutes(door: Doorkeeper, rooms: Rooms, services: Services)
         const hasher = createHash("sha256");
         for (const pieces of [readParts(scratch, id, hash, parts), bodyOf(c)]) {
           for await (const piece of pieces) {
+            rooms.noteUpload(id);
             hasher.update(piece);
             yield piece;
           }

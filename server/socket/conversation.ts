@@ -6,7 +6,13 @@ import {
   splitBatch,
 } from "../../src/crdt/batches.js";
 import type { Received } from "../../src/sync/wire/frames.js";
-import { type ClientMessage, PAGE_BYTES, PROTOCOL_VERSION } from "../../src/sync/wire/protocol.js";
+import {
+  batchFormatOf,
+  type ClientMessage,
+  type Counts,
+  PAGE_BYTES,
+  PROTOCOL_VERSION,
+} from "../../src/sync/wire/protocol.js";
 import { changeTooLarge } from "../../src/sync/wire/quota.js";
 import { Refusal } from "../../src/sync/wire/refusal.js";
 import { type Gate, requireRight } from "../gate.js";
@@ -17,6 +23,7 @@ import { Feed } from "./feed.js";
 import type { Peer } from "./peer.js";
 import type { Member, Room } from "./room.js";
 import type { Rooms } from "./rooms.js";
+import { clientTooOld, UpgradeNotice } from "./upgrade-notice.js";
 
 /** Room for a header, which holds a version of up to about 100,000 actors. */
 const MAX_HEADER_BYTES = 8 << 20;
@@ -43,6 +50,8 @@ export class Conversation {
   private state: State = { step: "awaiting-hello" };
   private takesChanges = true;
   private backlog = 0;
+  /** Set once the log has a change that the client cannot read. */
+  private notice: UpgradeNotice | undefined;
 
   constructor(
     private readonly peer: Peer,
@@ -66,7 +75,8 @@ export class Conversation {
     } else throw outOfTurn(message);
   }
 
-  private async admit({ protocol, workspace: id, key }: Sent<"hello">): Promise<void> {
+  private async admit(hello: Sent<"hello">): Promise<void> {
+    const { protocol, workspace: id, key } = hello;
     const { peer, services } = this;
     this.state = { step: "admitting" };
     if (protocol !== PROTOCOL_VERSION) {
@@ -82,7 +92,8 @@ export class Conversation {
       id: randomBytes(9).toString("base64url"),
       peer,
       grant,
-      feed: new Feed(peer, index, pages),
+      feed: new Feed(peer, index, pages, batchFormatOf(hello)),
+      beat: () => this.notice?.beat(),
     }));
     peer.workspace = id;
     peer.onClose = () => this.rooms.leave(seat.room, seat.member);
@@ -108,7 +119,22 @@ export class Conversation {
       return this.refuseChanges(seat, { forkedActor: actor });
     }
     this.state = { step: "syncing", seat };
-    seat.member.feed.start(new Map(version)).catch((error: unknown) => this.peer.fail(error));
+    const { feed } = seat.member;
+    feed.onUnreadable = (isCaughtUp) => this.askToUpgrade(seat, version, isCaughtUp);
+    feed.start(new Map(version)).catch((error: unknown) => this.peer.fail(error));
+  }
+
+  /** `version` is what the client had when it connected. */
+  private askToUpgrade({ room }: Seat, version: Counts, isCaughtUp: boolean): void {
+    // It has nothing to save, and after `caught-up` an export would pass off a part as the whole.
+    if (version.length === 0 && !isCaughtUp) return this.peer.fail(clientTooOld());
+    const hasUnsentChanges = (): boolean =>
+      this.takesChanges && version.some(([actor, n]) => n > room.index.fingerprints(actor).length);
+    this.notice = new UpgradeNotice(
+      this.peer,
+      room.files,
+      () => this.backlog > 0 || hasUnsentChanges(),
+    );
   }
 
   private take(seat: Seat, payload: Uint8Array): void {
@@ -166,6 +192,8 @@ export class Conversation {
 
   private async eraseFile({ room, member }: Seat, message: Sent<"erase-file">): Promise<void> {
     requireRight(member.grant, "edit");
+    // It will never have seen the whole log, and `not-erased` would only make it ask again.
+    if (this.notice) return;
     // The key may have been replaced elsewhere, with the notice of it late or lost.
     await room.refresh();
     if (!room.members.has(member)) return;

@@ -11,6 +11,9 @@ interface Audience {
 
 /** Tells a workspace's clients which of its files the store has. */
 export class FileNews {
+  /** Grows while files are being uploaded. Of other relays' uploads it counts only the ends. */
+  activity = 0;
+
   /** The files that came or went and are not yet announced. */
   private readonly due = new Set<string>();
   /** The files that some client was told are missing. */
@@ -36,7 +39,12 @@ export class FileNews {
     return { type: "files", stored: [...sizes.keys()], missing, storage };
   }
 
+  noteActivity(): void {
+    this.activity++;
+  }
+
   announce(hash: string): void {
+    this.noteActivity();
     this.due.add(hash);
     this.awaited.delete(hash);
     if (!this.isSpreading) void this.spread();

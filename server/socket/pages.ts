@@ -1,4 +1,4 @@
-import { compactBatch, joinBatches } from "../../src/crdt/batches.js";
+import { batchFormat, compactBatch, joinBatches } from "../../src/crdt/batches.js";
 import { type Frame, toFrames } from "../../src/sync/wire/frames.js";
 import type { Store } from "../storage/store.js";
 import type { LogIndex } from "./log-index.js";
@@ -8,8 +8,17 @@ const CACHE_MS = 2000;
 /** Readers who are far apart in a long log share nothing, and must not fill the memory with it. */
 const MAX_CACHED_BYTES = 32 << 20;
 
+/** A `changes` message. */
+export interface Page {
+  readonly frames: Frame[];
+  /** The batch format that its reader must know. */
+  readonly format: number;
+}
+
+const EMPTY_PAGE: Page = { frames: [], format: 1 };
+
 interface CachedPage {
-  readonly frames: Promise<Frame[]>;
+  readonly page: Promise<Page>;
   readonly size: number;
   readonly expiry: NodeJS.Timeout;
 }
@@ -26,36 +35,37 @@ export class Pages {
   ) {}
 
   /** The message for changes that are at hand, and are at these positions. */
-  frame(positions: readonly number[], changes: readonly Uint8Array[]): Frame[] {
+  frame(positions: readonly number[], changes: readonly Uint8Array[]): Page {
     const batch = changes.length === 1 ? changes[0] : compactBatch(joinBatches(changes));
     const upTo = this.index.reach(positions);
-    return toFrames({ type: "changes", upTo, history: this.index.bytes }, batch);
+    const frames = toFrames({ type: "changes", upTo, history: this.index.bytes }, batch);
+    return { frames, format: batchFormat(batch) };
   }
 
   /** The message for what `version` lacks from `after + 1` to `last`. No frames if that is nothing. */
-  async read(after: number, last: number, version?: ReadonlyMap<string, number>): Promise<Frame[]> {
+  async read(after: number, last: number, version?: ReadonlyMap<string, number>): Promise<Page> {
     const positions = this.index.lacking(after, last, version);
-    if (positions.length === 0) return [];
+    if (positions.length === 0) return EMPTY_PAGE;
     if (positions.length < last - after) return this.load(after, last, positions);
 
     const key = `${after}-${last}`;
     const cached = this.cache.get(key);
     cached?.expiry.refresh();
-    if (cached) return cached.frames;
-    const frames = this.load(after, last, positions);
-    this.remember(key, frames, this.index.bytesBetween(after, last));
-    return frames;
+    if (cached) return cached.page;
+    const page = this.load(after, last, positions);
+    this.remember(key, page, this.index.bytesBetween(after, last));
+    return page;
   }
 
-  private remember(key: string, frames: Promise<Frame[]>, size: number): void {
+  private remember(key: string, page: Promise<Page>, size: number): void {
     for (const oldest of this.cache.keys()) {
       if (this.cachedBytes + size <= MAX_CACHED_BYTES) break;
       this.forget(oldest);
     }
     const expiry = setTimeout(() => this.forget(key), CACHE_MS).unref();
-    this.cache.set(key, { frames, size, expiry });
+    this.cache.set(key, { page, size, expiry });
     this.cachedBytes += size;
-    frames.catch(() => this.forget(key));
+    page.catch(() => this.forget(key));
   }
 
   private forget(key: string): void {
@@ -66,7 +76,7 @@ export class Pages {
     this.cache.delete(key);
   }
 
-  private async load(after: number, last: number, positions: number[]): Promise<Frame[]> {
+  private async load(after: number, last: number, positions: number[]): Promise<Page> {
     const changes = await this.store.readChanges(this.workspace, after, last);
     if (changes.length !== last - after) throw new Error("The log is shorter than it was.");
     return this.frame(

@@ -1,5 +1,5 @@
 import type { EncodedChange } from "../../src/crdt/batches.js";
-import { type Frame, toFrames } from "../../src/sync/wire/frames.js";
+import { toFrames } from "../../src/sync/wire/frames.js";
 import { PAGE_BYTES, type RelayMessage } from "../../src/sync/wire/protocol.js";
 import { Refusal } from "../../src/sync/wire/refusal.js";
 import { type Access, findGrant, type Grant } from "../access.js";
@@ -11,7 +11,7 @@ import type { Feed } from "./feed.js";
 import { FileNews } from "./file-news.js";
 import { LogIndex } from "./log-index.js";
 import type { Pace } from "./pace.js";
-import { Pages } from "./pages.js";
+import { type Page, Pages } from "./pages.js";
 import type { Peer } from "./peer.js";
 import { Presence } from "./presence.js";
 
@@ -23,6 +23,8 @@ export interface Member {
   readonly peer: Peer;
   readonly grant: Grant;
   readonly feed: Feed;
+  /** Called once a heartbeat period. */
+  readonly beat: () => void;
 }
 
 interface Push {
@@ -189,10 +191,10 @@ export class Room {
     const [after, bytesBefore] = [index.head, index.bytes];
     for (const summary of summaries) index.add(summary);
 
-    let frames: Frame[] | undefined;
+    let page: Page | undefined;
     const message =
       changes && index.bytes - bytesBefore <= PAGE_BYTES
-        ? (): Frame[] => (frames ??= pages.frame(index.lacking(after, index.head), changes))
+        ? (): Page => (page ??= pages.frame(index.lacking(after, index.head), changes))
         : undefined;
     for (const member of this.members) {
       if (member !== soleAuthor) member.feed.offer(after, message);

@@ -40,6 +40,11 @@ export class Rooms {
     await this.rooms.get(workspace)?.refresh();
   }
 
+  /** Some bytes of one of the workspace's files have come in. */
+  noteUpload(workspace: string): void {
+    this.rooms.get(workspace)?.files.noteActivity();
+  }
+
   /** Tells every client of the workspace, on any relay, that a file has come or gone. */
   announceFile(workspace: string, hash: string): void {
     const notice = { type: "file", workspace, hash } as const;
@@ -52,6 +57,7 @@ export class Rooms {
     for (const room of this.rooms.values()) {
       room.presence.beat();
       room.files.beat();
+      for (const member of room.members) member.beat();
       void room.refresh();
     }
   }

@@ -5,6 +5,7 @@ import { MessageReader, toFrames } from "../../src/sync/wire/frames.js";
 import { parseLink } from "../../src/sync/wire/link.js";
 import {
   type ClientMessage,
+  type Counts,
   type MessageOf,
   PROTOCOL_VERSION,
   RelayMessage,
@@ -35,13 +36,19 @@ export class RawClient {
     return client;
   }
 
-  /** Says hello, and asks for everything. */
-  static async join(link: string): Promise<RawClient> {
+  /** Says hello as a client that reads only batch format 1, and asks for what `version` lacks. */
+  static async greet(link: string, version: Counts = []): Promise<RawClient> {
     const { origin, workspace, key } = parseLink(link);
     const client = await RawClient.open(origin);
     client.send({ type: "hello", protocol: PROTOCOL_VERSION, workspace, key });
     await client.next("welcome");
-    client.send({ type: "catch-up", version: [], probes: [] });
+    client.send({ type: "catch-up", version, probes: [] });
+    return client;
+  }
+
+  /** The same, and waits until it has caught up. */
+  static async join(link: string, version?: Counts): Promise<RawClient> {
+    const client = await RawClient.greet(link, version);
     await client.next("caught-up");
     return client;
   }

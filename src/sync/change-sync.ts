@@ -4,15 +4,18 @@ import {
   type Doc,
   type EncodedChange,
   joinBatches,
+  NEWEST_BATCH_FORMAT,
   splitBatch,
   type Version,
 } from "../crdt/index.js";
 import type { Connection } from "./connection.js";
 import { Emitter } from "./emitter.js";
 import { mendFork } from "./fork.js";
+import { takeReadable } from "./readable.js";
 import { Tally } from "./tally.js";
 import type { Received } from "./wire/frames.js";
 import {
+  batchFormatOf,
   type Counts,
   fingerprintOf,
   type MessageOf,
@@ -45,6 +48,8 @@ export class ChangeSync {
   saved = new Tally();
   /** Why the relay takes no changes from this client, until it connects again. */
   refusal: Refusal | undefined;
+  /** Why some changes are not sent, while the others are. */
+  heldBack: Refusal | undefined;
   readonly progress = new Emitter();
   /** Things that were dealt with, but that someone should hear of. */
   readonly warnings = new Emitter<string>();
@@ -192,12 +197,11 @@ export class ChangeSync {
     }
   }
 
-  private fillOutbox({ sent, outbox }: Exchange): void {
-    const version: Version = this.doc.version();
-    if (sent.lacks(version) === 0) return;
+  private fillOutbox(exchange: Exchange): void {
+    const { outbox } = exchange;
     let page: Uint8Array[] = [];
     let size = 0;
-    for (const { bytes } of splitBatch(this.doc.changesSince(sent.toVersion()))) {
+    for (const { bytes } of this.takeUnsent(exchange)) {
       if (size > 0 && size + bytes.length > PAGE_BYTES) {
         outbox.push(joinBatches(page));
         [page, size] = [[], 0];
@@ -205,9 +209,33 @@ export class ChangeSync {
       page.push(bytes);
       size += bytes.length;
     }
-    outbox.push(joinBatches(page));
-    sent.raise(Object.entries(version));
+    if (size > 0) outbox.push(joinBatches(page));
   }
+
+  /** The changes that the relay lacks and can read. They count as sent from here on. */
+  private takeUnsent({ sent, welcome }: Exchange): EncodedChange[] {
+    const version: Version = this.doc.version();
+    const format = batchFormatOf(welcome);
+    const unsent = sent.lacks(version);
+    let changes = unsent === 0 ? [] : splitBatch(this.doc.changesSince(sent.toVersion()));
+    if (format < NEWEST_BATCH_FORMAT) changes = takeReadable(changes, format, sent);
+    else if (changes.length > 0) sent.raise(Object.entries(version));
+
+    const isHolding = changes.length < unsent;
+    if (isHolding !== (this.heldBack !== undefined)) {
+      this.heldBack = isHolding ? relayTooOld() : undefined;
+      this.progress.emit();
+    }
+    return changes;
+  }
+}
+
+function relayTooOld(): Refusal {
+  return new Refusal(
+    "wrong-protocol",
+    "This relay is too old to take some edits of text that were made here. They, and all later " +
+      "edits, will be sent once whoever runs it has upgraded it.",
+  );
 }
 
 /** For each actor in `tally`, the last of the changes that it counts. */

@@ -3,16 +3,21 @@ import {
   Doc,
   type JsonInput,
   type Metadata,
+  type Splice,
   type Transaction,
 } from "../crdt/index.js";
 
 /** More than an operation takes in a batch besides its strings, and than a change's header does. */
 const OPERATION_BYTES = 32;
 const HEADER_BYTES = 256;
+/** More than a range of characters takes, and than a dependency on its writer does besides the name. */
+const RANGE_BYTES = 16;
 
 export interface Guard {
   /** Throws if the relay would refuse a change of this size. */
   check(bytes: number): void;
+  /** Throws if the relay would refuse any splice. */
+  checkSplice(): void;
   /** For changes whose caller gives none. */
   metadata(): Metadata;
 }
@@ -26,12 +31,21 @@ export class GuardedDoc extends Doc {
     super();
   }
 
+  /** Whether the history has a splice. Every local change then depends on one. */
+  get hasSplices(): boolean {
+    return this.splices.length > 0;
+  }
+
+  private get splices(): readonly Splice[] {
+    return this.replica.ops.splices;
+  }
+
   override change<Result>(edit: (tx: Transaction) => Result, options?: ChangeOptions): Result {
     // An origin alone is no reason to leave a change unsigned.
     const isSigned = options && Object.keys(options).join() !== "origin";
     return super.change(
       (tx) => {
-        const meter = new Meter(tx);
+        const meter = new Meter(tx, this.guard, this.splices);
         const result = edit(meter);
         if (meter.bytes > 0) this.guard.check(HEADER_BYTES + meter.bytes);
         return result;
@@ -44,8 +58,15 @@ export class GuardedDoc extends Doc {
 /** Passes edits on, and adds up a generous estimate of their encoded size. */
 class Meter implements Transaction {
   bytes = 0;
+  /** The actors whose characters the change names. */
+  private readonly writers = new Set<string>();
 
-  constructor(private readonly tx: Transaction) {}
+  constructor(
+    private readonly tx: Transaction,
+    private readonly guard: Guard,
+    /** The document's, to which `tx` adds. */
+    private readonly splices: readonly Splice[],
+  ) {}
 
   put: Transaction["put"] = (object, key, value) =>
     this.count(this.tx.put(object, key, value), key, value);
@@ -59,9 +80,21 @@ class Meter implements Transaction {
   };
 
   splice: Transaction["splice"] = (object, key, start, deleteCount, text) => {
+    this.guard.checkSplice();
+    const before = this.splices.length;
     this.tx.splice(object, key, start, deleteCount, text);
-    this.bytes += OPERATION_BYTES + textBytes(text);
+    if (this.splices.length > before) this.countSplice(this.splices[before]);
   };
+
+  /** A delete's size does not follow from its length, but from how many edits made what it deletes. */
+  private countSplice({ text, parent, deleted }: Splice): void {
+    this.bytes += OPERATION_BYTES + textBytes(text);
+    for (const { actor } of parent ? [parent, ...deleted] : deleted) {
+      this.bytes += RANGE_BYTES;
+      if (!this.writers.has(actor)) this.bytes += RANGE_BYTES + textBytes(actor);
+      this.writers.add(actor);
+    }
+  }
 
   /** Runs after the edit, so `value` is known to be JSON without cycles. */
   private count<Result>(result: Result, key: string | number, value: JsonInput): Result {

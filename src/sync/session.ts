@@ -37,6 +37,7 @@ export class Session {
   readonly api: RelayApi;
   readonly terms = new Terms();
 
+  private readonly guarded: GuardedDoc;
   private readonly connection: Connection;
   private readonly changes: ChangeSync;
   private readonly holdings: Holdings;
@@ -53,10 +54,14 @@ export class Session {
   private constructor(private readonly options: SessionOptions) {
     const { origin, workspace, keys, device, backoffScale } = options;
     const { terms } = this;
-    const doc = (this.doc = new GuardedDoc({
-      check: (bytes) => this.checkChange(bytes),
-      metadata: () => ({ ...options.author, time: Date.now() }),
-    }));
+    const doc =
+      (this.doc =
+      this.guarded =
+        new GuardedDoc({
+          check: (bytes) => this.checkChange(bytes),
+          checkSplice: () => terms.checkSplice(),
+          metadata: () => ({ ...options.author, time: Date.now() }),
+        }));
     const connection = (this.connection = new Connection(options));
     connection.messages.subscribe(({ message }) => terms.hear(message));
     const api = (this.api = new RelayApi(origin, workspace, keys));
@@ -189,7 +194,7 @@ export class Session {
 
   private joinTabs(): void {
     const { doc, files } = this;
-    const tabs = new Tabs(doc, this.options.workspace);
+    const tabs = new Tabs(this.guarded, this.options.workspace);
     doc.subscribe((update) => {
       if (update.local) tabs.share(update.batch());
     });
@@ -225,7 +230,7 @@ export class Session {
     const { state } = this.connection;
     if (state.type === "refused") return state.reason;
     const [refusedFile] = this.files.uploader.refused.values();
-    return this.changes.refusal ?? refusedFile;
+    return this.changes.refusal ?? this.changes.heldBack ?? refusedFile;
   }
 
   /** Settles once `check` returns true or a reason. */

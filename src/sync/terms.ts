@@ -1,4 +1,4 @@
-import { splitBatch } from "../crdt/index.js";
+import { batchFormat, splitBatch } from "../crdt/index.js";
 import {
   batchFormatOf,
   type Quota,
@@ -51,8 +51,18 @@ export class Terms {
     this.unsentHistory += bytes;
   }
 
-  /** The same for changes that were made elsewhere, before they are applied. */
+  /** Throws a Refusal if the relay is too old to take a splice. */
+  checkSplice(): void {
+    if (this.maySplice) return;
+    throw new Refusal(
+      "wrong-protocol",
+      "This relay is too old to take edits inside a text (splices). Ask whoever runs it to upgrade it.",
+    );
+  }
+
+  /** Both checks, for changes that were made elsewhere, before they are applied. */
   admitBatch(batch: Uint8Array): void {
+    if (batchFormat(batch) >= SPLICE_FORMAT) this.checkSplice();
     for (const { bytes } of splitBatch(batch)) this.admitChange(bytes.length);
   }
 

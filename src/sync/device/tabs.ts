@@ -1,15 +1,23 @@
 import * as v from "valibot";
-import { BatchError, type Doc } from "../../crdt/index.js";
+import { BatchError, joinBatches, NEWEST_BATCH_FORMAT, splitBatch } from "../../crdt/index.js";
 import { Emitter } from "../emitter.js";
+import type { GuardedDoc } from "../guarded-doc.js";
+import { takeReadable } from "../readable.js";
 import { Tally } from "../tally.js";
+import { batchFormatOf, SPLICE_FORMAT } from "../wire/protocol.js";
 
 /** Tabs of another version use another channel, and meet through storage and the relay. */
 const CHANNEL_VERSION = 1;
 
 const TabMessage = v.variant("type", [
-  v.object({ type: v.literal("have"), version: v.array(v.tuple([v.string(), v.number()])) }),
   v.object({
-    type: v.literal("changes"),
+    type: v.literal("have"),
+    version: v.array(v.tuple([v.string(), v.number()])),
+    batchFormat: v.optional(v.number()),
+  }),
+  /** A tab that cannot read splices ignores the second type, so that carries all that may need one. */
+  v.object({
+    type: v.picklist(["changes", "spliced-changes"]),
     batch: v.custom<Uint8Array>((batch) => batch instanceof Uint8Array),
   }),
   /** The device has new files, or the sender is still at work uploading. */
@@ -23,7 +31,7 @@ export class Tabs {
   private channel: BroadcastChannel | undefined;
 
   constructor(
-    private readonly doc: Doc,
+    private readonly doc: GuardedDoc,
     workspace: string,
   ) {
     this.channel = new BroadcastChannel(`regraft ${CHANNEL_VERSION} ${workspace}`);
@@ -38,7 +46,7 @@ export class Tabs {
   }
 
   share(batch: Uint8Array): void {
-    this.post({ type: "changes", batch });
+    this.post({ type: this.doc.hasSplices ? "spliced-changes" : "changes", batch });
   }
 
   close(): void {
@@ -47,16 +55,27 @@ export class Tabs {
   }
 
   private askForMissing(): void {
-    this.post({ type: "have", version: Object.entries(this.doc.version()) });
+    this.post({
+      type: "have",
+      version: Object.entries(this.doc.version()),
+      batchFormat: NEWEST_BATCH_FORMAT,
+    });
+  }
+
+  private shareMissing(theirs: Tally, format: number): void {
+    const { doc } = this;
+    if (theirs.lacks(doc.version()) === 0) return;
+    const batch = doc.changesSince(theirs.toVersion());
+    if (format >= SPLICE_FORMAT || !doc.hasSplices) return this.share(batch);
+    const readable = takeReadable(splitBatch(batch), format, theirs).map(({ bytes }) => bytes);
+    if (readable.length > 0) this.post({ type: "changes", batch: joinBatches(readable) });
   }
 
   private receive(message: TabMessage): void {
     const { doc } = this;
-    if (message.type === "have") {
-      const theirs = new Tally(message.version);
-      if (theirs.lacks(doc.version()) === 0) return;
-      this.share(doc.changesSince(theirs.toVersion()));
-    } else if (message.type === "changes") {
+    if (message.type === "have")
+      this.shareMissing(new Tally(message.version), batchFormatOf(message));
+    else if ("batch" in message) {
       const waiting = doc.waiting;
       try {
         doc.apply(message.batch);

@@ -3,6 +3,12 @@ import { getChromium } from "./server/testing/programs/chromium.js";
 
 export default defineConfig({
   testDir: "e2e",
+  projects: [
+    { name: "chromium" },
+    // These are driven by e2e/browsers/drivers, and not by Playwright.
+    { name: "firefox", testDir: "e2e/browsers" },
+    { name: "webkit", testDir: "e2e/browsers" },
+  ],
   fullyParallel: true,
   workers: 2,
   forbidOnly: true,

@@ -1,15 +1,15 @@
 import { type ChildProcess, execFile, spawn } from "node:child_process";
-import { randomBytes, randomInt } from "node:crypto";
+import { randomBytes } from "node:crypto";
 import { once } from "node:events";
 import { rmSync } from "node:fs";
 import { chown, mkdtemp, writeFile } from "node:fs/promises";
-import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import pg from "pg";
 import { IS_ROOT } from "./programs/places.js";
 import { getPostgres, POSTGRES_USER } from "./programs/postgres.js";
+import { findQuietPort } from "./quiet-port.js";
 
 /** A real PostgreSQL on loopback, with its data in a temporary folder. */
 export class PostgresServer {
@@ -121,19 +121,5 @@ export class PostgresServer {
     const args = ["--pgdata=data", "--username=regraft", "--pwfile=password", "--auth=password"];
     args.push("--encoding=UTF8", "--locale=C", "--no-sync");
     await promisify(execFile)(this.program("initdb"), args, { ...this.user, cwd: folder });
-  }
-}
-
-/** Below the range that systems hand out, so that nothing takes it while the server restarts. */
-async function findQuietPort(): Promise<number> {
-  for (;;) {
-    const port = randomInt(20_000, 32_000);
-    const probe = createServer().listen(port, "127.0.0.1");
-    const isFree = await once(probe, "listening").then(
-      () => true,
-      () => false,
-    );
-    await new Promise((resolve) => probe.close(resolve));
-    if (isFree) return port;
   }
 }

@@ -8,7 +8,7 @@ import {
   type Slot,
   type Splice,
 } from "../../crdt/index.js";
-import type { Narrator, Placement } from "../../workspace/history/narrator.js";
+import { fieldName, type Narrator, type Placement } from "../../workspace/history/narrator.js";
 import { quote } from "../../workspace/quoting.js";
 import { ROOT } from "../../workspace/workspace.js";
 import { plural } from "../feedback.js";
@@ -112,7 +112,7 @@ function nameOf(narrator: Narrator, element: Id): string {
   const part = element === ROOT ? undefined : narrator.partOf(narrator.currentOf(element));
   if (part?.role !== "field") return name;
   if (part.key === "children" && part.item === ROOT) return "the top level";
-  return `the ${part.key === "done" ? "tick" : part.key} of ${name}`;
+  return `the ${fieldName(part.key)} of ${name}`;
 }
 
 function keyOf(narrator: Narrator, slot: Slot): Cell {

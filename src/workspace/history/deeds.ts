@@ -3,7 +3,13 @@ import type { Id, Operation } from "../../crdt/index.js";
 import { erasureKey } from "../erasures.js";
 import { quote } from "../quoting.js";
 import { ROOT } from "../workspace.js";
-import { authorName, type Narrator, type Placement, type SpliceOperation } from "./narrator.js";
+import {
+  authorName,
+  fieldName,
+  type Narrator,
+  type Placement,
+  type SpliceOperation,
+} from "./narrator.js";
 
 /** A change with more edits than this is counted, and not read to its end. */
 const MAX_READ = 500;
@@ -92,7 +98,9 @@ function deedOf(
     const isRefilled = around.some((other) => "slot" in other && other.object === part.item);
     if (op.action !== "delete")
       return fieldDeed(narrator, op, part.item, part.key, around[0], last);
-    return isRefilled ? undefined : { verb: `removed the ${part.key} of`, subject: part.item };
+    return isRefilled
+      ? undefined
+      : { verb: `removed the ${fieldName(part.key)} of`, subject: part.item };
   }
   if (op.action === "delete") {
     return { verb: "deleted", subject, rest: inPlace(narrator, "from", placed) };
@@ -182,11 +190,17 @@ function fieldDeed(
       return { verb: doc.toJSON(element) === true ? "ticked" : "unticked", subject };
     case "note":
       return { verb: "edited the note on", subject };
+    case "due":
+      return { verb: "made", subject, rest: `due on ${narrator.contents(element)}` };
+    case "assignee":
+      return { verb: "assigned", subject, rest: `to ${narrator.contents(element)}` };
     case "content":
       return { verb: "replaced", subject };
     case "erased":
       return { verb: "permanently deleted", subject };
     default:
+      if (subject === ROOT && key === "liveText")
+        return { verb: "turned on live text in", subject };
       if (subject === ROOT && key === "children") return { verb: "started", subject };
       if (!key.startsWith(erasureKey(""))) return { verb: `set ${quote(key)} on`, subject };
       return subject === ROOT ? undefined : { verb: "permanently deleted a version of", subject };

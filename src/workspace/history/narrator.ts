@@ -138,3 +138,14 @@ export class Narrator {
 export function authorName({ author }: Metadata): string {
   return author?.trim() || "Someone";
 }
+
+const FIELD_NAMES = new Map([
+  ["done", "tick"],
+  ["due", "due date"],
+  ["assignee", "person"],
+]);
+
+/** What people call one of an item's keys. */
+export function fieldName(key: string): string {
+  return FIELD_NAMES.get(key) ?? key;
+}

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { ROOT } from "../../crdt/index.js";
 import { add, newFolder, newList, newTask, setDone } from "../commands.js";
+import { putDetails } from "../details.js";
 import { activityOf } from "./deeds.js";
 import { ItemHistory } from "./item-history.js";
 import { putAllBack, putItemBack } from "./put-back.js";
@@ -78,4 +79,14 @@ test("putting back takes out what was typed since, and keeps the string for thos
     sync(ann, bob);
     expect(ann.workspace.nameOf(id.tea)).toBe("teas");
   }
+});
+
+test("a due date and a person are told in words", () => {
+  const { ann, id } = annAndBob();
+  ann.doc.change((tx) => putDetails(tx, id.tea, { due: "2027-01-04", assignee: "Bob" }));
+  ann.doc.change((tx) => tx.delete(id.tea, "due"));
+  expect(feed(ann)).toEqual([
+    "You made “tea” due on “2027-01-04”; assigned “tea” to “Bob”",
+    "You removed the due date of “tea”",
+  ]);
 });

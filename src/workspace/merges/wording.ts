@@ -14,6 +14,8 @@ const FIELD_NOUNS = new Map([
   ["note", "notes"],
   ["content", "contents"],
   ["done", "ticks"],
+  ["due", "due dates"],
+  ["assignee", "people"],
 ]);
 
 const SUMMARIES: Record<Notice["kind"], string> = {

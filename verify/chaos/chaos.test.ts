@@ -2,10 +2,12 @@ import { cpSync, rmSync } from "node:fs";
 import { expect, test } from "vitest";
 import { findPostgres } from "../../server/testing/programs/postgres.js";
 import { openClient, temporaryFolder, TestRelay } from "../../server/testing/test-relay.js";
-import { ROOT } from "../../src/crdt/index.js";
+import { Doc, ROOT } from "../../src/crdt/index.js";
+import { Random } from "../../src/crdt/testing/random.js";
 import { runChaos } from "./chaos.js";
 import { BACK_ENDS } from "./cluster.js";
 import { canFailWrites } from "./file-size-limit.js";
+import { checkTyping, TEXT_KEY, typeKey } from "./typing.js";
 import { watchForLoss } from "./witness.js";
 
 const cli = new URL("../../dist/server/cli.js", import.meta.url);
@@ -49,4 +51,18 @@ test("a relay that forgets an edit is caught, although the client then mends it"
   await relay.start();
 
   await expect.poll(() => [losses, session.status.safety]).toEqual([[1], "saved"]);
+});
+
+test("typing that is lost, repeated or cut into is caught", () => {
+  const doc = new Doc();
+  doc.change((tx) => tx.put(ROOT, TEXT_KEY, ""));
+  const random = new Random(1);
+  for (const key of ["one", "two", "two", "three"]) typeKey(doc, key, random);
+  const at = doc.value(ROOT, TEXT_KEY).indexOf("ree");
+  doc.change((tx) => tx.splice(ROOT, TEXT_KEY, at, 0, "x"));
+  expect(checkTyping(doc, ["one", "two", "three", "four"])).toEqual([
+    'The typing "two" is in the text 2 times.',
+    'The typing "three" is in the text 0 times.',
+    'The typing "four" is in the text 0 times.',
+  ]);
 });

@@ -7,6 +7,7 @@ import { connect, createWorkspace, hashBlob } from "../../src/sync/client.js";
 import { type BackEnd, Cluster } from "./cluster.js";
 import { Editor, type Ledger } from "./editor.js";
 import { canFailWrites } from "./file-size-limit.js";
+import { checkTyping, TEXT_KEY } from "./typing.js";
 import { until } from "./until.js";
 
 const FOLDERS = 30;
@@ -90,6 +91,7 @@ class Chaos {
     session.doc.change((tx) => {
       const folders = Array.from({ length: FOLDERS }, (_, n) => tx.put(ROOT, `folder ${n}`, {}));
       tx.put(ROOT, "folders", JSON.stringify(folders));
+      tx.put(ROOT, TEXT_KEY, "");
     });
     await session.saved();
     session.close();
@@ -161,6 +163,7 @@ class Chaos {
       for (const key of edits) {
         if (newcomer.doc.value(ROOT, key) !== true) problems.push(`The edit "${key}" is missing.`);
       }
+      problems.push(...checkTyping(newcomer.doc, edits));
       for (const hash of files) {
         const stored = await newcomer.files.read(hash).then(hashBlob, () => undefined);
         if (stored?.hash !== hash) problems.push(`The file ${hash} is missing or damaged.`);

@@ -3,6 +3,7 @@ import { FaultyNetwork } from "../../server/testing/faulty-network.js";
 import { EditError, type Id, ROOT } from "../../src/crdt/index.js";
 import type { Random } from "../../src/crdt/testing/random.js";
 import { connect, hashBlob, type Session } from "../../src/sync/client.js";
+import { typeKey } from "./typing.js";
 import { watchForLoss } from "./witness.js";
 
 const LONGEST_PAUSE_MS = 400;
@@ -13,7 +14,7 @@ const LARGEST_FILE = 600_000;
 
 /** What the editors were told and saw, to hold against what the store has in the end. */
 export interface Ledger {
-  /** The key that each acknowledged edit put in the root. */
+  /** The key that each acknowledged edit put in the root, and typed into the shared text. */
   readonly edits: string[];
   /** The hashes of acknowledged files. */
   readonly files: string[];
@@ -78,7 +79,7 @@ export class Editor {
     }
   }
 
-  /** Leaves its mark, and moves one of the folders that all share, so that moves conflict. */
+  /** Leaves its mark, types, and moves one of the folders that all share, so that moves conflict. */
   private edit(key: string): void {
     const { doc } = this.session;
     // The workspace was made with this list of the folders' IDs.
@@ -93,6 +94,7 @@ export class Editor {
       if (!(error instanceof EditError && error.code === "cycle")) throw error;
       doc.change((tx) => tx.put(ROOT, key, true));
     }
+    typeKey(doc, key, this.random);
   }
 
   private complain(problem: string): void {

@@ -52,7 +52,7 @@ test("splices and what follows them stay out of the first database, and are comp
 });
 
 test("a page that dies between any two writes leaves all that was kept", async ({ inPage }) => {
-  const outcome = await inPage(async ({ Doc, put, type, keep, reopen, meet }) => {
+  const outcome = await inPage(async ({ Doc, put, type, keep, reopen, mend }) => {
     const outcomes = { appending: [], mending: [] };
     for (let writes = 0; writes <= 3; writes++) {
       const workspace = `w${writes}`;
@@ -68,10 +68,16 @@ test("a page that dies between any two writes leaves all that was kept", async (
       const next = await reopen(workspace);
       outcomes.appending.push([isKept, next.waiting, next.toJSON()]);
 
-      await keep(workspace, doc);
-      const isReplaced = await keep(workspace, meet(doc, theirs), { replace: true, writes });
-      const last = meet(await reopen(workspace), theirs);
-      outcomes.mending.push([isReplaced, last.waiting, last.toJSON()]);
+      // The relay's branch may arrive before the mended history is written, or after.
+      for (const isEarly of [false, true]) {
+        const [place, mended] = [`${workspace} ${isEarly}`, mend(Doc.load(doc.save()), theirs)];
+        await keep(place, doc);
+        if (isEarly) mended.apply(theirs.save());
+        const isReplaced = await keep(place, mended, { replace: true, writes });
+        const last = mend(await reopen(place), theirs);
+        last.apply(theirs.save());
+        outcomes.mending.push([isReplaced, last.waiting, last.toJSON()]);
+      }
     }
     return outcomes;
   });
@@ -82,7 +88,9 @@ test("a page that dies between any two writes leaves all that was kept", async (
     [true, 0, { k: "packing", ours: 1 }],
   ]);
   const merged = { k: "packing", ours: 1, theirs: 3 };
-  expect(outcome.mending).toEqual([false, false, false, true].map((done) => [done, 0, merged]));
+  expect(outcome.mending).toEqual(
+    [0, 0, 1, 1, 2, 2, 3, 3].map((writes) => [writes === 3, 0, merged]),
+  );
 });
 
 test("a wipe takes both databases, and one that is lost alone is filled again", async ({

@@ -70,11 +70,10 @@ export async function wipeFirst(workspace) {
   await withStore("regraft", "workspaces", (store) => store.delete(workspace));
 }
 
-/** Mends `doc`, if it has forked from `theirs`, and merges the two. */
-export function meet(doc, theirs) {
+/** Mends `doc`, if it has forked from `theirs`. */
+export function mend(doc, theirs) {
   const fingerprints = splitBatch(theirs.save()).map(({ bytes }) => fingerprintOf(bytes));
   const mended = mendFork(doc, "a", fingerprints, new Tally(Object.entries(theirs.version())));
   if (mended) doc.reset(mended.history);
-  doc.apply(theirs.save());
   return doc;
 }

@@ -1,8 +1,11 @@
-// Installs the package into empty folders, from its tarball and from a git URL, and uses it there.
+// Gets Regraft as its users do, into empty folders, and uses it there.
+//
+//   node scripts/check-package.js [tarball] [git] [clone]
 import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import {
+  existsSync,
   mkdirSync,
   mkdtempSync,
   readdirSync,
@@ -36,6 +39,9 @@ process.once("exit", () => rmSync(scratch, { recursive: true, force: true }));
 const env = {
   ...process.env,
   DATABASE_URL: "",
+  // Nothing may need a compiler.
+  CC: "false",
+  CXX: "false",
   npm_config_audit: "false",
   npm_config_fund: "false",
   npm_config_loglevel: "error",
@@ -60,13 +66,13 @@ function makeTarball() {
 }
 
 /** A repository of the working tree as it is, committed or not. */
-function makeGitUrl() {
-  const repository = join(scratch, "regraft.git");
+function makeRepository() {
+  const repository = mkdtempSync(join(scratch, "repository-"));
   run(".", "git", "init", "--quiet", "--bare", repository);
   const git = (...args) => run(".", "git", `--git-dir=${repository}`, "--work-tree=.", ...args);
   git("add", "--all");
   git("-c", "user.name=CI", "-c", "user.email=ci@example.org", "commit", "--quiet", "-m", "Check");
-  return `git+${pathToFileURL(repository)}`;
+  return repository;
 }
 
 /** The page is built, so what only it uses must not be installed. */
@@ -117,29 +123,61 @@ async function checkUse(folder, url) {
   );
 }
 
-async function checkInstall(name, source) {
-  const folder = join(scratch, name);
-  mkdirSync(folder);
-  writeFileSync(join(folder, "package.json"), "{}");
-  run(folder, "npm", "install", source);
-  checkDependencies(join(folder, "node_modules/regraft"));
-
-  // In a process group of its own, because npx does not pass signals on.
+/** Runs a command that serves, for as long as `use` takes. */
+async function whileServing(folder, [program, ...args], use) {
+  args.push("--port", "0", "--log-level", "error");
+  // In a process group of its own, because npm does not pass signals on.
   const options = { cwd: folder, env, detached: true, stdio: ["ignore", "pipe", "inherit"] };
-  const relay = spawn("npx", ["regraft", "serve", "--port", "0", "--log-level", "error"], options);
+  const relay = spawn(program, args, options);
   const closed = once(relay, "close");
   const [greeting] = await Promise.race([once(relay.stdout, "data"), closed]);
   assert.equal(relay.exitCode, null, "The relay did not start.");
   try {
-    const [url] = /http:\S+/.exec(greeting);
-    await checkApp(join(folder, "node_modules/regraft/dist/app"), url);
-    await checkUse(folder, url);
+    const [url] = /http:\S+/.exec(greeting) ?? assert.fail(`It began with: ${greeting}`);
+    await use(url);
   } finally {
     process.kill(-relay.pid);
     await closed;
   }
-  console.log(`The package works when installed from its ${name}.`);
 }
 
-await checkInstall("tarball", makeTarball());
-await checkInstall("repository", makeGitUrl());
+async function checkInstall(folder, ...args) {
+  writeFileSync(join(folder, "package.json"), "{}");
+  run(folder, "npm", "install", ...args);
+  checkDependencies(join(folder, "node_modules/regraft"));
+  await whileServing(folder, ["npx", "regraft", "serve"], async (url) => {
+    await checkApp(join(folder, "node_modules/regraft/dist/app"), url);
+    await checkUse(folder, url);
+  });
+}
+
+async function checkStart(folder) {
+  run(".", "git", "clone", "--quiet", makeRepository(), folder);
+  await whileServing(folder, ["npm", "start", "--silent", "--"], async (url) => {
+    await checkApp(join(folder, "dist/app"), url);
+    assert.match(run(folder, "npx", "regraft", "import", "docs", url), /^Imported \d+ files/);
+  });
+  for (const unused of ["node_modules/vitest", "node_modules/eslint", "bench/node_modules"]) {
+    assert.ok(!existsSync(join(folder, unused)), `A start installed ${unused}.`);
+  }
+}
+
+const npmVersion = run(".", "npm", "--version");
+const allowGit = parseInt(npmVersion) >= 12 ? ["--allow-git=root"] : [];
+
+const WAYS = {
+  tarball: (folder) => checkInstall(folder, "--ignore-scripts", makeTarball()),
+  git: (folder) => checkInstall(folder, ...allowGit, `git+${pathToFileURL(makeRepository())}`),
+  clone: checkStart,
+};
+
+const asked = process.argv.slice(2);
+// The others are compared with the build that packing makes.
+if (asked.length > 0 && asked[0] !== "tarball") run(".", "npm", "run", "--silent", "build");
+for (const way of asked.length > 0 ? asked : Object.keys(WAYS)) {
+  assert.ok(Object.hasOwn(WAYS, way), `Choose from ${Object.keys(WAYS).join(", ")}.`);
+  const folder = join(scratch, way);
+  mkdirSync(folder);
+  await WAYS[way](folder);
+  console.log(`Regraft works by ${way}, on Node ${process.versions.node} with npm ${npmVersion}.`);
+}

@@ -1,12 +1,4 @@
-import {
-  add,
-  move,
-  newFolder,
-  newList,
-  newTask,
-  rename,
-  setNote,
-} from "../src/workspace/commands.js";
+import { add, move, newFolder, rename } from "../src/workspace/commands.js";
 import { ROOT } from "../src/workspace/workspace.js";
 import { expect, test } from "./support/test.js";
 
@@ -84,34 +76,19 @@ test("others' moves slide, unless motion is to be reduced", async ({ first, part
   await expect(first.row("a")).toHaveAttribute("data-slides", "1");
 });
 
-test("a text that someone changes or takes away while it is being typed is not lost", async ({
-  first,
-  partner,
-}) => {
-  const { workspace } = partner;
-  const [, other] = partner.adds(newList("list", [newTask("task")]), newList("other"));
-  const task = partner.id("task");
-  const dialog = first.page.getByRole("dialog");
-  await first.row("list").click();
-
-  await first.row("task").press("F2");
-  await first.page.keyboard.type("mine");
-  rename(workspace, task, "theirs");
+test("a rename that someone overtakes can be kept beside theirs", async ({ first, partner }) => {
+  const [folder] = partner.adds("folder");
+  await first.row("folder").press("F2");
+  await first.type("mine");
+  await expect(first.sync).toHaveText("Editing · Enter saves");
+  rename(partner.workspace, folder, "theirs");
   await expect(first.row("theirs")).toBeVisible();
   await first.press("Enter");
-  await expect(dialog.getByRole("listitem")).toHaveText(["theirsKeep theirs", "mineKeep mine"]);
-  await first.button("Keep mine").click();
-  await partner.sees("list(mine) other");
-
-  await first.row("mine").press("Shift+Enter");
-  await first.page.keyboard.type("my");
-  setNote(workspace, task, "their note");
-  move(workspace, task, { parent: other });
-  await expect(dialog.getByRole("textbox", { name: "Note" })).toBeFocused();
-  await first.page.keyboard.type(" note");
-  await first.button("Save").click();
-  await expect(dialog.getByRole("listitem")).toContainText(["their note", "my note"]);
-  await first.button("Keep theirs").click();
-  await first.row("other").click();
-  await expect(first.row("mine")).toContainText("their note");
+  await expect(first.page.getByRole("dialog").getByRole("listitem")).toHaveText([
+    "theirsKeep theirs",
+    "mineKeep mine",
+    "theirs mineKeep both",
+  ]);
+  await first.button("Keep both").click();
+  await partner.sees("theirs mine");
 });

@@ -1,14 +1,19 @@
-import { add, newList, newTask, remove } from "../src/workspace/commands.js";
+import { add, newList, newTask } from "../src/workspace/commands.js";
 import { expect, test } from "./support/test.js";
 
 test("tasks are added, edited, ticked, nested and dragged onto another list", async ({ first }) => {
   await first.create("list", "Later", "Now");
   await first.addTasks("Pack", "Socks", "Call");
   await first.drag("Socks", "into", "Pack");
-  await first.row("Socks").getByText("Socks").dblclick();
-  await first.typeName("Warm socks");
+  await first.clickIn("Socks", 1);
+  await first.press("Backspace");
+  await first.type("Warm s");
+  await first.press("End", "Enter");
+  await first.sees(["Pack", "  Warm socks", "  New task", "Call"], "Tasks");
   // The blank line that Enter has left goes only after the click, so that the click does not miss.
-  await first.row("Call").getByRole("checkbox").check();
+  await first.select("Call");
+  await first.press("Space");
+  await expect(first.row("Call")).toBeChecked();
   await first.row("Warm socks").getByRole("checkbox").check();
   await first.sees(["Pack", "  Warm socks", "Call"], "Tasks");
 
@@ -28,11 +33,12 @@ test("a list is typed line by line, and blank lines leave no trace", async ({ fi
     "l(a(b c) d z)",
   );
   expect(changes).toHaveLength(3);
+  await first.press("Escape");
   await expect(first.row("d")).toBeFocused();
 
   await first.press("Tab", "Tab");
   await partner.sees("l(a(b c(d)) z)");
-  await first.press("Shift+Tab", "Enter", "Backspace", "2", "ArrowUp", "3", "Escape");
+  await first.press("Shift+Tab", "Enter", "Backspace", "2", "ArrowUp", "End", "3", "Escape");
   await partner.sees("l(a(b c3 d2) z)");
 
   // Escape lets Tab leave, and tabbing through again nests nothing.
@@ -44,22 +50,17 @@ test("a list is typed line by line, and blank lines leave no trace", async ({ fi
   await expect(first.tree("Tasks").locator(":focus")).toHaveCount(0);
   await first.sees(["a", "  b", "  c3", "  d2", "z"], "Tasks");
 
-  await first.row("z").dblclick();
+  await first.clickIn("z");
   await first.press("Backspace", "Backspace", "ControlOrMeta+Enter", "Enter", "e", "Escape");
   await partner.sees("l(a(b c3 d2 e))");
   await expect(first.row("d2")).toBeChecked();
-
-  await first.press("Enter", "f");
-  remove(partner.workspace, partner.id("l"));
-  await first.button("Save").click();
-  await partner.sees("l(a(b c3 d2 e f))");
 });
 
 test("pasted lines become tasks, with notes, a count and hiding", async ({ first, partner }) => {
   await first.create("list", "l");
   await expect(first.page.getByRole("textbox", { name: "Add a task" })).toBeFocused();
   await first.paste("- [x] a\r\n- b\r\n    - c\r\n");
-  await first.row("a").click();
+  await first.select("a");
   await first.paste("d\ne");
   await partner.sees("l(a d e b(c))");
   await expect(first.page.getByText("1 of 5 done")).toBeVisible();
@@ -103,11 +104,11 @@ test("long tasks wrap, and are typed in and dropped between like any other", asy
   await first.drag("c", "above", long("b"));
   await first.sees([long("a"), "c", long("b")], "Tasks");
 
-  await first.row("c").dblclick();
+  await first.row("c").press("F2");
   await first.page.keyboard.insertText(long("d"));
-  await expect.poll(() => liesUnder("c", long("b"))).toBe(true);
+  await expect.poll(() => liesUnder(long("d"), long("b"))).toBe(true);
   await first.press("ArrowUp");
-  await expect(first.row("c").getByRole("textbox")).toBeFocused();
+  await expect(first.row(long("d")).getByRole("textbox")).toBeFocused();
   await first.press("ControlOrMeta+End", "ArrowDown");
   await expect(first.row(long("b")).getByRole("textbox")).toBeFocused();
   await first.sees([long("a"), long("d"), long("b")], "Tasks");
@@ -115,7 +116,8 @@ test("long tasks wrap, and are typed in and dropped between like any other", asy
   // An empty note closes only after the click, so that the click does not miss.
   await first.row(long("a")).click();
   await first.press("Shift+Enter");
-  await first.row(long("b")).getByRole("checkbox").check();
+  await first.select(long("b"));
+  await expect(first.row(long("b"))).toBeFocused();
 });
 
 test("among long tasks, the end comes into view and others' edits move nothing", async ({
@@ -125,7 +127,7 @@ test("among long tasks, the end comes into view and others' edits move nothing",
   const tasks = (name, length) => Array.from({ length }, (_, n) => newTask(long(`${name} ${n}`)));
   const [list] = partner.adds(newList("l", tasks("old", 200)));
   await first.row("l").click();
-  await first.row(long("old 0")).click();
+  await first.select(long("old 0"));
   await first.press("End");
   await expect(first.row(long("old 196"))).toBeInViewport();
   await expect(first.row(long("old 199"))).toBeInViewport({ ratio: 0.99 });
@@ -145,7 +147,7 @@ test("a long list keeps its reader's place through paging, search and hiding don
   partner.adds(newList("l", tasks));
   const task = (n) => first.tree("Tasks").getByRole("treeitem", { name: long(`task ${n}`) });
   await first.row("l").click();
-  await task(0).click();
+  await first.select(long("task 0"));
   await first.press("PageDown");
   await expect(first.page.locator(":focus")).toHaveAttribute("aria-posinset", /^[4-9]$/);
   await expect(task(1)).toBeInViewport();
@@ -174,7 +176,9 @@ test("a long note opens with its end, and the caret, in view", async ({ first, p
   partner.adds(newList("l", [{ ...newTask("a"), note: "A line\n".repeat(200) }]));
   await first.row("l").click();
   await first.row("a").press("Shift+Enter");
-  const note = first.page.getByRole("textbox", { name: "Note" });
-  const below = await note.evaluate((it) => it.scrollHeight - it.scrollTop - it.clientHeight);
-  expect(below).toBeLessThan(2);
+  await first.field.waitFor();
+  const below = ({ scrollHeight, scrollTop, clientHeight }) =>
+    scrollHeight - scrollTop - clientHeight;
+  await expect.poll(() => first.page.locator(".pane .tree").evaluate(below)).toBeLessThan(60);
+  await expect(first.field).toHaveJSProperty("selectionStart", 1400);
 });

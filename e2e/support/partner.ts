@@ -23,6 +23,11 @@ export class Partner {
     return this.workspace.subtree(ROOT).find((id) => this.workspace.nameOf(id) === name);
   }
 
+  /** Types in an item's name. */
+  splices(id, start, deleteCount, text) {
+    this.workspace.doc.change((tx) => tx.splice(id, "name", start, deleteCount, text));
+  }
+
   /** Waits until the tree is as in `a(b c) d`. */
   async sees(expected) {
     await expect.poll(() => sketch(this.workspace)).toBe(expected);

@@ -90,11 +90,58 @@ export class Person {
     }
   }
 
+  get addField() {
+    return this.page.getByRole("textbox", { name: "Add a task" });
+  }
+
+  /** The text field that has the caret in a list. */
+  get field() {
+    return this.page.locator(".text > textarea:focus");
+  }
+
   async addTasks(...names) {
-    for (const name of names) {
-      await this.page.getByRole("textbox", { name: "Add a task" }).fill(name);
-      await this.page.keyboard.press("Enter");
-    }
+    await this.addField.click();
+    await this.type(names.map((name) => `${name}\n`).join(""));
+    await this.press("Escape");
+  }
+
+  /** Presses a key for each character, as fast as they can be sent. */
+  async type(text) {
+    await this.page.keyboard.type(text);
+  }
+
+  /** Selects a task without putting the caret in it. */
+  async select(name) {
+    await this.row(name).locator(".handle").click();
+  }
+
+  /** Where a task's name is on screen, after this many of the characters that show. */
+  async pointIn(name, offset) {
+    await this.row(name).waitFor();
+    await this.still();
+    return this.row(name).evaluate((row, offset) => {
+      const walker = document.createTreeWalker(row.querySelector(".text"), NodeFilter.SHOW_TEXT);
+      let node = walker.nextNode();
+      for (; offset > node.length; node = walker.nextNode()) offset -= node.length;
+      const range = new Range();
+      range.setStart(node, offset);
+      const { x, y, height } = range.getClientRects()[0];
+      return { x: x + 1, y: y + height / 2 };
+    }, offset);
+  }
+
+  async clickIn(name, offset = name.length) {
+    const { x, y } = await this.pointIn(name, offset);
+    await this.page.mouse.click(x, y);
+  }
+
+  /** Waits until the caret's text is as given, with `|` for the caret or `[` and `]` for a selection. */
+  async hasCaret(marked) {
+    const read = ({ value, selectionStart: start, selectionEnd: end }) =>
+      value.slice(0, start) +
+      (start === end ? "|" : `[${value.slice(start, end)}]`) +
+      value.slice(end);
+    await expect.poll(() => this.field.evaluate(read)).toBe(marked);
   }
 
   async rename(from, to) {
@@ -165,7 +212,10 @@ export class Person {
   }
 
   async grab(name) {
-    const { x, y } = await this.pointAt("into", name);
+    const middle = await this.pointAt("into", name);
+    const handle = this.row(name).locator(".handle");
+    const box = (await handle.count()) > 0 && (await handle.boundingBox());
+    const { x, y } = box ? { x: box.x + 4, y: box.y + box.height / 2 } : middle;
     await this.page.mouse.move(x, y);
     await this.page.mouse.down();
     await this.page.mouse.move(x + 6, y, { steps: 2 });

@@ -9,11 +9,14 @@ import type { AppSession } from "./app-session.js";
 import type { Author } from "./author.js";
 import { Dragging } from "./dragging.js";
 import { Editing } from "./editing.js";
+import { Editor } from "./editor/editor.js";
+import { KeptTexts } from "./editor/kept-texts.js";
+import { LastChanges } from "./editor/last-changes.js";
+import { Outliner } from "./editor/outliner.js";
 import { Feedback } from "./feedback.js";
 import type { Memory } from "./memory.js";
 import { Moving } from "./moving.js";
 import { Navigation } from "./navigation.js";
-import { Outliner } from "./outliner.js";
 import { People } from "./people.js";
 import { Searching } from "./searching.js";
 import { NOTHING, Selecting } from "./selecting.js";
@@ -57,6 +60,8 @@ export class App<Session extends AppSession = AppSession> implements Context {
   readonly searching: Searching = new Searching(this);
   readonly typing: Typing = new Typing(this);
   readonly editing: Editing = new Editing(this);
+  readonly editor: Editor = new Editor(this);
+  readonly keptTexts: KeptTexts = new KeptTexts(this);
   readonly outliner: Outliner = new Outliner(this);
   readonly values: Values = new Values(this);
   readonly moving: Moving = new Moving(this);
@@ -65,6 +70,7 @@ export class App<Session extends AppSession = AppSession> implements Context {
 
   /** Counts the changes that have come from others. */
   arrivals = 0;
+  private readonly lastChanges: LastChanges;
   private due: { readonly isRevised: boolean } | undefined;
 
   constructor(
@@ -73,7 +79,8 @@ export class App<Session extends AppSession = AppSession> implements Context {
   ) {
     this.author = author;
     this.memory = memory;
-    this.workspace = new Workspace(session.doc);
+    this.lastChanges = new LastChanges(session, memory);
+    this.workspace = new Workspace(session.doc, { maySplice: () => session.status.maySplice });
     this.progress = new Progress(this.workspace);
     this.namesakes = new Namesakes(this.workspace);
     this.views = new Views(this.workspace, memory);
@@ -86,6 +93,8 @@ export class App<Session extends AppSession = AppSession> implements Context {
       selections: { explorer: NOTHING, pane: NOTHING },
       summoned: [],
       entry: undefined,
+      caret: undefined,
+      kept: { texts: {}, areStored: true },
       drag: undefined,
       clipboard: undefined,
       question: undefined,
@@ -99,6 +108,7 @@ export class App<Session extends AppSession = AppSession> implements Context {
     this.transfers = new Transfers(this, this.navigation, this.feedback);
     this.sharing = new Sharing(session, keyring);
     this.people = new People(this);
+    this.keptTexts.load();
 
     this.workspace.subscribe((changed, update) => this.follow(changed, update));
     session.subscribe(() => {
@@ -112,9 +122,16 @@ export class App<Session extends AppSession = AppSession> implements Context {
   /** Whether closing the page now would lose something. */
   get hasUnsafeWork(): boolean {
     const { safety } = this.session.status;
-    const { jobs, entry } = this.store.getState();
-    const isBusy = jobs.length > 0 || entry?.text !== entry?.original;
+    const { jobs, entry, caret, kept } = this.store.getState();
+    const isBusy =
+      jobs.length > 0 || entry?.text !== entry?.original || caret?.isBusy || !kept.areStored;
     return safety === "unsafe" || safety === "keeping" || isBusy || this.transfers.hasUnsavedText;
+  }
+
+  /** For when the page is about to be hidden or closed: gets what was typed onto the device, now. */
+  secureTyping(): void {
+    this.editor.write();
+    this.lastChanges.store();
   }
 
   /** Undefined withdraws the question. */
@@ -128,6 +145,7 @@ export class App<Session extends AppSession = AppSession> implements Context {
    */
   retire(onClosed: () => void): () => void {
     this.typing.finish();
+    this.lastChanges.store();
     this.navigation.remember();
     const check = (): void => {
       const { status } = this.session;
@@ -149,7 +167,7 @@ export class App<Session extends AppSession = AppSession> implements Context {
     const { outlines, entry } = store.getState();
     if (changed === "all") this.startAfresh();
     views.follow(outlines.pane, changed, objects);
-    this.outliner.follow();
+    this.editor.follow();
     if (local) store.setState(({ revision }) => ({ revision: revision + 1 }));
     else {
       this.arrivals++;
@@ -176,6 +194,7 @@ export class App<Session extends AppSession = AppSession> implements Context {
   private startAfresh(): void {
     const { store, views, workspace } = this;
     const { root } = store.getState().outlines.pane;
+    this.editor.abandon();
     views.browsing.forget("all");
     store.setState({
       outlines: {

@@ -3,7 +3,7 @@ import type { Id, NewItem } from "../workspace/item.js";
 import { erase, restore } from "../workspace/trash.js";
 import { ROOT } from "../workspace/workspace.js";
 import type { App } from "./app.js";
-import { nameField, noteField } from "./fields.js";
+import { nameField } from "./fields.js";
 import type { Cargo } from "./rows/drop-target.js";
 import type { RowRef, Side } from "./state.js";
 
@@ -14,7 +14,15 @@ const BLANKS = {
 } satisfies Record<string, NewItem>;
 
 type Parts =
-  "store" | "workspace" | "feedback" | "navigation" | "searching" | "typing" | "undoing" | "values";
+  | "store"
+  | "workspace"
+  | "feedback"
+  | "navigation"
+  | "searching"
+  | "typing"
+  | "undoing"
+  | "values"
+  | "outliner";
 
 /** Making, renaming and deleting: the workspace's commands, and what the screen does next. */
 export class Editing {
@@ -43,17 +51,16 @@ export class Editing {
     });
   }
 
-  /** With `continues`, Enter goes on to a new task. */
-  rename({ side, id }: RowRef, continues = false): void {
-    const { store, workspace, typing, values } = this.app;
+  rename({ side, id }: RowRef): void {
+    const { store, workspace, typing, values, outliner } = this.app;
     const sort = store.getState().outlines[side].sortOf(id);
     if (sort === "value") values.editKey(id);
-    else if (sort !== "unknown") typing.start(side, nameField(workspace, id), continues);
+    else if (sort === "task" && side === "pane") outliner.typeIn(id, "name", 0, Infinity);
+    else if (sort !== "unknown") typing.start(side, nameField(workspace, id));
   }
 
-  /** Without a side, it is typed in a dialog. */
-  editNote(id: Id, side?: Side): void {
-    this.app.typing.start(side, noteField(this.app.workspace, id));
+  turnOnLiveText(): void {
+    this.run(commands.turnOnLiveText);
   }
 
   renameWorkspace(name: string): void {

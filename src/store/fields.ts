@@ -1,13 +1,12 @@
-/** The texts that can be typed in place: what each is now, and what saving a new one means. */
-import { MAX_NAME_LENGTH, rename, setNote } from "../workspace/commands.js";
+/** The texts that are typed over and then saved: what each is now, and what saving a new one means. */
+import { rename } from "../workspace/commands.js";
 import { stemLength } from "../workspace/file-types.js";
 import type { Id } from "../workspace/item.js";
 import type { Workspace } from "../workspace/workspace.js";
 
 export interface Field {
-  readonly label: "Name" | "Note" | "New task" | "Key" | "Value";
-  readonly maxLength?: number;
-  /** How much of the text starts out selected. By default all does. With 0, the caret is at its end. */
+  readonly label: "Name" | "Key" | "Value";
+  /** How much of the text starts out selected. By default all does. */
   readonly selected?: number;
   /** The row that it is on now. */
   row(): Id;
@@ -22,7 +21,6 @@ export function nameField(workspace: Workspace, id: Id): Field {
   const { kind, name } = workspace.item(id);
   return {
     label: "Name",
-    maxLength: MAX_NAME_LENGTH,
     selected: kind === "file" ? stemLength(name) : undefined,
     row: () => id,
     read: () => workspace.nameOf(id),
@@ -32,12 +30,8 @@ export function nameField(workspace: Workspace, id: Id): Field {
   };
 }
 
-export function noteField(workspace: Workspace, id: Id): Field {
-  return {
-    label: "Note",
-    selected: 0,
-    row: () => id,
-    read: () => workspace.item(id).note,
-    write: (text) => setNote(workspace, id, text.trimEnd()),
-  };
+/** Two versions of a text as one. If either holds all of the other, that one will do. */
+export function bothTexts(theirs: string, mine: string, separator: string): string {
+  if (theirs.includes(mine)) return theirs;
+  return mine.includes(theirs) ? mine : theirs + separator + mine;
 }

@@ -25,6 +25,8 @@ export type Manner = "move" | "copy";
 export interface Clipboard {
   readonly cargo: Cargo;
   readonly manner: Manner;
+  /** What went to the system's clipboard with it. If that has other text by now, the text is pasted. */
+  readonly text?: string;
 }
 
 type Parts = "store" | "workspace" | "feedback" | "navigation" | "selecting" | "editing" | "values";
@@ -74,19 +76,24 @@ export class Moving {
   }
 
   /** Cuts or copies. Nothing changes until the paste, so a cut is one move and keeps identity. */
-  pickUp(row: RowRef, manner: Manner): Cargo {
+  pickUp(row: RowRef, manner: Manner, text?: string): void {
     const cargo = this.cargoAt(row);
-    this.app.store.setState({ clipboard: { cargo, manner } });
+    this.app.store.setState({ clipboard: { cargo, manner, text } });
     const what = this.hierarchyOn(row.side).describe([...cargo.ids]);
     this.app.feedback.announce(`${manner === "move" ? "Cut" : "Copied"} ${what}.`);
-    return cargo;
   }
 
-  /** At a row, or without one at the end of what that side shows. */
-  paste(side: Side, id?: Id): void {
+  /** Whether text from the system's clipboard stands for the rows that were cut or copied here. */
+  holds(text: string): boolean {
+    const held = this.app.store.getState().clipboard?.text;
+    return held?.trim() === text.replaceAll("\r\n", "\n").trim();
+  }
+
+  /** At a row or a place, or without one at the end of what that side shows. */
+  paste(side: Side, at?: Id | Place): void {
     const { clipboard, outlines } = this.app.store.getState();
     if (!clipboard) return;
-    const target = locatePaste(outlines[side], clipboard.cargo, id);
+    const target = locatePaste(outlines[side], clipboard.cargo, at);
     if (clipboard.manner === "move" && target.type !== "impossible") this.clearClipboard();
     this.deliver(side, clipboard.cargo, target, clipboard.manner);
   }
@@ -137,7 +144,8 @@ export class Moving {
     const outline = store.getState().outlines[side];
     outline.reveal(ids[0]);
     if (outline.indexOf(ids[0]) !== undefined) {
-      navigation.summon({ side, id: ids[0] }, !store.getState().entry);
+      const { entry, caret } = store.getState();
+      navigation.summon({ side, id: ids[0] }, !entry && !caret);
       selecting.select(side, ids);
     }
     const { hierarchy } = outline;

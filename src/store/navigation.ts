@@ -161,8 +161,12 @@ export class Navigation {
   }
 
   private fold(side: Side, ids: readonly Id[], isUnfolded: boolean, heir?: RowRef): void {
-    if (!isUnfolded) this.app.typing.finish();
-    this.app.store.getState().outlines[side].setUnfolded(ids, isUnfolded);
+    const { store, workspace, typing } = this.app;
+    const { caret, outlines } = store.getState();
+    const holder = caret && (outlines.pane.draft?.parent ?? workspace.parentOf(caret.row));
+    const sparesCaret = holder && !workspace.pathTo(holder).some((id) => ids.includes(id));
+    if (!isUnfolded && !sparesCaret) typing.finish();
+    outlines[side].setUnfolded(ids, isUnfolded);
     this.app.selecting.prune(heir);
     this.redraw();
   }

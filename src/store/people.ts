@@ -19,6 +19,8 @@ const Shared = v.object({
   name: v.string(),
   selected: Ids,
   dragging: Ids,
+  /** A text position. Clients from before live text neither send nor read it. */
+  caret: v.optional(v.string()),
 });
 type Shared = v.InferOutput<typeof Shared>;
 
@@ -29,6 +31,8 @@ export interface Person {
   /** For the user, these two are what their other tabs have. */
   readonly selected: ReadonlySet<Id>;
   readonly dragging: ReadonlySet<Id>;
+  /** Where they are typing, as text positions: one for each of their tabs that has a caret. */
+  readonly carets: readonly string[];
   /** Their connection has ended, and they are fading out. */
   readonly hasLeft: boolean;
 }
@@ -38,12 +42,11 @@ export class People {
   private sharing: ReturnType<typeof setTimeout> | undefined;
   private lastShared = "";
 
-  constructor(private readonly app: Pick<App, "store" | "session" | "author">) {
+  constructor(private readonly app: Pick<App, "store" | "session" | "author" | "editor">) {
     app.session.presence.subscribe(() => this.gather());
     app.store.subscribe((state, before) => {
-      if (state.selections !== before.selections || state.drag?.cargo !== before.drag?.cargo) {
-        this.sharing ??= setTimeout(() => this.share(), SHARE_MS);
-      }
+      const hasMoved = state.selections !== before.selections || state.caret !== before.caret;
+      if (hasMoved || state.drag?.cargo !== before.drag?.cargo) this.shareSoon();
     });
     this.gather();
     this.share();
@@ -53,6 +56,10 @@ export class People {
     this.app.author.name = name;
     this.gather();
     this.share();
+  }
+
+  shareSoon(): void {
+    this.sharing ??= setTimeout(() => this.share(), SHARE_MS);
   }
 
   private share(): void {
@@ -69,6 +76,7 @@ export class People {
           ...firstOf(selections.explorer.ids, rows),
         ],
         dragging: firstOf(drag?.cargo.ids ?? [], rows),
+        caret: this.app.editor.position,
       } satisfies Shared);
     let rows = MAX_SHARED_ROWS;
     while (say(rows).length > MAX_PRESENCE_LENGTH && rows > 0) rows >>= 1;
@@ -88,6 +96,7 @@ export class People {
         colour: colours.get(id) ?? 0,
         selected: new Set(own.flatMap((tab) => tab.selected)),
         dragging: new Set(own.flatMap((tab) => tab.dragging)),
+        carets: own.flatMap((tab) => tab.caret ?? []),
         hasLeft: false,
       };
     });

@@ -4,6 +4,8 @@ import type { Order } from "../workspace/sorting.js";
 import type { Workspace } from "../workspace/workspace.js";
 import type { AppSession, AppStatus } from "./app-session.js";
 import type { Drag } from "./dragging.js";
+import type { Caret } from "./editor/editor.js";
+import type { KeptTextsState } from "./editor/kept-texts.js";
 import type { Job, Toast } from "./feedback.js";
 import type { Clipboard } from "./moving.js";
 import type { Person } from "./people.js";
@@ -35,8 +37,12 @@ export type Question =
   | {
       readonly type: "clash";
       readonly mine: string;
-      readonly theirs: string;
-      readonly keepMine: () => void;
+      /** Undefined if mine is a new task, which could not be written. */
+      readonly theirs: string | undefined;
+      /** The two as one text, where that makes sense. */
+      readonly both: string | undefined;
+      readonly keep: (text: string) => void;
+      readonly discard?: () => void;
     }
   | { readonly type: "replace"; readonly keys: readonly string[]; readonly replace: () => void }
   /** The picker of some tasks' due date, or of their person. */
@@ -60,8 +66,11 @@ export interface AppState {
    * is cleared once it has come. The open list stands for its field that adds a task.
    */
   readonly summoned: readonly (RowRef & { readonly takesFocus: boolean })[];
-  /** The text that is being typed. It is kept here, so that it outlives its row being redrawn. */
+  /** An item's name, or a JSON key or value, that is being typed over. It outlives its row. */
   readonly entry: Entry | undefined;
+  /** The name or note in the open list that has the caret. */
+  readonly caret: Caret | undefined;
+  readonly kept: KeptTextsState;
   readonly drag: Drag | undefined;
   readonly clipboard: Clipboard | undefined;
   readonly question: Question | undefined;

@@ -1,6 +1,7 @@
 import { formatSize } from "../sync/wire/sizes.js";
 import type { AppStatus } from "./app-session.js";
 import { plural } from "./feedback.js";
+import type { AppState } from "./state.js";
 
 export { formatSize };
 
@@ -10,6 +11,19 @@ export interface SyncWords {
   readonly label: string;
   /** Set when the user has to know more, or do something. */
   readonly warning?: string;
+}
+
+/** The sync state, counting text that is on screen and not in the document. */
+export function describeWork({ status, caret, entry, kept }: AppState): SyncWords {
+  const words = describeSync(status);
+  if (words.tone === "danger" || status.peer !== undefined) return words;
+  if (!kept.areStored) return { tone: "danger", label: "Not safe · text only in this tab" };
+  if (caret?.isBusy && words.tone === "away") return { ...words, label: "Offline · keeping…" };
+  if (caret?.isBusy) return { tone: "busy", label: "Saving…" };
+  if (words.tone !== "saved") return words;
+  if (entry?.text !== entry?.original) return { tone: "away", label: "Editing · Enter saves" };
+  const isUndecided = Object.values(kept.texts).some((text) => text?.key !== "adding");
+  return isUndecided ? { tone: "away", label: "Text kept on this device" } : words;
 }
 
 /** The sync state in plain words. "Saved" appears only when the relay has committed everything. */

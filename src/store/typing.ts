@@ -1,37 +1,35 @@
 import type { App } from "./app.js";
 import { explain } from "./feedback.js";
-import type { Field } from "./fields.js";
+import { bothTexts, type Field } from "./fields.js";
 import { canEdit, type Side } from "./state.js";
 
 /** A text that is being typed. */
 export interface Entry {
   readonly field: Field;
-  /** Where its row is. Without one, or once the row has gone, it is typed in a dialog. */
-  readonly side: Side | undefined;
+  /** Where its row is. Once the row has gone, it is typed in a dialog. */
+  readonly side: Side;
   readonly original: string;
   readonly text: string;
-  /** Whether Enter goes on to a new task. */
-  readonly continues: boolean;
 }
 
-/** Typing over a name, a note, a key or a value, without silently replacing someone else's. */
+/** Typing over a name, a key or a value, without silently replacing someone else's. */
 export class Typing {
   /** Where the caret was, for when the field has to be drawn afresh in mid-word. */
   caret: readonly [start: number, end: number] = [0, 0];
   /** What was wrong with the last text. It is withdrawn at the next try. */
   private complaint: string | undefined;
 
-  constructor(private readonly app: Pick<App, "store" | "feedback" | "navigation" | "outliner">) {}
+  constructor(private readonly app: Pick<App, "store" | "feedback" | "navigation" | "editor">) {}
 
-  start(side: Side | undefined, field: Field, continues = false): void {
+  start(side: Side, field: Field): void {
     const { store, navigation } = this.app;
     if (!canEdit(store.getState())) return;
     this.finish();
-    if (side) navigation.summon({ side, id: field.row() }, false);
+    navigation.summon({ side, id: field.row() }, false);
     const text = field.read();
     const { selected = text.length } = field;
-    this.caret = selected > 0 ? [0, selected] : [text.length, text.length];
-    store.setState({ entry: { field, side, original: text, text, continues } });
+    this.caret = [0, selected];
+    store.setState({ entry: { field, side, original: text, text } });
   }
 
   type(text: string): void {
@@ -43,19 +41,21 @@ export class Typing {
   }
 
   /**
-   * Saves the text. False if it was refused, or if the user now has to choose between it and someone
+   * Ends all typing, and saves the text. False if it was refused, or if the user now has to choose between it and someone
    * else's. With `keepsOpen`, a text that is refused stays there to be mended.
    */
   finish(keepsOpen = false): boolean {
-    const { store, feedback, outliner } = this.app;
+    const { store, feedback, editor } = this.app;
+    editor.leave();
     const { entry } = store.getState();
     if (!entry) return true;
     const { field, original, text: mine } = entry;
     const theirs = field.read();
-    this.close();
+    this.cancel();
     if (mine !== original && mine !== theirs && theirs !== original) {
-      const keepMine = (): void => feedback.attempt(() => field.write(mine));
-      store.setState({ question: { type: "clash", mine, theirs, keepMine } });
+      const keep = (text: string): void => feedback.attempt(() => field.write(text));
+      const both = bothTexts(theirs, mine, " ");
+      store.setState({ question: { type: "clash", mine, theirs, both, keep } });
       return false;
     }
     try {
@@ -65,17 +65,10 @@ export class Typing {
       feedback.complain((this.complaint = explain(error)));
       if (keepsOpen) store.setState({ entry });
       return false;
-    } finally {
-      if (!store.getState().entry) outliner.dropDraft();
     }
   }
 
   cancel(): void {
-    this.close();
-    this.app.outliner.dropDraft();
-  }
-
-  private close(): void {
     this.app.store.setState(({ toasts }) => ({
       entry: undefined,
       toasts: toasts.filter(({ text }) => text !== this.complaint),

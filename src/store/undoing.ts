@@ -1,6 +1,7 @@
 import type { Id } from "../workspace/item.js";
 import type { Direction, Obstacle, Reversal } from "../workspace/undo/undo-stack.js";
 import type { App } from "./app.js";
+import type { Caret } from "./editor/editor.js";
 import { canEdit } from "./state.js";
 
 const OBSTACLES: Record<Obstacle, (name: string) => string> = {
@@ -16,13 +17,26 @@ export class Undoing {
   constructor(
     private readonly app: Pick<
       App,
-      "store" | "workspace" | "feedback" | "navigation" | "selecting" | "typing" | "editing"
+      | "store"
+      | "workspace"
+      | "feedback"
+      | "navigation"
+      | "selecting"
+      | "typing"
+      | "editing"
+      | "editor"
+      | "outliner"
     >,
   ) {}
 
   reverse(direction: Direction): void {
-    const { store, workspace, feedback, typing, editing } = this.app;
-    if (!canEdit(store.getState()) || !typing.finish()) return;
+    const { store, workspace, feedback, typing, editing, editor, outliner } = this.app;
+    if (!canEdit(store.getState())) return;
+    if (!editor.commit()) return outliner.selectTasks();
+    const { caret } = store.getState();
+    // A blank line is not in the document, but making it was the last thing that the user did.
+    if (caret && !caret.item && direction === "undo") return outliner.dropLine(-1);
+    if (!caret && !typing.finish()) return;
     if (!workspace.undoStack.next(direction)) return feedback.announce(`Nothing to ${direction}.`);
     const reversal = feedback.attempt(() => workspace.undoStack.reverse(direction));
     if (!reversal) return;
@@ -31,9 +45,43 @@ export class Undoing {
       revision: revision + 1,
       toasts: toasts.filter(({ action }) => action?.label !== "Undo"),
     }));
-    editing.leaveIfDeleted();
-    this.show(reversal.reversed);
+    if (!caret || !this.placeCaret(caret, reversal)) {
+      editor.leave({ findsDetails: false });
+      editing.leaveIfDeleted();
+      this.show(reversal.reversed);
+    }
     this.report(direction, reversal);
+  }
+
+  /** Puts the caret where the undo has happened. False if that is not in the open list. */
+  private placeCaret({ item, key }: Caret, { selection, reversed }: Reversal): boolean {
+    const { store, workspace, editor, outliner } = this.app;
+    const { pane } = store.getState().outlines;
+    if (!workspace.isInTree(pane.root)) return false;
+    const shows = (id: Id | undefined): id is Id =>
+      id !== undefined && pane.indexOf(id) !== undefined;
+    const [[start, end], above, below] = [
+      editor.selection,
+      outliner.neighbour(-1),
+      outliner.neighbour(1),
+    ];
+    const isUnmade = item !== undefined && !workspace.isInTree(item);
+    const edited = selection && workspace.doc.location(selection.element);
+    const touched = reversed.map((element) => workspace.itemAround(element)).findLast(shows);
+    const other = touched ?? (isUnmade ? (above ?? below) : undefined);
+    editor.leave({ findsDetails: false });
+
+    if (
+      edited &&
+      (shows(edited.object) || (edited.object === pane.root && edited.key === "note"))
+    ) {
+      // When a split is undone, the caret goes to the seam.
+      const offset = isUnmade ? selection.start : selection.end;
+      outliner.typeIn(edited.object, edited.key === "note" ? "note" : "name", offset);
+    } else if (other && other !== item) outliner.typeIn(other);
+    else if (isUnmade) outliner.draftAt({ parent: pane.root });
+    else if (shows(item) || item === pane.root) outliner.typeIn(item, key, start, end);
+    return store.getState().caret !== undefined;
   }
 
   private report(direction: Direction, { label, reversed, left }: Reversal): void {

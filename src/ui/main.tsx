@@ -9,6 +9,7 @@ import "./tokens.css";
 import "./common/common.css";
 import "./shell/shell.css";
 import "./tree/tree.css";
+import "./editor/editor.css";
 import "./pane/pane.css";
 import "./people/people.css";
 

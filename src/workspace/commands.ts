@@ -5,6 +5,7 @@ import { stemLength } from "./file-types.js";
 import type { NewItem } from "./item.js";
 import { discard, gapBefore, gather } from "./placing.js";
 import { quote } from "./quoting.js";
+import { writeText } from "./rewriting.js";
 import type { Workspace } from "./workspace.js";
 
 export const MAX_NAME_LENGTH = 2000;
@@ -29,7 +30,13 @@ export function seed(doc: Doc, name: string): void {
   doc.change((tx) => {
     tx.put(ROOT, "name", name);
     tx.put(ROOT, "children", []);
+    tx.put(ROOT, "liveText", true);
   });
+}
+
+/** From now on text is spliced, which clients from before live text cannot read. It cannot be undone. */
+export function turnOnLiveText({ doc }: Workspace): void {
+  doc.change((tx) => tx.put(ROOT, "liveText", true));
 }
 
 export function newFolder(name: string, children: NewItem[] = []): NewItem {
@@ -54,14 +61,19 @@ export function add(workspace: Workspace, items: readonly NewItem[], place: Plac
 }
 
 export function rename(workspace: Workspace, id: Id, name: string): void {
-  checkName(name);
-  if (name === workspace.item(id).name) return;
-  workspace.change(`renaming ${workspace.describe([id])}`, (tx) => tx.put(id, "name", name));
+  // A task's name is typed in place, where it has no limit.
+  checkName(name, workspace.sortOf(id) === "task" ? Infinity : MAX_NAME_LENGTH);
+  if (name === workspace.item(id).text) return;
+  workspace.change(`renaming ${workspace.describe([id])}`, (tx) =>
+    writeText(workspace, tx, id, "name", name),
+  );
 }
 
 export function setNote(workspace: Workspace, id: Id, note: string): void {
   if (note === workspace.item(id).note) return;
-  workspace.change(`the note on ${workspace.describe([id])}`, (tx) => tx.put(id, "note", note));
+  workspace.change(`the note on ${workspace.describe([id])}`, (tx) =>
+    writeText(workspace, tx, id, "note", note),
+  );
 }
 
 export function setDone(workspace: Workspace, which: Which, done: boolean): void {
@@ -157,9 +169,9 @@ function listAt(workspace: Workspace, place: Place): Id {
   return list;
 }
 
-function checkName(name: string): void {
+function checkName(name: string, limit = MAX_NAME_LENGTH): void {
   if (name === "") throw new CommandError("A name cannot be empty.");
-  if (name.length > MAX_NAME_LENGTH) {
-    throw new CommandError(`A name can have up to ${MAX_NAME_LENGTH} characters.`);
+  if (name.length > limit) {
+    throw new CommandError(`A name can have up to ${limit} characters.`);
   }
 }

@@ -51,9 +51,10 @@ export function locateInside(hierarchy: Hierarchy, cargo: Cargo, parent: Id): Dr
 }
 
 /** Into a row, if it can hold the cargo and is not one of its kind in a list. Or else after it. */
-export function locatePaste(outline: Outline, cargo: Cargo, id: Id | undefined): DropTarget {
+export function locatePaste(outline: Outline, cargo: Cargo, at?: Id | Place): DropTarget {
   const { hierarchy } = outline;
-  const row = id && outline.rowOf(id);
+  if (typeof at === "object") return checked(hierarchy, cargo, { type: "into", place: at });
+  const row = at && outline.rowOf(at);
   if (!row) return locateInside(hierarchy, cargo, outline.root);
   const goesInside =
     hierarchy.sortOf(row.id) !== "task" && !cargo.ids.has(row.id) && fits(hierarchy, cargo, row.id);

@@ -4,7 +4,7 @@ import type { Id } from "../../workspace/item.js";
 import type { Changed } from "../../workspace/workspace.js";
 import { Branch } from "./branch.js";
 
-/** The row of a task that is being typed, and is not in the document yet. No ID looks like this. */
+/** The caret's row, while its task is not in the list: see `CaretRow`. No ID looks like this. */
 export const DRAFT = "draft" as Id;
 
 /** One line of a tree on screen. */

@@ -14,9 +14,13 @@ import { DragPreview } from "./DragPreview.js";
 import { PointerTracker } from "./PointerTracker.js";
 import { useDesktopDrop } from "./useDesktopDrop.js";
 
-/** The ID of the row that an event began on. A row's text field and controls start no drag. */
-function rowIdOf({ target }: Event): string | undefined {
-  const isOnRow = target instanceof Element && !target.closest("input, textarea, .control");
+/**
+ * The ID of the row that an event began on. A row's field and controls start no drag. Nor does a
+ * task's text under a mouse, where dragging selects.
+ */
+function rowIdOf({ target, type }: Event): string | undefined {
+  const others = `input, textarea, .control${type === "mousedown" ? ", .text" : ""}`;
+  const isOnRow = target instanceof Element && !target.closest(others);
   return isOnRow ? target.closest<HTMLElement>("[data-id]")?.dataset.id : undefined;
 }
 

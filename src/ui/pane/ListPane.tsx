@@ -1,21 +1,24 @@
-import { Eye, EyeOff, ListChecks, PartyPopper, Plus, StickyNote } from "lucide-react";
-import { type ReactNode, useLayoutEffect, useRef, useState } from "react";
-import { MAX_NAME_LENGTH } from "../../workspace/commands.js";
+import { Eye, EyeOff, ListChecks, PartyPopper, StickyNote } from "lucide-react";
+import { type ReactNode } from "react";
 import type { Item } from "../../workspace/item.js";
 import { Button } from "../common/Button.js";
 import { useApp, useAppState, useCanEdit } from "../common/context.js";
 import { when } from "../common/Menu.js";
 import { Message } from "../common/Message.js";
+import { AddTask } from "../editor/AddTask.js";
+import { EditableText } from "../editor/EditableText.js";
+import { TypingBar } from "../editor/TypingBar.js";
 import { Tree } from "../tree/Tree.js";
 import { PaneHeader } from "./PaneHeader.js";
 
 /** A list, or one task that has been zoomed in on. */
 export function ListPane({ item }: { item: Item }): ReactNode {
-  const { navigation, editing } = useApp();
+  const { navigation, editing, outliner } = useApp();
   const canEdit = useCanEdit();
   const hidesDone = useAppState((state) => state.hidesDone);
   const { done, total } = useAppState((_, { progress }) => progress.of(item.id));
-  const editNote = (): void => editing.editNote(item.id);
+  const typedIn = useAppState(({ caret }) => caret && (caret.row === item.id ? "note" : "task"));
+  const isDeleted = useAppState((_, { workspace }) => !workspace.isInTree(item.id));
   const empty =
     total > 0 ? (
       <Message icon={PartyPopper} title="All done">
@@ -34,7 +37,7 @@ export function ListPane({ item }: { item: Item }): ReactNode {
         actions={when(canEdit, {
           label: item.note ? "Edit the note" : "Add a note",
           icon: StickyNote,
-          run: editNote,
+          run: () => outliner.typeIn(item.id, "note"),
         })}
       >
         {total > 0 && (
@@ -53,59 +56,30 @@ export function ListPane({ item }: { item: Item }): ReactNode {
           </>
         )}
       </PaneHeader>
-      {item.note !== "" && (
-        <p className="list-note" dir="auto" tabIndex={0} onDoubleClick={editNote}>
-          {item.note}
-        </p>
+      {(item.note !== "" || typedIn === "note") && (
+        <div className="list-note" tabIndex={0}>
+          <EditableText row={item.id} item={item.id} textKey="note" />
+        </div>
       )}
-      {canEdit && <AddTask />}
+      {canEdit && <AddTask list={item.id} />}
       <Tree side="pane" label="Tasks" role="tree" wraps whenEmpty={empty} />
+      {isDeleted && (
+        <div className="banner" role="alert">
+          <p>Someone has deleted this list. What you type goes to the trash with it.</p>
+          <Button
+            onMouseDown={(event) => event.preventDefault()}
+            onClick={() => editing.restore(item.id)}
+          >
+            Restore
+          </Button>
+        </div>
+      )}
       {canEdit && total > 0 && (
         <p className="pane-hint hint">
-          Enter adds a task · Tab nests it · Esc, then Tab, leaves the list
+          Enter adds a task · Tab nests it · Esc selects it, and then Tab leaves the list
         </p>
       )}
+      {typedIn === "task" && <TypingBar />}
     </>
-  );
-}
-
-function AddTask(): ReactNode {
-  const { outliner, navigation } = useApp();
-  const [text, setText] = useState("");
-  const input = useRef<HTMLInputElement>(null);
-  const summons = useAppState(({ summoned, outlines }) =>
-    summoned.find(({ side, id }) => side === "pane" && id === outlines.pane.root),
-  );
-  useLayoutEffect(() => {
-    if (!summons) return;
-    if (summons.takesFocus) input.current?.focus();
-    navigation.clearSummons("pane");
-  }, [summons, navigation]);
-
-  return (
-    <form
-      className="add-task icon-field"
-      onSubmit={(event) => {
-        event.preventDefault();
-        if (text.trim() !== "" && outliner.append(text.trim())) setText("");
-      }}
-    >
-      <Plus aria-hidden />
-      <input
-        ref={input}
-        aria-label="Add a task"
-        placeholder="Add a task"
-        dir="auto"
-        maxLength={MAX_NAME_LENGTH}
-        value={text}
-        onChange={({ target }) => setText(target.value)}
-        onPaste={(event) => {
-          const pasted = event.clipboardData.getData("text/plain");
-          if (!pasted.trim().includes("\n")) return;
-          event.preventDefault();
-          outliner.paste(pasted);
-        }}
-      />
-    </form>
   );
 }

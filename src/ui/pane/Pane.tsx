@@ -32,7 +32,10 @@ export function Pane(): ReactNode {
 }
 
 function ItemPane({ item }: { item: Item }): ReactNode {
-  const isDeleted = useAppState((_, { workspace }) => !workspace.isInTree(item.id));
+  // A list stays for as long as it has the caret.
+  const isDeleted = useAppState(
+    ({ caret }, { workspace }) => !caret && !workspace.isInTree(item.id),
+  );
   if (isDeleted) return <Deleted item={item} />;
   if (item.kind === "folder") return <FolderPane item={item} />;
   if (item.kind === "list" || item.kind === "task") return <ListPane item={item} />;

@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import type { Question } from "../../store/state.js";
 import { writeJson } from "../../workspace/formats/json-writer.js";
 import type { Id } from "../../workspace/item.js";
 import { Button } from "../common/Button.js";
@@ -15,7 +16,7 @@ interface ChoicesProps {
 }
 
 /** Shows versions of one thing in full, for the user to keep one. */
-export function Choices({ title, choices, onClose, children }: ChoicesProps): ReactNode {
+function Choices({ title, choices, onClose, children }: ChoicesProps): ReactNode {
   return (
     <Dialog title={title} onClose={onClose}>
       {children}
@@ -30,6 +31,46 @@ export function Choices({ title, choices, onClose, children }: ChoicesProps): Re
         ))}
       </ul>
     </Dialog>
+  );
+}
+
+type ClashProps = Extract<Question, { type: "clash" }> & { readonly onClose: () => void };
+
+/** The user's text, beside the one that is in the document. */
+export function Clash({ mine, theirs, both, keep, discard, onClose }: ClashProps): ReactNode {
+  const choice = (
+    text: string,
+    action: string,
+    act = (): void => keep(text),
+  ): ChoicesProps["choices"][number] => ({
+    text,
+    action,
+    choose() {
+      onClose();
+      act();
+    },
+  });
+  const dropMine = (): void => discard?.();
+  if (theirs === undefined) {
+    return (
+      <Choices
+        title="This task could not be added"
+        choices={[choice(mine, "Add it")]}
+        onClose={onClose}
+      >
+        <Button onClick={choice(mine, "", dropMine).choose}>Discard it</Button>
+      </Choices>
+    );
+  }
+  const choices = [choice(theirs, "Keep theirs", dropMine), choice(mine, "Keep mine")];
+  if (both !== undefined && both !== mine && both !== theirs)
+    choices.push(choice(both, "Keep both"));
+  return (
+    <Choices
+      title="Someone changed this while you were typing"
+      choices={choices}
+      onClose={onClose}
+    />
   );
 }
 

@@ -5,7 +5,7 @@ import { useApp } from "../common/context.js";
 import { Confirm, Prompt } from "../common/Dialog.js";
 import { ShareDialog } from "../share/ShareDialog.js";
 import { DuePicker, PersonPicker } from "../task/DetailPickers.js";
-import { Choices, Rivals } from "./Choices.js";
+import { Clash, Rivals } from "./Choices.js";
 import { MoveTo } from "./MoveTo.js";
 import { Shortcuts } from "./Shortcuts.js";
 import "./questions.css";
@@ -32,16 +32,7 @@ export function QuestionDialog({ question }: { question: Question }): ReactNode 
         </Confirm>
       );
     case "clash":
-      return (
-        <Choices
-          title="Someone changed this while you were typing"
-          onClose={onClose}
-          choices={[
-            { text: question.theirs, action: "Keep theirs", choose: onClose },
-            { text: question.mine, action: "Keep mine", choose: answer(question.keepMine) },
-          ]}
-        />
-      );
+      return <Clash {...question} onClose={onClose} />;
     case "replace": {
       const { keys } = question;
       return (

@@ -11,7 +11,7 @@ const QuestionDialog = onDemand(async () => (await import("./QuestionDialog.js")
 export function Questions(): ReactNode {
   const question = useAppState((state) => state.question);
   const isTypingApart = useAppState(({ entry, outlines }, { workspace }) => {
-    if (!entry?.side) return entry !== undefined;
+    if (!entry) return false;
     const outline = outlines[entry.side];
     return outline.indexOf(entry.field.row()) === undefined || !workspace.isInTree(outline.root);
   });
@@ -19,18 +19,13 @@ export function Questions(): ReactNode {
   return isTypingApart && <EntryDialog />;
 }
 
-/** For a text that has no row, or whose row someone has just taken away. */
+/** For a text whose row someone has just taken away. */
 function EntryDialog(): ReactNode {
   const { typing, store } = useApp();
   const { entry } = store.getState();
   return (
     <Dialog title={entry?.field.label ?? ""} onClose={() => typing.cancel()}>
-      {entry?.side && (
-        <p>
-          Someone moved or deleted this while you were typing. You can finish here.
-          {entry.field.label === "New task" && " Saving brings the list back."}
-        </p>
-      )}
+      <p>Someone moved or deleted this while you were typing. You can finish here.</p>
       <EntryField isInDialog />
       <div className="dialog-actions">
         <Button onClick={() => typing.cancel()}>Cancel</Button>

@@ -7,6 +7,7 @@ import { ROOT } from "../../workspace/workspace.js";
 import { Button } from "../common/Button.js";
 import { Prompt } from "../common/Dialog.js";
 import { Message } from "../common/Message.js";
+import { useKeptTyping } from "../editor/useKeptTyping.js";
 import { UpdateNotice } from "./UpdateNotice.js";
 import { WorkspaceMenu } from "./WorkspaceMenu.js";
 import { WorkspaceView } from "./WorkspaceView.js";
@@ -63,6 +64,8 @@ function OpenPage({ app, shell }: { app: RelayApp; shell: Shell }): ReactNode {
     addEventListener("offline", () => app.session.noteNetworkLoss(), options);
     return () => listening.abort();
   }, [app]);
+
+  useKeptTyping(app);
 
   return <WorkspaceView app={app} menu={<WorkspaceMenu shell={shell} />} />;
 }

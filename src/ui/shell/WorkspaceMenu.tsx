@@ -6,6 +6,7 @@ import {
   Pencil,
   Plus,
   Trash2,
+  Users,
 } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { recentWorkspaces } from "../../store/recent.js";
@@ -23,8 +24,9 @@ export function WorkspaceMenu({ shell }: { shell: Shell }): ReactNode {
   const { feedback, editing, session } = app;
   const { name, childList } = useItem(ROOT);
   const canRename = useCanEdit() && childList !== undefined;
+  const hasLiveText = useAppState((_, { workspace }) => workspace.hasLiveText);
   const isOwner = useAppState(({ status }) => status.right === "owner");
-  const [question, setQuestion] = useState<"rename" | "delete">();
+  const [question, setQuestion] = useState<"rename" | "live" | "delete">();
   const onClose = (): void => setQuestion(undefined);
 
   const others = (): MenuEntry[] =>
@@ -53,9 +55,11 @@ export function WorkspaceMenu({ shell }: { shell: Shell }): ReactNode {
     },
   ];
   const rename = { label: "Rename workspace…", icon: Pencil, run: () => setQuestion("rename") };
+  const goLive = { label: "Turn on live text…", icon: Users, run: () => setQuestion("live") };
   const remove = { label: "Delete workspace…", icon: Trash2, run: () => setQuestion("delete") };
   const own = [
     ...(canRename ? [rename] : []),
+    ...(canRename && !hasLiveText ? [goLive] : []),
     ...(isOwner ? [{ ...remove, isDangerous: true }] : []),
   ];
 
@@ -81,6 +85,22 @@ export function WorkspaceMenu({ shell }: { shell: Shell }): ReactNode {
             onClose();
           }}
         />
+      )}
+      {question === "live" && (
+        <Confirm
+          title="Turn on live text?"
+          action="Turn on live text"
+          onClose={onClose}
+          onConfirm={() => {
+            onClose();
+            editing.turnOnLiveText();
+          }}
+        >
+          Names and notes will be shared as they are typed, and two people’s typing in one text will
+          merge. This shuts out older versions of Regraft: a tab or an installed app until it is
+          updated, and a program or a command line until it is upgraded. They can still save the
+          work that they have. It cannot be turned off again.
+        </Confirm>
       )}
       {question === "delete" && (
         <Confirm

@@ -5,6 +5,7 @@ import type { AppState } from "../../store/state.js";
 import { AppContext, useAppState } from "../common/context.js";
 import { Message } from "../common/Message.js";
 import { DragArea } from "../drag/DragArea.js";
+import { KeptTextNotice } from "../editor/KeptTextNotice.js";
 import { Explorer } from "../explorer/Explorer.js";
 import { MergeLog } from "../merges/MergeLog.js";
 import { Pane } from "../pane/Pane.js";
@@ -54,6 +55,7 @@ function Body({ isNarrow }: { isNarrow: boolean }): ReactNode {
   return (
     <>
       <SyncWarning />
+      <KeptTextNotice />
       <div className="columns" data-face={face}>
         <Explorer isAlone={isNarrow && face === "explorer"} />
         <Pane />

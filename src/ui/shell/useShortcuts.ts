@@ -34,31 +34,37 @@ export function useShortcuts(area: RefObject<HTMLElement | null>): void {
     };
     const onPaste = (event: ClipboardEvent): void => {
       const state = app.store.getState();
+      if (!isOurs(event) || isInField(document.activeElement) || !canEdit(state)) return;
+      const text = event.clipboardData?.getData("text/plain") ?? "";
+      const side = isInExplorer(element) ? "explorer" : "pane";
       const isOnList =
         state.screen === "item" &&
         ["list", "task"].includes(app.workspace.sortOf(state.outlines.pane.root));
-      if (!isOurs(event) || isInField(document.activeElement) || !isOnList || !canEdit(state))
-        return;
-      app.outliner.paste(
-        event.clipboardData?.getData("text/plain") ?? "",
-        state.selections.pane.cursor,
-      );
+      // The focus may go to a field meanwhile, which is not to get the text too.
+      event.preventDefault();
+      if (app.moving.holds(text)) app.moving.paste(side, state.selections[side].cursor);
+      else if (isOnList) app.outliner.paste(text, state.selections.pane.cursor);
     };
     // Text that was copied since, here or in another window, is what the next paste is to bring.
-    const dropCopy = (): void => {
-      if (app.store.getState().clipboard?.manner === "copy") app.moving.clearClipboard();
+    const dropRows = ({ type }: Event): void => {
+      const { clipboard } = app.store.getState();
+      const isDoubtful = clipboard?.manner === "copy" && !clipboard.text;
+      if (type === "blur" ? isDoubtful : clipboard) app.moving.clearClipboard();
     };
 
     addEventListener("keydown", onKeyDown, options);
     addEventListener("paste", onPaste, options);
-    for (const type of ["copy", "cut", "blur"]) addEventListener(type, dropCopy, options);
+    for (const type of ["copy", "cut", "blur"]) addEventListener(type, dropRows, options);
     return () => listening.abort();
   }, [app, area]);
 }
 
+function isInExplorer(area: Element): boolean {
+  return area.querySelector(".explorer:focus-within") !== null;
+}
+
 function commandFor(app: App, area: Element, chord: string): (() => void) | undefined {
   const state = app.store.getState();
-  const isInExplorer = area.querySelector(".explorer:focus-within") !== null;
   const focusOn =
     (...selectors: string[]) =>
     (): void =>
@@ -66,14 +72,14 @@ function commandFor(app: App, area: Element, chord: string): (() => void) | unde
         .map((selector) => area.querySelector<HTMLElement>(selector))
         .find(Boolean)
         ?.focus();
-  const side = isInExplorer ? ".pane" : ".explorer";
+  const side = isInExplorer(area) ? ".pane" : ".explorer";
   const commands: Partial<Record<string, () => void>> = {
     "Mod+Z": () => app.undoing.reverse("undo"),
     "Mod+Shift+Z": () => app.undoing.reverse("redo"),
     "Mod+Y": () => app.undoing.reverse("redo"),
     "Mod+V":
-      state.clipboard && canEdit(state)
-        ? () => app.moving.paste(isInExplorer ? "explorer" : "pane")
+      state.clipboard && !state.clipboard.text && canEdit(state)
+        ? () => app.moving.paste(isInExplorer(area) ? "explorer" : "pane")
         : undefined,
     "?": () => app.ask({ type: "shortcuts" }),
     "/": focusOn(".search input"),

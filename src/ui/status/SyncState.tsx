@@ -1,6 +1,7 @@
 import { CloudAlert, CloudCheck, CloudOff, RefreshCw } from "lucide-react";
 import type { ReactNode } from "react";
-import { describeSync } from "../../store/sync-words.js";
+import { useShallow } from "zustand/react/shallow";
+import { describeSync, describeWork } from "../../store/sync-words.js";
 import { Button } from "../common/Button.js";
 import { useApp, useAppState } from "../common/context.js";
 import { downloadArchive } from "./download-archive.js";
@@ -8,10 +9,19 @@ import { downloadArchive } from "./download-archive.js";
 const ICONS = { saved: CloudCheck, busy: RefreshCw, away: CloudOff, danger: CloudAlert };
 
 export function SyncState(): ReactNode {
-  const { tone, label } = describeSync(useAppState((state) => state.status));
+  const { tone, label } = useAppState(useShallow(describeWork));
+  // A screen reader is not to interrupt typing with every save.
+  const isQuiet = useAppState(({ caret }) => caret !== undefined) && tone !== "danger";
   const Icon = ICONS[tone];
   return (
-    <div className="sync" role="status" aria-label="Sync" data-tone={tone} title={label}>
+    <div
+      className="sync"
+      role="status"
+      aria-label="Sync"
+      aria-live={isQuiet ? "off" : undefined}
+      data-tone={tone}
+      title={label}
+    >
       <Icon aria-hidden />
       <span className="name">{label}</span>
     </div>

@@ -54,55 +54,39 @@ export const ItemCells = memo(function ItemCells({
   );
 });
 
-export const TaskCells = memo(function TaskCells({ row, typed }: CellsProps): ReactNode {
-  const { outliner, editing } = useApp();
-  const { id, done, note } = useItem(row.id);
-  const canEdit = useCanEdit();
+/** A task among the results of a search. */
+export const FoundTaskCells = memo(function FoundTaskCells({ row, typed }: CellsProps): ReactNode {
   return (
     <>
-      <label className="tick control">
-        <input
-          type="checkbox"
-          aria-label="Done"
-          tabIndex={-1}
-          checked={done}
-          disabled={!canEdit}
-          onChange={() => outliner.toggleDone([id])}
-        />
-      </label>
-      <div className="task-text">
-        <Name row={row} typed={typed} />
-        {note !== "" && typed !== "Note" && row.side === "pane" && (
-          <bdi
-            className="task-note name"
-            title={note}
-            onDoubleClick={(event) => {
-              event.stopPropagation();
-              editing.editNote(id, row.side);
-            }}
-          >
-            {note.slice(0, 200).replace(/\s+/g, " ")}
-          </bdi>
-        )}
-        {typed === "Note" && <EntryField />}
-      </div>
+      <Tick id={row.id} />
+      <Name row={row} typed={typed} />
       <span className="detail">
-        <Tally id={id} />
+        <Tally id={row.id} />
       </span>
     </>
   );
 });
 
-export function DraftCells(): ReactNode {
+/** `id` is undefined for a task that has yet to be written. */
+export function Tick({ id }: { id: Id | undefined }): ReactNode {
+  const { outliner, store } = useApp();
+  const isDone = useAppState((_, { workspace }) => id !== undefined && workspace.item(id).done);
+  const canEdit = useCanEdit();
   return (
-    <>
-      <span className="tick">
-        <input type="checkbox" aria-label="Done" disabled />
-      </span>
-      <div className="task-text">
-        <EntryField />
-      </div>
-    </>
+    // Ticking leaves a caret where it is.
+    <label
+      className="tick control"
+      onMouseDown={(event) => store.getState().caret && event.preventDefault()}
+    >
+      <input
+        type="checkbox"
+        aria-label="Done"
+        tabIndex={-1}
+        checked={isDone}
+        disabled={!canEdit || !id}
+        onChange={() => id && outliner.toggleDone([id])}
+      />
+    </label>
   );
 }
 
@@ -113,7 +97,7 @@ function Name({ row, typed }: CellsProps): ReactNode {
 }
 
 /** How many of the tasks inside are done. */
-function Tally({ id }: { id: Id }): ReactNode {
+export function Tally({ id }: { id: Id }): ReactNode {
   const { done, total } = useAppState((_, { progress }) => progress.of(id));
   return (
     total > 0 && (

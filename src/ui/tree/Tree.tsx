@@ -10,12 +10,14 @@ import {
   useRef,
   useState,
 } from "react";
+import { useShallow } from "zustand/react/shallow";
 import type { RowLayout } from "../../store/rows/row-layout.js";
-import type { RowRef, Side } from "../../store/state.js";
+import type { AppState, RowRef, Side } from "../../store/state.js";
 import { useApp, useAppState, useCanEdit, useRevision } from "../common/context.js";
 import { Menu, type MenuGroups } from "../common/Menu.js";
 import { GUTTER, INDENT, type Point, ROW_HEIGHT } from "./geometry.js";
 import { blankActions, rowActions } from "./row-actions.js";
+import { RowKeys } from "./RowKeys.js";
 import { TreeKeys } from "./TreeKeys.js";
 import { TreeRow } from "./TreeRow.js";
 import { useRowLayout } from "./useRowLayout.js";
@@ -39,6 +41,12 @@ export function Tree(props: TreeProps): ReactNode {
   const app = useApp();
   const outline = useAppState(({ outlines }) => outlines[side]);
   const cursor = useAppState(({ selections }) => selections[side].cursor);
+  const pinned = useAppState(
+    useShallow(({ caret }: AppState) =>
+      caret && side === "pane" ? { row: caret.row, visit: caret.visit } : undefined,
+    ),
+  );
+  const [rowKeys] = useState(() => new RowKeys());
   const [keys] = useState(() => new TreeKeys(app, side));
   const [menu, setMenu] = useState<{ at: Point; groups: MenuGroups }>();
   const onMenu = useCallback(
@@ -48,6 +56,7 @@ export function Tree(props: TreeProps): ReactNode {
 
   const scroller = useRef<HTMLDivElement>(null);
   const tabStop = (cursor && outline.indexOf(cursor)) ?? 0;
+  const caretIndex = (pinned && outline.indexOf(pinned.row)) ?? tabStop;
   const count = outline.length;
   const [layout, measureRows] = useRowLayout(scroller, outline, ROW_HEIGHT[side], wraps);
   // eslint-disable-next-line react-hooks/incompatible-library -- nothing here is memoised
@@ -61,14 +70,19 @@ export function Tree(props: TreeProps): ReactNode {
     // The cursor's row stays drawn when it is out of view, since it may hold the focus or a field.
     rangeExtractor: useCallback(
       (range: Parameters<typeof defaultRangeExtractor>[0]) =>
-        [...new Set([...defaultRangeExtractor(range), tabStop])].sort((a, b) => a - b),
-      [tabStop],
+        [...new Set([...defaultRangeExtractor(range), tabStop, caretIndex])].sort((a, b) => a - b),
+      [tabStop, caretIndex],
     ),
   });
   const rows = virtualizer.getVirtualItems().flatMap(({ index }) => {
     const row = outline.rowAt(index);
     return row ? { ...row, index, top: layout.topOf(index) } : [];
   });
+  const reactKeys = rowKeys.assign(
+    rows.map(({ id }) => id),
+    pinned,
+  );
+  useLayoutEffect(() => rowKeys.commit(reactKeys, pinned));
   useSteadyRows(
     scroller,
     outline,
@@ -106,6 +120,7 @@ export function Tree(props: TreeProps): ReactNode {
           event.preventDefault();
           setMenu({ at: { x: event.clientX, y: event.clientY }, groups });
         }}
+        onKeyDownCapture={(event) => keys.notice(event)}
         onKeyDown={(event) => event.target !== event.currentTarget && keys.press(event)}
         onPointerDown={() => keys.engage(true)}
         onFocus={() => (hadFocus.current = true)}
@@ -128,7 +143,7 @@ export function Tree(props: TreeProps): ReactNode {
         >
           {rows.map(({ index, ...row }) => (
             <TreeRow
-              key={row.id}
+              key={reactKeys.get(row.id)}
               {...row}
               {...{ side, onMenu }}
               role={role === "tree" ? "treeitem" : "option"}

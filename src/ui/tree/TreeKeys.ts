@@ -28,10 +28,14 @@ export class TreeKeys {
     this.isEngaged = isEngaged;
   }
 
+  /** To be called with every key, also those that a task's text takes. */
+  notice(event: KeyboardEvent): void {
+    if (event.key !== "Tab" && event.key !== "Shift") this.isEngaged = chordOf(event) !== "Escape";
+  }
+
   press(event: KeyboardEvent): void {
     const { side } = this;
     const chord = chordOf(event);
-    if (event.key !== "Tab" && event.key !== "Shift") this.isEngaged = chord !== "Escape";
     const id = this.app.store.getState().selections[side].cursor;
     if (!id || isInField(event.target)) return;
     const row = { side, id };

@@ -4,10 +4,11 @@ import type { App } from "../../store/app.js";
 import { DRAFT, type Row } from "../../store/rows/outline.js";
 import type { AppState, RowRef, Side } from "../../store/state.js";
 import { useApp, useAppState } from "../common/context.js";
+import { TaskLine } from "../editor/TaskLine.js";
 import { RowPresence } from "../people/RowPresence.js";
 import { INDENT, type Point } from "./geometry.js";
 import { click, doubleClick } from "./gestures.js";
-import { DraftCells, ItemCells, TaskCells } from "./ItemCells.js";
+import { FoundTaskCells, ItemCells } from "./ItemCells.js";
 import { ValueCells } from "./ValueCells.js";
 
 /** Made once, so that a row which only shifts does not draw its icons again. */
@@ -29,9 +30,12 @@ export const TreeRow = memo(function TreeRow(props: TreeRowProps): ReactNode {
   const app = useApp();
   const outline = useAppState(({ outlines }) => outlines[side]);
   const sort = outline.sortOf(id);
-  const name = useAppState(() => (id === DRAFT ? "New task" : outline.hierarchy.nameOf(id)));
+  const isLine = sort === "task" && side === "pane";
+  const item = useAppState(({ caret }) => (id === DRAFT ? caret?.item : id));
+  const hasCaret = useAppState(({ caret }) => isLine && caret?.row === id);
+  const name = useAppState(() => (item ? outline.hierarchy.nameOf(item) : "New task"));
   const isDone = useAppState((_, { workspace }) =>
-    sort === "task" ? id !== DRAFT && workspace.item(id).done : undefined,
+    sort === "task" ? item !== undefined && workspace.item(item).done : undefined,
   );
   const isSelected = useAppState(({ selections }) => selections[side].ids.has(id));
   const isUnfolded = useAppState(() => {
@@ -76,7 +80,7 @@ export const TreeRow = memo(function TreeRow(props: TreeRowProps): ReactNode {
       aria-checked={isDone}
       data-id={id}
       data-move={moveRole}
-      data-typed={typed}
+      data-caret={hasCaret}
       style={{ top }}
       onFocus={() => app.selecting.point(row)}
       onClick={onRow((event) => click(app, row, event))}
@@ -99,26 +103,21 @@ export const TreeRow = memo(function TreeRow(props: TreeRowProps): ReactNode {
           {CHEVRON}
         </span>
       )}
-      {id === DRAFT ? (
-        <DraftCells />
-      ) : (
-        <>
-          {sort === "value" && <ValueCells id={id} typed={typed} />}
-          {sort === "task" && <TaskCells row={row} typed={typed} />}
-          {sort !== "value" && sort !== "task" && (
-            <ItemCells row={row} typed={typed} isOpen={isUnfolded} />
-          )}
-          <RowPresence id={id} />
-          <span
-            className="more control"
-            title="More actions"
-            aria-hidden
-            onClick={(event) => openMenu(app, row, event, onMenu)}
-          >
-            {ELLIPSIS}
-          </span>
-        </>
+      {isLine && <TaskLine row={id} />}
+      {sort === "value" && <ValueCells id={id} typed={typed} />}
+      {sort === "task" && !isLine && <FoundTaskCells row={row} typed={typed} />}
+      {sort !== "value" && sort !== "task" && (
+        <ItemCells row={row} typed={typed} isOpen={isUnfolded} />
       )}
+      <RowPresence id={id} />
+      <span
+        className="more control"
+        title="More actions"
+        aria-hidden
+        onClick={(event) => id !== DRAFT && openMenu(app, row, event, onMenu)}
+      >
+        {ELLIPSIS}
+      </span>
     </div>
   );
 });

@@ -1,8 +1,10 @@
 /** What clicks and keys mean on a row. */
 import type { MouseEvent } from "react";
 import type { App } from "../../store/app.js";
+import type { Manner } from "../../store/moving.js";
 import { canEdit, type RowRef } from "../../store/state.js";
 import { linesFromTasks } from "../../workspace/pasted-lines.js";
+import { offerText } from "../common/clipboard.js";
 import { pageFrom } from "./geometry.js";
 
 type Commands = Partial<Record<string, () => void>>;
@@ -14,10 +16,10 @@ export function click(app: App, row: RowRef, event: MouseEvent): void {
   const { selections, outlines } = store.getState();
   const sort = outlines[row.side].sortOf(row.id);
   const isTap = "pointerType" in event.nativeEvent && event.nativeEvent.pointerType === "touch";
-  const isInPlace = row.side === "pane" && (sort === "task" || sort === "value");
   const isAgain = selections[row.side].ids.size === 1 && selections[row.side].ids.has(row.id);
   // A finger has no double click: it opens with one tap, and edits with a second.
-  if (isTap && row.side === "pane" && (!isInPlace || isAgain)) return doubleClick(app, row);
+  const acts = sort !== "task" && (sort !== "value" || isAgain);
+  if (isTap && row.side === "pane" && acts) return doubleClick(app, row);
   if (row.side === "pane") selecting.select(row.side, [row.id]);
   else if (event.detail <= 1 || isTap) open(app, row);
 }
@@ -27,8 +29,7 @@ export function doubleClick(app: App, row: RowRef, isOnKey = false): void {
   if (sort === "value" && !isOnKey && !app.values.tree.canHold(row.id))
     app.values.editValue(row.id);
   else if (row.side === "explorer" || sort === "value") app.editing.rename(row);
-  else if (sort === "task") app.editing.rename(row, true);
-  else open(app, row);
+  else if (sort !== "task") open(app, row);
 }
 
 /** What a chord does on a row, or undefined if it is not ours. */
@@ -42,11 +43,11 @@ export function commandFor(
   return edits[chord] ?? lookingKeys(app, row, tree)[chord];
 }
 
-/** Tasks also go to the system's clipboard, as lines, where the browser allows that. */
-export function copy({ workspace, moving }: App, row: RowRef): void {
-  const { ids, sorts } = moving.pickUp(row, "copy");
-  if (!isSecureContext || sorts.join() !== "task") return;
-  navigator.clipboard.writeText(linesFromTasks(workspace, [...ids])).catch(() => undefined);
+/** Cuts or copies. Tasks also go to the system's clipboard, as lines, where the browser allows that. */
+export function pickUp({ workspace, moving }: App, row: RowRef, manner: Manner): void {
+  const { ids, sorts } = moving.cargoAt(row);
+  const text = sorts.join() === "task" ? linesFromTasks(workspace, [...ids]) : undefined;
+  moving.pickUp(row, manner, text && offerText(text) ? text : undefined);
 }
 
 function open({ store, workspace, navigation }: App, { id }: RowRef): void {
@@ -113,7 +114,7 @@ function lookingKeys(app: App, row: RowRef, tree: Element): Commands {
     Space: isItem ? openHere : undefined,
     "Mod+Space": () => selecting.toggle(row),
     "Mod+A": () => selecting.selectAll(side),
-    "Mod+C": () => copy(app, row),
+    "Mod+C": () => pickUp(app, row, "copy"),
     Escape() {
       if (clipboard) moving.clearClipboard();
       else selecting.select(side, [id]);
@@ -136,13 +137,14 @@ function editingKeys(app: App, row: RowRef): Commands {
     "Alt+ArrowRight": () => moving.step(row, "in"),
     "Alt+ArrowLeft": () => moving.step(row, "out"),
     "Alt+M": () => moving.askWhere(row),
-    "Mod+X": () => moving.pickUp(row, "move"),
-    "Mod+V": clipboard && (() => moving.paste(row.side, row.id)),
+    "Mod+X": () => pickUp(app, row, "move"),
+    // What has text on the system's clipboard waits for the paste event, which says if it is still there.
+    "Mod+V": clipboard && !clipboard.text ? () => moving.paste(row.side, row.id) : undefined,
     "Mod+D": () => moving.duplicate(row),
     ...(sort === "task" &&
       row.side === "pane" && {
         Enter: () => outliner.draftAfter(row.id),
-        "Shift+Enter": () => editing.editNote(row.id, row.side),
+        "Shift+Enter": () => outliner.typeIn(row.id, "note"),
         "Mod+Enter": tick,
         Space: tick,
       }),

@@ -30,7 +30,9 @@ import { copyText } from "../common/clipboard.js";
 import { showChord } from "../common/keys.js";
 import { type MenuEntry, type MenuGroups, when } from "../common/Menu.js";
 import { transferActions } from "../file/actions.js";
-import { copy } from "./gestures.js";
+import { detailActions } from "../task/detail-actions.js";
+import { linkActions } from "../text/link-actions.js";
+import { pickUp } from "./gestures.js";
 
 function entry(label: string, icon: MenuEntry["icon"], run: () => void, chord?: string): MenuEntry {
   return { label, icon, run, shortcut: chord && showChord(chord) };
@@ -50,12 +52,14 @@ export function rowActions(app: App, row: RowRef): MenuGroups {
   return [
     isOne && isValue ? valueActions(app, row.id) : [],
     isOne && sort === "task" ? taskActions(app, row) : [],
+    isValue ? [] : detailActions(app, ids),
+    isOne && !isValue ? linkActions(app, row.id) : [],
     isOne && sort === "folder" ? newItemActions(app, row.id) : [],
     isValue ? [] : [...transferActions(app, ids), ...(isOne ? itemActions(app, row.id) : [])],
     when(
       edits && !isFixed,
-      entry("Cut", Scissors, () => moving.pickUp(row, "move"), "Mod+X"),
-      entry("Copy", Copy, () => copy(app, row), "Mod+C"),
+      entry("Cut", Scissors, () => pickUp(app, row, "move"), "Mod+X"),
+      entry("Copy", Copy, () => pickUp(app, row, "copy"), "Mod+C"),
       entry("Duplicate", CopyPlus, () => moving.duplicate(row), "Mod+D"),
       entry("Move to…", FolderInput, () => moving.askWhere(row), "Alt+M"),
     ).toSpliced(2, 0, ...pasteActions(app, row.side, row.id)),
@@ -63,7 +67,12 @@ export function rowActions(app: App, row: RowRef): MenuGroups {
       edits && !isFixed,
       ...when(
         isOne && canRename,
-        entry("Rename", Pencil, () => editing.rename(row), "F2"),
+        entry(
+          sort === "task" ? "Edit the text" : "Rename",
+          Pencil,
+          () => editing.rename(row),
+          "F2",
+        ),
       ),
       entry("Delete", Trash2, () => editing.remove(row.side, cargo), "Delete"),
       ...when(hasBytes, {
@@ -133,15 +142,15 @@ function pasteActions({ store, moving }: App, side: Side, id?: Id): MenuEntry[] 
 }
 
 function taskActions(
-  { store, workspace, outliner, editing, navigation }: App,
+  { store, workspace, outliner, navigation }: App,
   { side, id }: RowRef,
 ): MenuEntry[] {
   const note = workspace.item(id).note === "" ? "Add a note" : "Edit the note";
   return [
     ...when(
       canEdit(store.getState()) && side === "pane",
-      entry("Add a subtask", ListPlus, () => outliner.draftInside(id)),
-      entry(note, StickyNote, () => editing.editNote(id, side), "Shift+Enter"),
+      entry("Add a subtask", ListPlus, () => outliner.draftAt({ parent: id })),
+      entry(note, StickyNote, () => outliner.typeIn(id, "note"), "Shift+Enter"),
     ),
     entry("Zoom in", ZoomIn, () => {
       navigation.open(id);

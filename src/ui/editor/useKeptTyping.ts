@@ -1,0 +1,18 @@
+import { useEffect } from "react";
+import type { App } from "../../store/app.js";
+
+/** Gets what was typed onto the device when the page goes. A phone may end a hidden page unasked. */
+export function useKeptTyping(app: App): void {
+  useEffect(() => {
+    const listening = new AbortController();
+    const options = { signal: listening.signal };
+    const onClose = (): void => {
+      if (app.store.getState().entry) app.typing.finish(true);
+      app.secureTyping();
+    };
+    addEventListener("pagehide", onClose, options);
+    addEventListener("beforeunload", () => app.secureTyping(), options);
+    document.addEventListener("visibilitychange", () => app.secureTyping(), options);
+    return () => listening.abort();
+  }, [app]);
+}

@@ -25,7 +25,7 @@ test("the main job can be done by keyboard alone", async ({ first, partner, disk
     await keyboard.type(`\n${name}\n`);
   }
   await keyboard.type("one\ntwo\nthree\n");
-  await first.press("Tab", "Alt+ArrowUp", "Alt+ArrowRight", "Space");
+  await first.press("Escape", "Alt+ArrowUp", "Alt+ArrowRight", "Space");
   await partner.sees("plan.txt Docs Old Jobs(one(three) two)");
 
   await first.disconnect();

@@ -133,7 +133,7 @@ test("you renamed, ticked or replaced something that someone was deleting", asyn
     },
   );
   await expect(log(second).getByRole("listitem")).toContainText([
-    "You renamed “sleep”, but",
+    "You typed in “sleep”, but",
     `You ticked “ship”, but ${await nameOf(first)} deleted it`,
   ]);
   await remedy(second, "Restore “ship”");

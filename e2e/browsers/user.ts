@@ -9,6 +9,9 @@ export const tree = (name: string) => ({ role: "tree", name });
 export const row = (name: string) => ({ role: "treeitem", name });
 export const SYNC = { role: "status", name: "Sync" };
 
+const partOf = (task: string, selector: string) =>
+  `[aria-label=${JSON.stringify(task)}] ${selector}`;
+
 const COMMAND_KEY = process.platform === "darwin" ? "Meta" : "Control";
 /** How far down a row each kind of drop is. */
 const PART = { above: 0.1, into: 0.5, below: 0.9 };
@@ -70,7 +73,8 @@ export class User {
   }
 
   async type(text: string) {
-    for (const character of text) await this.driver.press([character]);
+    const keys: Record<string, string> = { "\n": "Enter", "\t": "Tab" };
+    for (const character of text) await this.driver.press([keys[character] ?? character]);
   }
 
   /** Takes hold at `from`, and drops above, into or below the row named `target`. */
@@ -94,7 +98,13 @@ export class User {
   }
 
   async dragTask(name: string, where: keyof typeof PART, target: string) {
-    await this.drag(await this.pointIn(row(name)), where, target);
+    await this.drag(await this.pointIn(partOf(name, ".handle")), where, target);
+  }
+
+  /** Puts the caret at the start or the end of a task's name. */
+  async clickIn(name: string, edge: "start" | "end") {
+    const across = edge === "start" ? 0.001 : 0.95;
+    await this.clickAt(await this.pointIn(partOf(name, '.text[data-key="name"]'), { across }));
   }
 
   /** Clicks something that opens the file chooser, and picks `paths`. */
@@ -116,12 +126,9 @@ export class User {
   }
 
   async addTasks(...names: string[]) {
-    for (const name of names) {
-      await this.click(textbox("Add a task"));
-      await this.type(name);
-      await this.press("Enter");
-      await this.find(row(name));
-    }
+    await this.click(textbox("Add a task"));
+    await this.type(names.join("\n") + "\n");
+    await this.press("Escape");
   }
 
   async editLink(): Promise<string> {

@@ -6,6 +6,7 @@ import type { NewItem } from "./item.js";
 import { discard, gapBefore, gather } from "./placing.js";
 import { quote } from "./quoting.js";
 import { writeText } from "./rewriting.js";
+import { difference } from "./text/difference.js";
 import type { Workspace } from "./workspace.js";
 
 export const MAX_NAME_LENGTH = 2000;
@@ -60,13 +61,21 @@ export function add(workspace: Workspace, items: readonly NewItem[], place: Plac
   return insertAll(workspace, label, items, place);
 }
 
+/**
+ * With live text, an addition or a cut is spliced, and merges with others'. Other words replace the
+ * name whole, or two new names for one file would run together. A task's name is always spliced, since
+ * someone may be typing in it, and like typed text it has no limit.
+ */
 export function rename(workspace: Workspace, id: Id, name: string): void {
-  // A task's name is typed in place, where it has no limit.
-  checkName(name, workspace.sortOf(id) === "task" ? Infinity : MAX_NAME_LENGTH);
-  if (name === workspace.item(id).text) return;
-  workspace.change(`renaming ${workspace.describe([id])}`, (tx) =>
-    writeText(workspace, tx, id, "name", name),
-  );
+  const { kind, text } = workspace.item(id);
+  checkName(name, kind === "task" ? Infinity : MAX_NAME_LENGTH);
+  if (name === text) return;
+  const edit = difference(text, name);
+  const merges = kind === "task" || edit.deleteCount === 0 || edit.text === "";
+  workspace.change(`renaming ${workspace.describe([id])}`, (tx) => {
+    if (merges) writeText(workspace, tx, id, "name", name);
+    else tx.put(id, "name", name);
+  });
 }
 
 export function setNote(workspace: Workspace, id: Id, note: string): void {

@@ -20,7 +20,8 @@ function memoryWith(stored = {}) {
   return {
     stored,
     read: (name, schema) => (name in stored ? v.parse(schema, stored[name]) : undefined),
-    write: (name, value) => void (value === undefined ? delete stored[name] : (stored[name] = value)),
+    write: (name, value) =>
+      void (value === undefined ? delete stored[name] : (stored[name] = value)),
   };
 }
 
@@ -29,7 +30,11 @@ function devices(start: Doc, memory = noMemory) {
   const link = new Link(new Author(noMemory), new Author(noMemory));
   const apps = link.ends.map((session, at) => {
     session.doc.apply(start.save());
-    const options = { author: session.author, memory: at ? noMemory : memory, keyring: { add() {} } };
+    const options = {
+      author: session.author,
+      memory: at ? noMemory : memory,
+      keyring: { add() {} },
+    };
     const app = new App(session, options);
     app.navigation.open(app.workspace.childAt(ROOT, 0));
     return app;
@@ -38,7 +43,12 @@ function devices(start: Doc, memory = noMemory) {
 }
 
 function listOf(...names) {
-  return holding(newList("l", names.map((name) => newTask(name))));
+  return holding(
+    newList(
+      "l",
+      names.map((name) => newTask(name)),
+    ),
+  );
 }
 
 function type({ store, editor }: App, letters: string, msPerKey = 0) {
@@ -90,7 +100,9 @@ test("text that is refused is kept on the device, and can be added from the next
 });
 
 test("typing-1.json opens whole: last changes, kept texts and a caret", () => {
-  const { document, localStorage, presence } = JSON.parse(readFileSync("fixtures/typing-1.json", "utf8"));
+  const { document, localStorage, presence } = JSON.parse(
+    readFileSync("fixtures/typing-1.json", "utf8"),
+  );
   const [app] = devices(Doc.load(Buffer.from(document, "base64")), memoryWith(localStorage)).apps;
   const { workspace, keptTexts, store, session } = app;
   expect(sketch(workspace)).toBe("l(trains for two)");
@@ -127,7 +139,12 @@ test("two people who type, split, join, nest and move, linked and apart, lose no
         if (id) move(workspace, id, { parent: l });
       };
       random.pick([
-        key, key, key, key, click, drag,
+        key,
+        key,
+        key,
+        key,
+        click,
+        drag,
         () => outliner.enter(),
         () => outliner.join(random.pick([-1, 1])),
         () => outliner.step(random.pick(["in", "out", "up", "down"])),
@@ -151,7 +168,10 @@ test("two people who type, split, join, nest and move, linked and apart, lose no
     const { doc } = apps[0].workspace;
     const trash = JSON.stringify(doc.trash().map((id) => doc.toJSON(id)));
     const missing = typed.filter((letter) => !mine.includes(letter));
-    expect(missing.filter((letter) => !trash.includes(letter)), `seed ${seed}`).toEqual([]);
+    expect(
+      missing.filter((letter) => !trash.includes(letter)),
+      `seed ${seed}`,
+    ).toEqual([]);
     races += missing.length;
     expect(apps.flatMap(({ keptTexts }) => keptTexts.undecided)).toEqual([]);
   }

@@ -1,4 +1,4 @@
-import { Doc, type Metadata, type Transaction } from "../../crdt/index.js";
+import { type ChangeOptions, Doc, type Transaction } from "../../crdt/index.js";
 import { Emitter } from "../../sync/emitter.js";
 import { Tally } from "../../sync/tally.js";
 import { Refusal } from "../../sync/wire/refusal.js";
@@ -81,8 +81,8 @@ class SignedDoc extends Doc {
     super({ actor: signer.id });
   }
 
-  override change<Result>(edit: (tx: Transaction) => Result, metadata?: Metadata): Result {
-    return super.change(edit, metadata ?? { ...this.signer.signature, time: Date.now() });
+  override change<Result>(edit: (tx: Transaction) => Result, options?: ChangeOptions): Result {
+    return super.change(edit, { ...this.signer.signature, time: Date.now(), ...options });
   }
 }
 

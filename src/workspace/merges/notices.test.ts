@@ -144,7 +144,7 @@ test("edits to something that was being deleted are told together", () => {
   remove(bob.workspace, id.t);
   sync(ann, bob);
   expect(told(ann)).toEqual([
-    "You renamed and ticked “T”, but Bob deleted it at the same time. It is in the trash.",
+    "You typed in and ticked “T”, but Bob deleted it at the same time. It is in the trash.",
   ]);
   choose(ann, "Restore “T”");
   expect(names(ann, id.L)).toEqual(["T"]);

@@ -31,7 +31,9 @@ test("a join brings the second's note, details and subtasks, and is one step to 
 });
 
 test("joining to a blank task takes the blank away, so the other keeps its tick and its ID", () => {
-  const [workspace, { Untitled, b }] = holding(newList("l", [newTask("Untitled"), newTask("b", [], true)]));
+  const [workspace, { Untitled, b }] = holding(
+    newList("l", [newTask("Untitled"), newTask("b", [], true)]),
+  );
   workspace.doc.change((tx) => tx.put(Untitled, "name", ""));
   expect(join(workspace, Untitled, b)).toBe(b);
   expect(sketch(workspace)).toBe("l(b)");

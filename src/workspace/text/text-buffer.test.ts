@@ -124,7 +124,9 @@ test("whatever the order of keys, writes, arrivals and redraws, just the deleted
     expect(end.toSorted(), `seed ${seed}`).toEqual([...alive].sort());
     // What anyone ever saw is still in that order.
     for (const seen of orders) {
-      expect(end.filter((letter) => seen.includes(letter))).toEqual(seen.filter((letter) => alive.has(letter)));
+      expect(end.filter((letter) => seen.includes(letter))).toEqual(
+        seen.filter((letter) => alive.has(letter)),
+      );
     }
   }
   expect(rebases).toBeGreaterThan(200);

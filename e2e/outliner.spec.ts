@@ -36,7 +36,7 @@ test("a list is typed line by line, and blank lines leave no trace", async ({ fi
   await first.press("Escape");
   await expect(first.row("d")).toBeFocused();
 
-  await first.press("Tab", "Tab");
+  await first.press("End", "ArrowUp", "Tab", "Tab");
   await partner.sees("l(a(b c(d)) z)");
   await first.press("Shift+Tab", "Enter", "Backspace", "2", "ArrowUp", "End", "3", "Escape");
   await partner.sees("l(a(b c3 d2) z)");

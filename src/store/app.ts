@@ -121,11 +121,12 @@ export class App<Session extends AppSession = AppSession> implements Context {
 
   /** Whether closing the page now would lose something. */
   get hasUnsafeWork(): boolean {
-    const { safety } = this.session.status;
-    const { jobs, entry, caret, kept } = this.store.getState();
-    const isBusy =
-      jobs.length > 0 || entry?.text !== entry?.original || caret?.isBusy || !kept.areStored;
-    return safety === "unsafe" || safety === "keeping" || isBusy || this.transfers.hasUnsavedText;
+    const { safety, unsentFiles } = this.session.status;
+    const { jobs, entry, kept } = this.store.getState();
+    const isTyping = entry?.text !== entry?.original || this.editor.hasUnwritten || !kept.areStored;
+    const isKeeping = safety === "keeping" && (unsentFiles > 0 || !this.lastChanges.holdsAll);
+    const isBusy = jobs.length > 0 || isTyping || isKeeping;
+    return safety === "unsafe" || isBusy || this.transfers.hasUnsavedText;
   }
 
   /** For when the page is about to be hidden or closed: gets what was typed onto the device, now. */

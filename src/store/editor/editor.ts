@@ -69,6 +69,10 @@ export class Editor {
     return this.visit?.field?.selection() ?? this.visit?.selection ?? [0, 0];
   }
 
+  get hasUnwritten(): boolean {
+    return this.visit?.buffer.hasUnwritten ?? false;
+  }
+
   /** Where the caret is, for others to draw. */
   get position(): TextPosition | undefined {
     return this.visit?.buffer.positionAt(this.selection[1]);
@@ -143,7 +147,7 @@ export class Editor {
     // A command that comes in mid-composition ends it, and needs offsets in the document's text.
     if (this.visit?.isComposing) this.setComposing(false);
     this.publish();
-    return !this.visit?.buffer.hasUnwritten;
+    return !this.hasUnwritten;
   }
 
   /** Writes what is waiting, and takes the caret away. Returns the item that it was in. */

@@ -1,4 +1,5 @@
 import * as v from "valibot";
+import { shallow } from "zustand/vanilla/shallow";
 import { BatchError, type Version } from "../../crdt/index.js";
 import type { AppSession } from "../app-session.js";
 import type { Memory } from "../memory.js";
@@ -17,6 +18,8 @@ const MAX_BYTES = 500_000;
 export class LastChanges {
   /** All up to here is on the relay or in the database. */
   private safe: Version;
+  /** All up to here is in local storage, if not there. */
+  private stored: Version | undefined;
   /** The stored batches that this page's document has taken. */
   private held = new Map<string, string>();
 
@@ -36,6 +39,12 @@ export class LastChanges {
     session.subscribe(() => this.forgetIfSafe());
   }
 
+  /** Whether every change is in local storage, or somewhere better. */
+  get holdsAll(): boolean {
+    const { doc } = this.session;
+    return this.isSafe || shallow(this.stored, doc.version());
+  }
+
   /** For when the page is about to be hidden or closed. */
   store(): void {
     if (this.isSafe) return;
@@ -45,6 +54,7 @@ export class LastChanges {
     const batch = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
     this.held.set(doc.actor, batch);
     this.memory.write(NAME, { ...this.read(), [doc.actor]: batch });
+    if (this.read()[doc.actor] === batch) this.stored = doc.version();
   }
 
   private get isSafe(): boolean {

@@ -5,7 +5,8 @@ import type { App } from "../../store/app.js";
 export function useKeptTyping(app: App): void {
   useEffect(() => {
     const listening = new AbortController();
-    const options = { signal: listening.signal };
+    // Capturing puts this before the listener that warns of unsafe work.
+    const options = { signal: listening.signal, capture: true };
     const onClose = (): void => {
       if (app.store.getState().entry) app.typing.finish(true);
       app.secureTyping();

@@ -54,7 +54,8 @@ function runs(folder: string): boolean {
 
 function fetchFromApt(): void {
   unpackPackages(FROM_APT, ["postgresql"], (tree) => {
-    const [bin] = newestFirst(join(tree, "usr/lib/postgresql"), /^\d+$/);
+    const bin = newestFirst(join(tree, "usr/lib/postgresql"), /^\d+$/).at(0);
+    if (!bin) throw new Error("apt counts the server as installed, and so did not download it.");
     return ["initdb", "postgres"].map((name) => relative(tree, join(bin, name)));
   });
 }

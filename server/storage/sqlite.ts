@@ -107,19 +107,25 @@ export class SqliteStore implements Store {
 
   append(id: string, basis: Basis, entries: readonly Entry[]): Promise<number | undefined> {
     const select = "SELECT head FROM workspaces WHERE id = ? AND access = ?";
-    const advance = "UPDATE workspaces SET head = ?, history = history + ? WHERE id = ?";
+    const update = `UPDATE workspaces SET head = head + ?, history = history + ?
+                    WHERE id = ? AND access = ? AND head = ?`;
     const insert = "INSERT INTO changes VALUES (?, ?, ?, ?, ?, ?)";
     const size = entries.reduce((sum, entry) => sum + entry.size, 0);
-    return this.commits.add(() => {
-      const head = this.db.get<{ head: number }>(select, id, JSON.stringify(basis.access))?.head;
-      if (head === undefined || head < basis.head) return undefined;
-      if (head > basis.head && this.hasAnyAfter(id, basis.head, entries)) return undefined;
-      this.db.run(advance, head + entries.length, size, id);
+    const access = JSON.stringify(basis.access);
+    const appendAt = (head: number): number | undefined => {
+      if (this.db.run(update, entries.length, size, id, access, head) === 0) return undefined;
       for (const [at, { actor, seq, fingerprint, bytes }] of entries.entries()) {
         this.db.run(insert, id, head + 1 + at, JSON.stringify(actor), seq, fingerprint, bytes);
       }
       return head;
-    });
+    };
+    const appendLater = (): number | undefined => {
+      const head = this.db.get<{ head: number }>(select, id, access)?.head;
+      if (head === undefined || head < basis.head) return undefined;
+      return this.hasAnyAfter(id, basis.head, entries) ? undefined : appendAt(head);
+    };
+    // The log almost always ends where the caller thinks, and then nothing has to be read.
+    return this.commits.add(() => appendAt(basis.head) ?? appendLater());
   }
 
   readSummaries(id: string, after: number, last: number): Promise<EntrySummary[]> {

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
+import { ChunkEncoder } from "./format/encode.js";
 import {
   batchFormat,
   ChangeLog,
@@ -205,6 +206,16 @@ describe("a run of keystrokes", () => {
     const [doc] = sharing("");
     type(doc, 0, "x".repeat(5000));
     expect(doc.save().length).toBeLessThan(5050);
+  });
+
+  test("that is too long for its reader is refused before it is spelled out", () => {
+    const [doc] = sharing("");
+    type(doc, 0, "x".repeat(5000));
+    const batch = doc.changesSince({ o: 1 });
+    const finish = vi.spyOn(ChunkEncoder.prototype, "finish");
+    expect(() => splitBatch(batch, 20_000)).toThrow(expect.objectContaining({ code: "too-large" }));
+    expect(finish).toHaveBeenCalledOnce();
+    finish.mockRestore();
   });
 
   test("can be cut anywhere, and sent again", () => {

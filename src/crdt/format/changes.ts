@@ -17,7 +17,10 @@ import {
 import { Batch, type BatchChange } from "./batch.js";
 import type { ChangeTable } from "./change-table.js";
 import { decodeBatch } from "./decode.js";
-import { encodeBatch } from "./encode.js";
+import { ChunkEncoder } from "./encode.js";
+
+/** No chunk that holds a change is smaller than its head and its checksum. */
+const LEAST_CHUNK_BYTES = 9;
 
 /** One change as a batch of its own. Equal changes have equal bytes. */
 export interface EncodedChange extends ChangeName {
@@ -30,30 +33,41 @@ export interface EncodedChange extends ChangeName {
  * come to more than `maxBytes`: each gets its own copy of a string that they shared.
  */
 export function splitBatch(bytes: Uint8Array, maxBytes = Infinity): EncodedChange[] {
-  return mapChanges(bytes, (batch, change) => {
-    const piece = isolateChange(batch, change);
-    if ((maxBytes -= piece.bytes.length) >= 0) return piece;
+  return mapChanges(bytes, (batch, change, step) => {
+    const piece = isolateChange(batch, change, step);
+    // A run is refused before it is spelled out, which takes hundreds of times its memory.
+    const leastToCome = (batch.span(change) - 1 - step) * LEAST_CHUNK_BYTES;
+    if ((maxBytes -= piece.bytes.length) >= leastToCome) return piece;
     throw new BatchError("too-large", "The batch is too large once it is cut into its changes.");
   });
 }
 
 /** Checks a batch and spells out its changes. Throws a BatchError if it is damaged. */
 export function readBatch(bytes: Uint8Array): Change[] {
-  return mapChanges(bytes, (batch, change) => describeChange(batch, change, 0));
+  return mapChanges(bytes, describeChange);
 }
 
-function mapChanges<T>(bytes: Uint8Array, convert: (batch: Batch, change: BatchChange) => T): T[] {
+function mapChanges<T>(
+  bytes: Uint8Array,
+  convert: (batch: Batch, change: BatchChange, step: number) => T,
+): T[] {
   const batch = Batch.borrow();
-  decodeBatch(bytes, batch);
-  const results = batch.allChanges().map((change) => convert(batch, change));
+  decodeBatch(bytes, batch, true);
+  const results: T[] = [];
+  for (const change of batch.allChanges()) {
+    for (let step = 0; step < batch.span(change); step++)
+      results.push(convert(batch, change, step));
+  }
   batch.release();
   return results;
 }
 
-export function isolateChange(batch: Batch, change: BatchChange): EncodedChange {
+export function isolateChange(batch: Batch, change: BatchChange, step = 0): EncodedChange {
   const { actor, seq } = batch.nameOf(change);
-  const dependencies = batch.dependencyNames(change);
-  return { actor, seq, dependencies, bytes: encodeBatch(batch, [change]) };
+  const dependencies = step === 0 ? batch.dependencyNames(change) : [];
+  const encoder = new ChunkEncoder(batch);
+  encoder.steps(batch, change, step, step + 1);
+  return { actor, seq: seq + step, dependencies, bytes: encoder.finish() };
 }
 
 export function describeChange(table: ChangeTable, change: number, step: number): Change {

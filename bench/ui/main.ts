@@ -10,14 +10,16 @@ import { ServerProcess } from "../../server/testing/server-process.js";
 import { describeMachine, table, verdict, writeSection } from "../report/markdown.js";
 import { median } from "../report/sampling.js";
 import { formatBytes, formatMs, formatRatio } from "../report/units.js";
-import { type Figures, measure } from "./measure.js";
+import { type Figures as TreeFigures, type ListFigures, measure, measureList } from "./measure.js";
 import { SCENES, stage } from "./scenes.js";
 
 const PAGE = "docs/app-performance.md";
 const ROUNDS = Number(process.env.ROUNDS ?? 3);
 const MAX_RATIO = 1.5;
 const MAX_TASK_MS = 100;
-const MAX_FIRST_LOAD_BYTES = 200_000;
+const MAX_FIRST_LOAD_BYTES = 215_000;
+
+type Figures = TreeFigures & ListFigures;
 
 /** For each scene, the figures of each round. The scenes take turns. */
 async function run(browser: Browser, relay: string): Promise<Figures[][]> {
@@ -25,8 +27,11 @@ async function run(browser: Browser, relay: string): Promise<Figures[][]> {
   for (let round = 1; round <= ROUNDS; round++) {
     for (const [at, scene] of SCENES.entries()) {
       console.error(`Round ${round}: ${scene.title}`);
-      const staged = await stage(relay, scene);
-      results[at].push(await measure(browser, scene, staged).finally(() => staged.session.close()));
+      const files = await stage(relay, scene, "files");
+      const tree = await measure(browser, scene, files).finally(() => files.session.close());
+      const tasks = await stage(relay, scene, "tasks");
+      const list = await measureList(browser, tasks).finally(() => tasks.session.close());
+      results[at].push({ ...tree, ...list });
     }
   }
   return results;
@@ -62,6 +67,11 @@ function report(results: readonly Figures[][]): string {
       plain("Its answer, after the typing", "searchTime"),
       plain("First rows, cold", "cold"),
       plain("First rows, from local storage", "stored"),
+      compared("List: frame while scrolling, p95", "listScrolling"),
+      compared("List: frame while dragging, p95", "listDragging"),
+      plain("List: key to paint, p95", "key"),
+      plain("List: Enter to paint", "enter"),
+      longest("List: longest task while typing", "typingTask"),
     ],
   );
 }

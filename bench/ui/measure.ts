@@ -5,7 +5,7 @@ import { Random } from "../../src/crdt/testing/random.js";
 import { move, rename } from "../../src/workspace/commands.js";
 import { ROOT } from "../../src/workspace/workspace.js";
 import { median } from "../report/sampling.js";
-import { frameTimes, longestTask, releaseToPaint, settle, timeToRows } from "./probes.js";
+import { eventToPaint, frameTimes, longestTask, settle, timeToRows } from "./probes.js";
 import type { Scene, Stage } from "./scenes.js";
 
 const FRAMES = 240;
@@ -13,11 +13,17 @@ const PIXELS_PER_FRAME = 120;
 const DROPS = 21;
 const REMOTE_MOVES = 1000;
 const ROW_HEIGHT = 30;
+const PANE = '[data-side="pane"]';
 const EXPLORER = '[data-side="explorer"]';
 
 /** All in milliseconds. */
 export type Figures = Record<
   "cold" | "stored" | "scrolling" | "dragging" | "drop" | "searchTime" | "searchTask" | "movesTask",
+  number
+>;
+
+export type ListFigures = Record<
+  "listScrolling" | "listDragging" | "key" | "enter" | "typingTask",
   number
 >;
 
@@ -37,7 +43,7 @@ export async function measure(browser: Browser, scene: Scene, stage: Stage): Pro
     return {
       cold,
       stored,
-      scrolling: p95(await frameTimes(page, () => scroll(page))),
+      scrolling: p95(await frameTimes(page, () => scroll(page, EXPLORER))),
       ...(await drag(page, stage)),
       movesTask: await longestTask(page, () => moveRemotely(page, stage)),
       ...(await search(page, scene)),
@@ -47,9 +53,53 @@ export async function measure(browser: Browser, scene: Scene, stage: Stage): Pro
   }
 }
 
+/** Opens a scene that is one list, and scrolls, drags and types in the middle of it. */
+export async function measureList(browser: Browser, { link }: Stage): Promise<ListFigures> {
+  const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
+  const { mouse, keyboard } = page;
+  try {
+    await page.goto(link);
+    await page.getByRole("treeitem", { name: "list" }).click();
+    await settle(page);
+    const listScrolling = p95(await frameTimes(page, () => scroll(page, PANE)));
+    await settle(page);
+
+    const row = page.locator(`${PANE} [data-id]`).nth(14);
+    await row.locator(".handle").hover();
+    await mouse.down();
+    await mouse.move(600, 400, { steps: 2 });
+    await page.locator(".drag-preview").waitFor();
+    const listDragging = await sweep(page, 600);
+
+    await settle(page);
+    await row.locator(".text").click();
+    const [keys, enters] = [new Array<number>(), new Array<number>()];
+    const typingTask = await longestTask(page, async () => {
+      for (const key of "and a few more words\n".repeat(7)) {
+        const time = await eventToPaint(page, "keydown", () => keyboard.type(key, { delay: 60 }));
+        (key === "\n" ? enters : keys).push(time);
+      }
+    });
+    return { listScrolling, listDragging, key: p95(keys), enter: median(enters), typingTask };
+  } finally {
+    await page.close();
+  }
+}
+
+/** Carries what is held up and down the rows in view, and calls the drag off. Returns the p95 frame. */
+async function sweep(page: Page, x: number): Promise<number> {
+  const frames = await frameTimes(page, async () => {
+    for (let turn = 0; turn < 6; turn++)
+      await page.mouse.move(x, turn % 2 ? 200 : 650, { steps: FRAMES / 6 });
+  });
+  await page.keyboard.press("Escape");
+  await page.mouse.up();
+  return p95(frames);
+}
+
 /** From the middle, turning round at each end. */
-function scroll(page: Page): Promise<void> {
-  return page.locator(EXPLORER).evaluate(
+function scroll(page: Page, side: string): Promise<void> {
+  return page.locator(side).evaluate(
     async (tree, [frames, step]) => {
       tree.scrollTop = tree.scrollHeight / 2;
       for (let frame = 0; frame < frames; frame++) {
@@ -77,12 +127,7 @@ async function drag(page: Page, { session }: Stage): Promise<Pick<Figures, "drag
 
   await settle(page);
   await grab();
-  const frames = await frameTimes(page, async () => {
-    for (let sweep = 0; sweep < 6; sweep++)
-      await mouse.move(160, sweep % 2 ? 200 : 650, { steps: FRAMES / 6 });
-  });
-  await page.keyboard.press("Escape");
-  await mouse.up();
+  const dragging = await sweep(page, 160);
 
   const before = session.doc.version();
   const drops: number[] = [];
@@ -92,12 +137,12 @@ async function drag(page: Page, { session }: Stage): Promise<Pick<Figures, "drag
     assert(box);
     await mouse.move(160, box.y + 2, { steps: 3 });
     await page.locator(".drop-line").waitFor();
-    drops.push(await releaseToPaint(page, () => mouse.up()));
+    drops.push(await eventToPaint(page, "pointerup", () => mouse.up()));
     await page.getByRole("status", { name: "Sync" }).getByText("Saved").waitFor();
   }
   await settle(page);
   assert.equal([...session.doc.history(before)].length, DROPS, "A drop was not one change.");
-  return { dragging: p95(frames), drop: median(drops) };
+  return { dragging, drop: median(drops) };
 }
 
 /** Each is a change of its own, sent as fast as it can be made. A rename marks the end. */

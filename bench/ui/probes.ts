@@ -34,19 +34,26 @@ export async function longestTask(page: Page, act: () => Promise<void>): Promise
   });
 }
 
-/** From the release of the mouse button that `act` makes, until the next frame has been painted. */
-export async function releaseToPaint(page: Page, act: () => Promise<void>): Promise<number> {
-  const probe = await page.evaluateHandle(() => ({
-    time: new Promise<number>((resolve) => {
-      const onRelease = ({ timeStamp }: Event): void =>
-        void requestAnimationFrame(() => {
-          const { port1, port2 } = new MessageChannel();
-          port1.onmessage = () => resolve(performance.now() - timeStamp);
-          port2.postMessage(undefined);
-        });
-      addEventListener("pointerup", onRelease, { once: true });
+/** From the first event of this type that `act` makes, until the next frame has been painted. */
+export async function eventToPaint(
+  page: Page,
+  type: "pointerup" | "keydown",
+  act: () => Promise<void>,
+): Promise<number> {
+  const probe = await page.evaluateHandle(
+    (type) => ({
+      time: new Promise<number>((resolve) => {
+        const onEvent = ({ timeStamp }: Event): void =>
+          void requestAnimationFrame(() => {
+            const { port1, port2 } = new MessageChannel();
+            port1.onmessage = () => resolve(performance.now() - timeStamp);
+            port2.postMessage(undefined);
+          });
+        addEventListener(type, onEvent, { once: true, capture: true });
+      }),
     }),
-  }));
+    type,
+  );
   await act();
   return probe.evaluate(({ time }) => time);
 }

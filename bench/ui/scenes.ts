@@ -1,5 +1,5 @@
 import { createWorkspace, connect, type Session } from "../../src/sync/client.js";
-import { add, newFolder, seed } from "../../src/workspace/commands.js";
+import { add, newFolder, newList, newTask, seed } from "../../src/workspace/commands.js";
 import type { NewItem } from "../../src/workspace/item.js";
 import { ROOT, Workspace } from "../../src/workspace/workspace.js";
 
@@ -23,7 +23,12 @@ export interface Stage {
   readonly workspace: Workspace;
 }
 
-export async function stage(relay: string, { items, fanOut }: Scene): Promise<Stage> {
+/** The scene as files and folders, or as one list in which every seventh task takes several lines. */
+export async function stage(
+  relay: string,
+  { items, fanOut }: Scene,
+  kind: "files" | "tasks",
+): Promise<Stage> {
   const link = await createWorkspace(relay);
   const session = await connect(link);
   const workspace = new Workspace(session.doc);
@@ -36,6 +41,8 @@ export async function stage(relay: string, { items, fanOut }: Scene): Promise<St
   };
   const item = (n: number): NewItem => {
     const children = childrenOf(n);
+    if (kind === "tasks")
+      return newTask(`task ${n}${" and so on".repeat(n % 7 ? 0 : 20)}`, children);
     // A folder among the first rows takes the moves, even where all else is files.
     if (children.length > 0 || n <= 10) return newFolder(`folder ${n}`, children);
     return {
@@ -44,7 +51,9 @@ export async function stage(relay: string, { items, fanOut }: Scene): Promise<St
       content: `${n.toString(16).padStart(64, "0")} ${n} text/plain`,
     };
   };
-  add(workspace, childrenOf(0), { parent: ROOT });
+  add(workspace, kind === "files" ? childrenOf(0) : [newList("list", childrenOf(0))], {
+    parent: ROOT,
+  });
   await session.saved();
   return { link, session, workspace };
 }

@@ -3,6 +3,7 @@ import { MAX_PRESENCE_LENGTH } from "../sync/wire/protocol.js";
 import type { Id } from "../workspace/item.js";
 import type { App } from "./app.js";
 import { MAX_AUTHOR_LENGTH } from "./author.js";
+import { DRAFT } from "./rows/outline.js";
 import type { AppState } from "./state.js";
 
 /** As many as the design tokens have. */
@@ -72,7 +73,7 @@ export class People {
         id: author.id,
         name: author.name,
         selected: [
-          ...firstOf(selections.pane.ids, rows),
+          ...firstOf(selections.pane.ids, rows).filter((id) => id !== DRAFT),
           ...firstOf(selections.explorer.ids, rows),
         ],
         dragging: firstOf(drag?.cargo.ids ?? [], rows),

@@ -118,7 +118,8 @@ export class Shell {
     await (await draftKeeper)?.wipe().catch(() => undefined);
     keyring.forget();
     forgetWorkspace(app.session.api.workspace);
-    for (const name of ["view", "width", "dismissed", "agenda"]) app.memory.write(name, undefined);
+    for (const name of ["view", "width", "dismissed", "agenda", "texts", "changes"])
+      app.memory.write(name, undefined);
     history.replaceState(null, "", "/");
   }
 

@@ -1,4 +1,5 @@
 import type { Id } from "../crdt/index.js";
+import type { Item } from "./item.js";
 import type { Changed, Workspace } from "./workspace.js";
 
 export interface Count {
@@ -10,34 +11,45 @@ const NONE: Count = { done: 0, total: 0 };
 
 /** How many of the tasks inside a list or a task are done. A change recounts only those above it. */
 export class Progress {
-  private readonly counts = new Map<Id, Count>();
+  /** Each with the item as it was when it was counted. */
+  private readonly counted = new Map<Id, { readonly item: Item; readonly count: Count }>();
 
   constructor(private readonly workspace: Workspace) {
-    workspace.subscribe((changed) => this.forget(changed));
+    workspace.subscribe((changed, { objects }) => this.forget(changed, objects));
   }
 
-  /** The same object for as long as nothing inside has changed. */
+  /** The same object for as long as nothing inside has been ticked, added or taken away. */
   of(top: Id): Count {
-    const { workspace, counts } = this;
-    const isUncounted = (id: Id): boolean => !counts.has(id) && workspace.childCount(id) > 0;
-    const uncounted = [top].filter(isUncounted);
+    const { workspace, counted } = this;
+    const uncounted = counted.has(top) ? [] : [top];
     for (const id of uncounted) {
-      for (const child of workspace.childrenOf(id)) if (isUncounted(child)) uncounted.push(child);
+      for (const child of workspace.childrenOf(id)) if (!counted.has(child)) uncounted.push(child);
     }
     for (const id of uncounted.reverse()) {
       const count = { ...NONE };
       for (const child of workspace.childrenOf(id)) {
-        const inside = counts.get(child) ?? NONE;
-        count.done += inside.done + Number(workspace.item(child).done);
-        count.total += inside.total + 1;
+        const inside = counted.get(child);
+        if (!inside) continue;
+        count.done += inside.count.done + Number(inside.item.done);
+        count.total += inside.count.total + 1;
       }
-      counts.set(id, count);
+      counted.set(id, { item: workspace.item(id), count: count.total > 0 ? count : NONE });
     }
-    return counts.get(top) ?? NONE;
+    return counted.get(top)?.count ?? NONE;
   }
 
-  private forget(changed: Changed): void {
-    if (changed === "all" || this.counts.size === 0) return this.counts.clear();
-    for (const id of this.workspace.withAncestors(changed)) this.counts.delete(id);
+  private forget(changed: Changed, objects: ReadonlySet<Id>): void {
+    const { workspace, counted } = this;
+    if (changed === "all" || counted.size === 0) return counted.clear();
+    // Typing changes an item twice a second, and no count.
+    const affected = [...changed].filter((id) => {
+      const [before, { done, childList }] = [counted.get(id)?.item, workspace.item(id)];
+      return (
+        before?.done !== done ||
+        before.childList !== childList ||
+        (childList && objects.has(childList))
+      );
+    });
+    for (const id of workspace.withAncestors(affected)) counted.delete(id);
   }
 }

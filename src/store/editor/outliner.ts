@@ -122,10 +122,15 @@ export class Outliner {
     else navigation.enterPane();
   }
 
-  /** The row above (-1) or below (1) the caret's. */
+  /** The task above (-1) or below (1) the caret's. Another program may have put other items between. */
   neighbour(direction: -1 | 1): Id | undefined {
-    const index = this.caret && this.outline.indexOf(this.caret.row);
-    return index === undefined ? undefined : this.outline.rowAt(index + direction)?.id;
+    const { outline } = this;
+    let index = this.caret && outline.indexOf(this.caret.row);
+    if (index === undefined) return undefined;
+    for (;;) {
+      const id = outline.rowAt((index += direction))?.id;
+      if (!id || outline.sortOf(id) === "task") return id;
+    }
   }
 
   /** Goes from a task's name to its note, or back. */

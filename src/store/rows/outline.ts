@@ -186,9 +186,13 @@ export class Outline {
   private unfoldedIn(parent: Id): { id: Id; position: number }[] {
     const { hierarchy, rules, toggled } = this;
     if (rules.startsUnfolded || this.arranged(parent) || this.childCount(parent) <= toggled.size) {
-      return this.childrenOf(parent).flatMap((id, position) =>
-        this.isUnfolded(id) ? { id, position } : [],
-      );
+      const unfolded: { id: Id; position: number }[] = [];
+      this.childrenOf(parent).forEach((id, position) => {
+        // Most tasks have nothing under them, and typing recounts their list twice a second.
+        if (this.branches.get(id)?.rows !== 0 && this.isUnfolded(id))
+          unfolded.push({ id, position });
+      });
+      return unfolded;
     }
     return [...toggled]
       .flatMap((id) => {

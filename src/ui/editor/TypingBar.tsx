@@ -7,7 +7,7 @@ import {
   KeyboardOff,
   StickyNote,
 } from "lucide-react";
-import { type ReactNode, useSyncExternalStore } from "react";
+import { type ReactNode, useEffect, useRef, useSyncExternalStore } from "react";
 import { IconButton } from "../common/Button.js";
 import { useApp } from "../common/context.js";
 
@@ -15,6 +15,11 @@ import { useApp } from "../common/context.js";
 export function TypingBar(): ReactNode {
   const { outliner } = useApp();
   const covered = useSyncExternalStore(onViewportChange, coveredHeight);
+  const bar = useRef<HTMLDivElement>(null);
+  // The bar and the keyboard take room from the list, perhaps just where the caret is.
+  useEffect(() => {
+    if (bar.current?.offsetHeight) fieldBeside(bar.current)?.scrollIntoView({ block: "nearest" });
+  }, [covered]);
   const actions = [
     ["Outdent", IndentDecrease, () => outliner.step("out")],
     ["Indent", IndentIncrease, () => outliner.step("in")],
@@ -26,6 +31,7 @@ export function TypingBar(): ReactNode {
   ] as const;
   return (
     <div
+      ref={bar}
       className="typing-bar"
       role="toolbar"
       aria-label="This task"
@@ -40,16 +46,17 @@ export function TypingBar(): ReactNode {
           icon={icon}
           onClick={({ currentTarget }) => {
             // A screen reader moves the focus all the same.
-            currentTarget
-              .closest(".pane")
-              ?.querySelector("textarea")
-              ?.focus({ preventScroll: true });
+            fieldBeside(currentTarget)?.focus({ preventScroll: true });
             run();
           }}
         />
       ))}
     </div>
   );
+}
+
+function fieldBeside(element: Element): HTMLElement | null | undefined {
+  return element.closest(".pane")?.querySelector("textarea");
 }
 
 /** How much of the page's bottom the keyboard covers. */

@@ -60,7 +60,11 @@ export function bindField(app: App, field: HTMLTextAreaElement): () => void {
     if (standsAlone) editor.commit();
   });
   on("compositionstart", () => editor.setComposing(true));
-  on("compositionend", () => editor.setComposing(false));
+  on("compositionend", () => {
+    // Firefox has changed the text by now, but says so only afterwards.
+    editor.type(field.value, field.selectionEnd);
+    editor.setComposing(false);
+  });
   for (const type of ["selectionchange", "keyup", "mouseup"] as const)
     on(type, () => people.shareSoon());
   on("blur", ({ relatedTarget }) => {

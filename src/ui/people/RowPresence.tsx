@@ -7,11 +7,14 @@ import { Avatar } from "./Avatar.js";
 
 const MAX_SHOWN = 3;
 
-/** Who else has a row selected, or is dragging it. */
-export function RowPresence({ id }: { id: Id }): ReactNode {
+/** Who else has a row selected, or is dragging it. Where a caret shows, that says enough. */
+export function RowPresence({ id, showsCarets }: { id: Id; showsCarets: boolean }): ReactNode {
   const here = useAppState(
     useShallow(({ people }: AppState) =>
-      people.filter(({ selected, dragging }) => selected.has(id) || dragging.has(id)),
+      people.filter(
+        ({ selected, dragging, carets }) =>
+          dragging.has(id) || (selected.has(id) && !(showsCarets && carets.length > 0)),
+      ),
     ),
   );
   if (here.length === 0) return null;

@@ -1,5 +1,4 @@
 import { useDraggable } from "@dnd-kit/core";
-import { defaultRangeExtractor, useVirtualizer } from "@tanstack/react-virtual";
 import {
   type ComponentProps,
   type CSSProperties,
@@ -21,6 +20,7 @@ import { RowKeys } from "./RowKeys.js";
 import { TreeKeys } from "./TreeKeys.js";
 import { TreeRow } from "./TreeRow.js";
 import { useRowLayout } from "./useRowLayout.js";
+import { useRowsInView } from "./useRowsInView.js";
 import { useSteadyRows } from "./useSteadyRows.js";
 
 interface TreeProps {
@@ -59,22 +59,9 @@ export function Tree(props: TreeProps): ReactNode {
   const caretIndex = (pinned && outline.indexOf(pinned.row)) ?? tabStop;
   const count = outline.length;
   const [layout, measureRows] = useRowLayout(scroller, outline, ROW_HEIGHT[side], wraps);
-  // eslint-disable-next-line react-hooks/incompatible-library -- nothing here is memoised
-  const virtualizer = useVirtualizer({
-    count,
-    getScrollElement: () => scroller.current,
-    estimateSize: (index) => layout.heightOf(index),
-    // eslint-disable-next-line react-hooks/exhaustive-deps -- a new function has it ask for sizes again
-    getItemKey: useCallback((index: number) => index, [layout]),
-    overscan: 8,
-    // The cursor's row stays drawn when it is out of view, since it may hold the focus or a field.
-    rangeExtractor: useCallback(
-      (range: Parameters<typeof defaultRangeExtractor>[0]) =>
-        [...new Set([...defaultRangeExtractor(range), tabStop, caretIndex])].sort((a, b) => a - b),
-      [tabStop, caretIndex],
-    ),
-  });
-  const rows = virtualizer.getVirtualItems().flatMap(({ index }) => {
+  // The cursor's row stays drawn when it is out of view, since it may hold the focus or a field.
+  const { indexes, scrollTop } = useRowsInView(scroller, layout, [tabStop, caretIndex]);
+  const rows = indexes.flatMap((index) => {
     const row = outline.rowAt(index);
     return row ? { ...row, index, top: layout.topOf(index) } : [];
   });
@@ -88,7 +75,7 @@ export function Tree(props: TreeProps): ReactNode {
     outline,
     layout,
     new Map(rows.map(({ id, top }) => [id, top])),
-    virtualizer.scrollOffset ?? 0,
+    scrollTop,
   );
   useLayoutEffect(measureRows);
 

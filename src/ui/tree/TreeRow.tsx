@@ -109,7 +109,7 @@ export const TreeRow = memo(function TreeRow(props: TreeRowProps): ReactNode {
       {sort !== "value" && sort !== "task" && (
         <ItemCells row={row} typed={typed} isOpen={isUnfolded} />
       )}
-      <RowPresence id={id} />
+      <RowPresence id={id} showsCarets={isLine} />
       <span
         className="more control"
         title="More actions"

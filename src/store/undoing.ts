@@ -58,8 +58,7 @@ export class Undoing {
     const { store, workspace, editor, outliner } = this.app;
     const { pane } = store.getState().outlines;
     if (!workspace.isInTree(pane.root)) return false;
-    const shows = (id: Id | undefined): id is Id =>
-      id !== undefined && pane.indexOf(id) !== undefined;
+    const shows = (id: Id): boolean => pane.indexOf(id) !== undefined;
     const [[start, end], above, below] = [
       editor.selection,
       outliner.neighbour(-1),
@@ -80,7 +79,7 @@ export class Undoing {
       outliner.typeIn(edited.object, edited.key === "note" ? "note" : "name", offset);
     } else if (other && other !== item) outliner.typeIn(other);
     else if (isUnmade) outliner.draftAt({ parent: pane.root });
-    else if (shows(item) || item === pane.root) outliner.typeIn(item, key, start, end);
+    else if (item && (shows(item) || item === pane.root)) outliner.typeIn(item, key, start, end);
     return store.getState().caret !== undefined;
   }
 

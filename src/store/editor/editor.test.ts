@@ -21,7 +21,7 @@ function memoryWith(stored = {}) {
     stored,
     read: (name, schema) => (name in stored ? v.parse(schema, stored[name]) : undefined),
     write: (name, value) =>
-      void (value === undefined ? delete stored[name] : (stored[name] = value)),
+      void (value === undefined ? Reflect.deleteProperty(stored, name) : (stored[name] = value)),
   };
 }
 

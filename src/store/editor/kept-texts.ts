@@ -92,8 +92,11 @@ export class KeptTexts {
     // Another tab may have stored texts of its own.
     const stored = changed(this.read());
     memory.write(NAME, Object.keys(stored).length > 0 ? stored : undefined);
-    const texts = changed(store.getState().kept.texts);
-    const areStored = Object.keys(texts).length === 0 || this.read()[name]?.text === text?.text;
+    const { kept } = store.getState();
+    const texts = changed(kept.texts);
+    const areStored = text
+      ? this.read()[name]?.text === text.text
+      : kept.areStored || Object.keys(texts).length === 0;
     store.setState({ kept: { texts, areStored } });
   }
 

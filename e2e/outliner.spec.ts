@@ -109,7 +109,10 @@ test("long tasks wrap, and are typed in and dropped between like any other", asy
   await expect.poll(() => liesUnder(long("d"), long("b"))).toBe(true);
   await first.press("ArrowUp");
   await expect(first.row(long("d")).getByRole("textbox")).toBeFocused();
-  await first.press("ControlOrMeta+End", "ArrowDown");
+  // The end of the line above the last is not yet the last line.
+  await first.press("ControlOrMeta+End", "ArrowUp", "End", "ArrowDown");
+  await first.hasCaret(`${long("d")}|`);
+  await first.press("ArrowDown");
   await expect(first.row(long("b")).getByRole("textbox")).toBeFocused();
   await first.sees([long("a"), long("d"), long("b")], "Tasks");
 

@@ -2,7 +2,7 @@ import type { App } from "../../store/app.js";
 import type { Span } from "../../store/editor/editor.js";
 import { difference } from "../../workspace/text/difference.js";
 import { chordOf, isComposing } from "../common/keys.js";
-import { caretCommand } from "./caret-keys.js";
+import { caretCommand, forgetKeys } from "./caret-keys.js";
 import { caretBox } from "./text-geometry.js";
 
 /** Android's keyboards name no keys, and the browser's Edit menu presses none. */
@@ -59,6 +59,7 @@ export function bindField(app: App, field: HTMLTextAreaElement): () => void {
     editor.type(field.value, field.selectionEnd);
     if (standsAlone) editor.commit();
   });
+  on("mousedown", () => forgetKeys(app));
   on("compositionstart", () => editor.setComposing(true));
   on("compositionend", () => {
     // Firefox has changed the text by now, but says so only afterwards.

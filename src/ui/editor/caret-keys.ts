@@ -7,8 +7,19 @@ import { caretBox, isRightToLeft, isSameLine, offsetAt } from "./text-geometry.j
 type Command = () => void;
 type Commands = Partial<Record<string, Command | false>>;
 
-/** The column that a run of up and down arrows keeps to, and where the last of them left the caret. */
-const goals = new WeakMap<App, { x: number; row: Id; offset: number }>();
+/** What the keys before this one have left behind. A click or another key ends it. */
+interface Trail {
+  readonly visit: number;
+  /** The column that a run of up and down arrows keeps to. */
+  readonly column?: number;
+  /** Where a text wraps, the end of one line and the start of the next have the same offset. */
+  readonly isAtLineEnd?: boolean;
+}
+const trails = new WeakMap<App, Trail>();
+
+export function forgetKeys(app: App): void {
+  trails.delete(app);
+}
 
 export function caretCommand(
   app: App,
@@ -22,6 +33,9 @@ export function caretCommand(
     editor.leave();
     navigation.enterPane();
   };
+  const isVertical = /Arrow(Up|Down)$/.test(chord);
+  if (!isVertical && chord !== "Shift+Shift")
+    trails.set(app, { visit: caret.visit, isAtLineEnd: /^(End|Mod\+ArrowRight)$/.test(chord) });
   const isListNote = caret.row === outlines.pane.root;
   const commands: Commands = {
     "Mod+Z": () => undoing.reverse("undo"),
@@ -38,7 +52,7 @@ export function caretCommand(
           "Alt+ArrowUp": () => outliner.step("up"),
           "Alt+ArrowDown": () => outliner.step("down"),
           ...edgeKeys(app, caret, field),
-          ...(/Arrow(Up|Down)$/.test(chord) && verticalKeys(app, caret, field)),
+          ...(isVertical && verticalKeys(app, caret, field)),
         }),
   };
   return commands[chord] || undefined;
@@ -72,15 +86,20 @@ function verticalKeys(app: App, caret: Caret, field: HTMLTextAreaElement): Comma
   const { outliner } = app;
   const text = field.parentElement ?? field;
   const head = headOf(field);
+  const trail = trails.get(app);
+  const { column, isAtLineEnd } =
+    trail?.visit === caret.visit ? trail : { column: undefined, isAtLineEnd: false };
+  const wrapsHere = isAtLineEnd && caret.text[head - 1] !== "\n";
   const box = caretBox(text, head);
-  const goal = goals.get(app);
-  const x = goal?.row === caret.row && goal.offset === head ? goal.x : box.x;
+  const line = wrapsHere ? caretBox(text, head - 1) : box;
+  const x = column ?? (isSameLine(line, box) ? box : line).x;
+  trails.set(app, { visit: caret.visit, column: x });
   const commands: Commands = {};
   for (const [key, direction] of [
     ["ArrowUp", -1],
     ["ArrowDown", 1],
   ] as const) {
-    if (!isSameLine(box, caretBox(text, direction < 0 ? 0 : caret.text.length))) continue;
+    if (!isSameLine(line, caretBox(text, direction < 0 ? 0 : caret.text.length))) continue;
     const isToName = caret.key === "note" && direction < 0;
     const id = isToName ? caret.row : outliner.neighbour(direction);
     if (!id) continue;
@@ -88,7 +107,7 @@ function verticalKeys(app: App, caret: Caret, field: HTMLTextAreaElement): Comma
     commands[key] = () => {
       const target = field.closest(".tree")?.querySelector(`[data-id="${CSS.escape(id)}"] .text`);
       outliner.typeIn(id, "name", target ? offsetAt(target, { x, y: -direction * Infinity }) : 0);
-      goals.set(app, { x, row: id, offset: app.editor.selection[0] });
+      trails.set(app, { visit: app.store.getState().caret?.visit ?? 0, column: x });
     };
   }
   return commands;

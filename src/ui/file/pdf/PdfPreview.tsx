@@ -52,7 +52,8 @@ function Pages({ pdf, name }: { pdf: Pdf; name: string }): ReactNode {
   const pages = useVirtualizer({
     count: width > 0 ? count : 0,
     getScrollElement: () => scroller,
-    estimateSize: () => width / pdf.shape,
+    // Pages are measured in whole pixels, and correcting an estimate would stop a smooth scroll.
+    estimateSize: () => Math.round(width / pdf.shape),
     getItemKey: useCallback((index: number) => `${width} ${index}`, [width]),
     gap: GAP,
     paddingStart: GAP,

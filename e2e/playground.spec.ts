@@ -137,12 +137,12 @@ test("an installed app opens it offline, on a dark phone, and each preset merges
   await visitor.button("Crossing reorders").tap();
   await visitor.button("Link and merge").tap();
   for (const device of [laptop, phone]) await device.sees(["Water", "Sow", "Dig"], "Tasks");
+  await page.getByRole("checkbox", { name: "set-up operations" }).tap();
+  await expect(page.getByRole("cell", { name: "Add “Sow” to “Chores”" })).toBeVisible();
   await laptop.row("Sow").getByText("Sow").tap();
   await laptop.press("End");
   await laptop.type(" beans");
   await phone.sees(["Water", "Sow beans", "Dig"], "Tasks");
-  await page.getByRole("checkbox", { name: "set-up operations" }).tap();
-  await expect(page.getByRole("cell", { name: "Add “Sow” to “Chores”" })).toBeVisible();
   await expectAccessible(visitor);
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(viewport.width);
 });

@@ -207,7 +207,13 @@ export class LocalChange implements Transaction {
   private spliceAt(element: Row, start: number, deleteCount: number, text: string): Splice {
     const characters = this.replica.view.texts.of(element);
     checkOffset(start, characters.length);
-    checkOffset(start + deleteCount, characters.length);
+    if (deleteCount > characters.length - start) {
+      const count = characters.length - start;
+      throw new EditError(
+        "out-of-range",
+        `Cannot delete ${deleteCount} units at ${start}: there are ${count}.`,
+      );
+    }
     if (
       characters.cutsPair(start) ||
       (deleteCount > 0 && characters.cutsPair(start + deleteCount))

@@ -32,8 +32,23 @@ export class Reverser {
   takeBack(step: Step): Obstacle | undefined {
     if ("deleted" in step) return this.takeBackText(step);
     const obstacle = this.obstacleTo(step);
-    if (!obstacle) this.takeBackElement(step);
-    return obstacle;
+    if (obstacle) return obstacle;
+    const isUnmaking = !step.from && step.before === UNMADE;
+    if (!isUnmaking || !this.holdsOthersWork(step.element)) return void this.takeBackElement(step);
+    this.takeOutOwnText(step.element);
+    return "changed";
+  }
+
+  /** Of a new element that has to stay, takes out one's own words where others have added theirs. */
+  private takeOutOwnText(element: Id): void {
+    const { doc } = this;
+    const { ops } = DocReader.replicaOf(doc);
+    for (const id of this.subtree(element)) {
+      const row = ops.rowOf(id);
+      if (!row || !this.hasOthersText(id) || parseId(id).actor !== doc.actor) continue;
+      const inserted = { actor: doc.actor, index: 0, length: String(ops.value(row)).length };
+      this.takeBackText({ element: id, inserted, deleted: [], endedInTrash: false });
+    }
   }
 
   private takeBackElement({ element, from, before, after }: ElementStep): void {
@@ -78,10 +93,7 @@ export class Reverser {
       if (typeof location?.key === "string" && location.state !== "shown") return "changed";
       return location?.state === "trashed" ? "deleted" : "moved";
     }
-    if (!from) {
-      if (doc.isInTrash(element) && !step.endedInTrash) return "deleted";
-      return step.before === UNMADE && this.holdsOthersWork(element) ? "changed" : undefined;
-    }
+    if (!from) return doc.isInTrash(element) && !step.endedInTrash ? "deleted" : undefined;
     const { object, key, wasInTrash } = from;
     if (doc.contains(element, object) || (doc.isInTrash(object) && !wasInTrash)) return "homeless";
     const occupant = typeof key === "string" ? doc.get(object, key) : undefined;
@@ -91,18 +103,24 @@ export class Reverser {
   /** Unmaking a folder would take with it what others have put there, and a string what they typed. */
   private holdsOthersWork(element: Id): boolean {
     const { doc } = this;
-    const replica = DocReader.replicaOf(doc);
+    return this.subtree(element).some(
+      (id) => parseId(doc.placementOf(id) ?? id).actor !== doc.actor || this.hasOthersText(id),
+    );
+  }
+
+  private hasOthersText(element: Id): boolean {
+    const replica = DocReader.replicaOf(this.doc);
+    const isSpliced = replica.ops.splicesOf(replica.element(element)).length > 0;
+    return isSpliced && !this.textOf(element).isAllBy(this.doc.actor);
+  }
+
+  private subtree(element: Id): Id[] {
+    const { doc } = this;
     const inside = [element];
     for (const id of inside) {
-      if (parseId(doc.placementOf(id) ?? id).actor !== doc.actor) return true;
       if (doc.typeOf(id) !== "scalar") for (const child of doc.children(id)) inside.push(child);
-      else if (
-        replica.ops.splicesOf(replica.element(id)).length > 0 &&
-        !this.textOf(id).isAllBy(doc.actor)
-      )
-        return true;
     }
-    return false;
+    return inside;
   }
 
   private textOf(element: Id): Text {

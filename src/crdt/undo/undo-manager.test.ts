@@ -51,13 +51,15 @@ test("deleted text returns in order, and can then be undone as typing", () => {
   expect(texts).toEqual(["a", "ad", "acd", "abcd", ""]);
 });
 
-test("a string is not unmade once someone else has typed in it", () => {
+test("of a new string that someone else has typed in, only their text is left", () => {
   const { mine, theirs, sync, manager } = pair("old");
   mine.change((tx) => tx.put(ROOT, "t", "new"));
   sync();
   splice(theirs, 3, 0, "er");
   sync();
   expect(manager.undo().left.map(({ obstacle }) => obstacle)).toEqual(["changed", "changed"]);
+  expect(textOf(mine)).toBe("er");
+  manager.redo();
   expect(textOf(mine)).toBe("newer");
 });
 

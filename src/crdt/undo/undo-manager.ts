@@ -112,7 +112,7 @@ export class UndoManager {
     const entry = entries[direction].at(-1);
     if (!entry) return undefined;
     const { origin } = entry;
-    const left: Reversal["left"][number][] = [];
+    const left = new Map<Id, Obstacle>();
     const standIns = new StandIns(doc, this.standIns);
     let steps: readonly Step[] = [];
 
@@ -127,7 +127,7 @@ export class UndoManager {
       for (const step of entry.steps.toReversed()) {
         const { element } = step;
         const obstacle = this.options.isFrozen?.(element) ? "frozen" : reverser.takeBack(step);
-        if (obstacle) left.push({ element, obstacle });
+        if (obstacle) left.set(element, obstacle);
       }
       ({ steps } = reverser);
       return reverser.selection;
@@ -137,7 +137,7 @@ export class UndoManager {
       return {
         origin,
         reversed: [...new Set(steps.map(({ element }) => element))],
-        left,
+        left: Array.from(left, ([element, obstacle]) => ({ element, obstacle })),
         selection,
       };
     } finally {

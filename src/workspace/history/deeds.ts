@@ -33,6 +33,8 @@ interface Deed {
   /** What the subject was called, where its present name would mislead. */
   readonly called?: string;
   readonly rest?: string;
+  /** Set if the edit changed the subject's name. */
+  readonly oldName?: string;
 }
 
 /** For a stretch of typing, `change` is its last change, and `first` its first. */
@@ -51,7 +53,7 @@ export function activityOf(narrator: Narrator, change: number, first = change): 
   const did =
     edits.length > MAX_READ
       ? `made ${edits.length.toLocaleString("en")} edits at once, starting with ${narrator.name(subject)}`
-      : summarize(narrator, deeds);
+      : (splitOrJoin(narrator, ops, deeds) ?? summarize(narrator, deeds));
   return {
     who: narrator.isMine(metadata) ? "You" : authorName(metadata),
     time: metadata.time,
@@ -59,6 +61,21 @@ export function activityOf(narrator: Narrator, change: number, first = change): 
     item: narrator.itemAround(subject),
     isOverruled: ops.some(({ id, action }) => action === "move" && doc.fate(id) !== "standing"),
   };
+}
+
+/** One command that edits a task's name and makes or deletes another task. */
+function splitOrJoin(
+  narrator: Narrator,
+  ops: readonly Operation[],
+  deeds: readonly Deed[],
+): string | undefined {
+  const onTasks = deeds.filter(({ subject }) => narrator.workspace.item(subject).kind === "task");
+  const [first, last] = [onTasks.at(0), onTasks.at(-1)];
+  if (first?.oldName === undefined || !last || last.subject === first.subject) return undefined;
+  if (last.verb === "added" && ops.length === 2) return `split ${first.oldName}`;
+  const isOneGone = deeds.filter(({ verb }) => verb === "deleted").length === 1;
+  if (last.verb !== "deleted" || !isOneGone) return undefined;
+  return `joined ${narrator.name(last.subject)} to ${first.oldName}`;
 }
 
 function summarize(narrator: Narrator, deeds: readonly Deed[]): string {
@@ -117,7 +134,7 @@ function textDeed(narrator: Narrator, op: SpliceOperation, last: Operation): Dee
   if (part.role !== "field") return { verb: "edited", subject: op.object };
   if (part.key !== "name") return { verb: `edited the ${part.key} on`, subject: part.item };
   const called = narrator.contentsAt(op.object, "before", op.id);
-  return renaming(part.item, called, nameAfter(narrator, op.object, last));
+  return renaming(narrator, part.item, called, nameAfter(narrator, op.object, last));
 }
 
 /** What the name `element` has become by `last`, which may have put another string in its place. */
@@ -135,11 +152,17 @@ function nameAfter(narrator: Narrator, element: Id, last: Operation): string {
   );
 }
 
-function renaming(subject: Id, called: string | undefined, name: string): Deed {
-  if (called === quote("")) return { verb: "typed", subject, called: name };
+function renaming(
+  narrator: Narrator,
+  subject: Id,
+  oldName: string | undefined,
+  name: string,
+): Deed {
+  if (oldName === quote("")) return { verb: "typed", subject, oldName, called: name };
   // Long names are quoted by their start, which may not have changed.
-  if (called === name) return { verb: "edited", subject, called };
-  return { verb: "renamed", subject, called, rest: `to ${name}` };
+  if (oldName === name) return { verb: "edited", subject, oldName, called: name };
+  const verb = narrator.workspace.item(subject).kind === "task" ? "changed" : "renamed";
+  return { verb, subject, oldName, called: oldName, rest: `to ${name}` };
 }
 
 /** A value's name says where it is already. */
@@ -184,7 +207,7 @@ function fieldDeed(
     case "name": {
       const old = (previous.action === "delete" ? previous : op).predecessors.at(0);
       const called = old && narrator.contentsAt(doc.elementOf(old), "before", op.id);
-      return renaming(subject, called, nameAfter(narrator, element, last));
+      return renaming(narrator, subject, called, nameAfter(narrator, element, last));
     }
     case "done":
       return { verb: doc.toJSON(element) === true ? "ticked" : "unticked", subject };

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { ROOT } from "../../crdt/index.js";
 import { add, newFolder, newList, newTask, setDone } from "../commands.js";
 import { putDetails } from "../details.js";
+import { join, split } from "../text/lines.js";
 import { activityOf } from "./deeds.js";
 import { ItemHistory } from "./item-history.js";
 import { putAllBack, putItemBack } from "./put-back.js";
@@ -38,7 +39,7 @@ test("a stretch of typing is one entry, whoever else is typing", () => {
     bob.type(id.milk, "note", key);
     sync(ann, bob);
   }
-  expect(feed(ann)).toEqual(["You renamed “tea” to “teapot”", "Bob edited the note on “milk”"]);
+  expect(feed(ann)).toEqual(["You changed “tea” to “teapot”", "Bob edited the note on “milk”"]);
   expect(feed(ann, id.milk)).toEqual(["Bob edited the note on “milk”"]);
 });
 
@@ -50,10 +51,10 @@ test("a pause or another edit ends it, and each entry has the text of its time",
   setDone(ann.workspace, id.tea, true);
   ann.type(id.tea, "name", "t");
   expect(feed(ann)).toEqual([
-    "You renamed “tea” to “teap”",
-    "You renamed “teap” to “teapo”",
+    "You changed “tea” to “teap”",
+    "You changed “teap” to “teapo”",
     "You ticked “teapot”",
-    "You renamed “teapo” to “teapot”",
+    "You changed “teapo” to “teapot”",
   ]);
 });
 
@@ -62,7 +63,7 @@ test("a new task and the rest of its name are one entry, with live text or witho
   const [jam] = add(ann.workspace, [newTask("j")], { parent: id.L });
   for (const key of "am") ann.type(jam, "name", key);
   for (const name of ["oat", "oat milk"]) ann.doc.change((tx) => tx.put(id.milk, "name", name));
-  expect(feed(ann)).toEqual(["You added “jam” to “L”", "You renamed “milk” to “oat milk”"]);
+  expect(feed(ann)).toEqual(["You added “jam” to “L”", "You changed “milk” to “oat milk”"]);
 });
 
 test("putting back takes out what was typed since, and keeps the string for those who type in it", () => {
@@ -89,4 +90,10 @@ test("a due date and a person are told in words", () => {
     "You made “tea” due on “2027-01-04”; assigned “tea” to “Bob”",
     "You removed the due date of “tea”",
   ]);
+});
+
+test("a split and a join are called so", () => {
+  const { ann, id } = annAndBob();
+  join(ann.workspace, id.milk, split(ann.workspace, id.milk, 2));
+  expect(feed(ann)).toEqual(["You split “milk”", "You joined “lk” to “mi”"]);
 });

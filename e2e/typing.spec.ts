@@ -35,6 +35,17 @@ test("typing goes where the footer says, and where you click", async ({ first, p
   await expect(first.row("a **bold** plan")).toContainText("Ana");
   await first.clickIn("a **bold** plan", 4);
   await first.hasCaret("a **bo|ld** plan");
+
+  await first.addField.click();
+  await first.type("tickets");
+  await expect(first.page.getByRole("status", { name: "Sync" })).toHaveText(
+    "Draft kept on this device",
+  );
+  await first.press("Tab");
+  await first.type(" too");
+  await partner.sees("l(trains for two(check the * / ? times a **bold** plan tickets too))");
+  await first.press("ControlOrMeta+a", "ControlOrMeta+a", "Backspace");
+  await partner.sees("l");
 });
 
 test("keys split, join, cross and select tasks, and undo takes all back in order", async ({

@@ -135,6 +135,9 @@ test("unsaved text outlasts a reload and a closed tab, and two tabs' texts are b
   }
   await first.page.reload();
   await expect(editor(first)).toHaveValue("start one");
+  await expect(first.page.getByRole("status", { name: "Sync" })).toHaveText(
+    "Draft kept on this device",
+  );
 
   // The other tab's text is followed while that tab is open, and outlasts being discarded here.
   await first.button("Show them").click();

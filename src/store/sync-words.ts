@@ -2,6 +2,7 @@ import { formatSize } from "../sync/wire/sizes.js";
 import type { AppStatus } from "./app-session.js";
 import { plural } from "./feedback.js";
 import type { AppState } from "./state.js";
+import type { Transfers } from "./transfers.js";
 
 export { formatSize };
 
@@ -14,16 +15,22 @@ export interface SyncWords {
 }
 
 /** The sync state, counting text that is on screen and not in the document. */
-export function describeWork({ status, caret, entry, kept }: AppState): SyncWords {
+export function describeWork(
+  { status, caret, entry, kept, outlines }: AppState,
+  fileText: Transfers["textSafety"],
+): SyncWords {
   const words = describeSync(status);
   if (words.tone === "danger" || status.peer !== undefined) return words;
-  if (!kept.areStored) return { tone: "danger", label: "Not safe · text only in this tab" };
+  if (!kept.areStored || fileText === "unsafe")
+    return { tone: "danger", label: "Not safe · text only in this tab" };
   if (caret?.isBusy && words.tone === "away") return { ...words, label: "Offline · keeping…" };
   if (caret?.isBusy) return { tone: "busy", label: "Saving…" };
   if (words.tone !== "saved") return words;
   if (entry?.text !== entry?.original) return { tone: "away", label: "Editing · Enter saves" };
   const isUndecided = Object.values(kept.texts).some((text) => text?.key !== "adding");
-  return isUndecided ? { tone: "away", label: "Text kept on this device" } : words;
+  if (isUndecided) return { tone: "away", label: "Text kept on this device" };
+  const hasDraft = fileText !== "saved" || kept.texts[outlines.pane.root] !== undefined;
+  return hasDraft ? { tone: "away", label: "Draft kept on this device" } : words;
 }
 
 /** The sync state in plain words. "Saved" appears only when the relay has committed everything. */

@@ -34,6 +34,7 @@ test.each([
 });
 
 test.each([
+  ["Pay !fri now", "Pay now|2026-12-25|"],
   ["Pack @ana", "Pack||Ana Lima"],
   ["Pack @Ana Lima due on fri ", "Pack|2026-12-25|Ana Lima"],
   ["Pack  !fri @zoe", "Pack|2026-12-25|Zoë"],

@@ -67,10 +67,18 @@ interface Found extends Cut {
 }
 
 function atCaret(before: string, context: TypingContext): Found[] {
-  const bang = /(?<=^|\s)!(\S+)\s$/.exec(before);
-  const value = bang && readDay(bang[1], context.today);
-  if (value) return [{ key: "due", value, start: bang.index, end: before.length }];
-  return fieldsIn(before, context).filter(({ end }) => end === before.length);
+  const all = [...bangsIn(before, context), ...fieldsIn(before, context)];
+  return all.filter(({ end }) => end === before.length);
+}
+
+/** Each `!fri`, with the space after it. */
+function bangsIn(text: string, { today }: TypingContext): Found[] {
+  return [...text.matchAll(/(?<=^|\s)!(\S+)\s/g)].flatMap(
+    ({ 0: bang, 1: word, index }): Found[] => {
+      const value = readDay(word, today);
+      return value ? [{ key: "due", value, start: index, end: index + bang.length }] : [];
+    },
+  );
 }
 
 function inFinishedName(text: string, context: TypingContext): Found[] {
@@ -90,9 +98,11 @@ function inFinishedName(text: string, context: TypingContext): Found[] {
     found.push({ ...last, end });
     end = last.start;
   }
+  // In "Add a task", no key has yet taken one from the middle.
+  const middle = lacks("due") && bangsIn(text.slice(0, fields.at(0)?.start ?? end), context).at(-1);
   const first =
     lacks("assignee") && personAtStart(text.slice(0, fields.at(0)?.start ?? end), context);
-  return [...found, ...fields.reverse(), ...(first ? [first] : [])];
+  return [...found, ...fields.reverse(), ...(middle ? [middle] : []), ...(first ? [first] : [])];
 }
 
 function fieldsIn(text: string, context: TypingContext): Found[] {

@@ -10,6 +10,7 @@ import { ROOT } from "../../workspace/workspace.js";
 import { App } from "../app.js";
 import { Author } from "../author.js";
 import { noMemory } from "../memory.js";
+import { Merges } from "../merges/merges.js";
 import { Link } from "../playground/link.js";
 import { DRAFT } from "../rows/outline.js";
 
@@ -80,6 +81,73 @@ test("typing is two changes a second from its first character, and is undone a b
   expect(sketch(app.workspace)).toBe(`l(${"x".repeat(100)})`);
 });
 
+/** Two people with their carets in the one task of a list. */
+function inOneTask(name) {
+  const [start] = listOf(name);
+  const { link, apps } = devices(start.doc);
+  link.setUp(true);
+  const task = start.childAt(start.childAt(ROOT, 0), 0);
+  for (const app of apps) app.outliner.typeIn(task);
+  return { link, apps, task };
+}
+const names = ({ workspace }: App) =>
+  workspace.childrenOf(workspace.childAt(ROOT, 0)).map((id) => workspace.item(id).text);
+
+test("Enter at the end of one's own words leaves behind what someone added meanwhile", async () => {
+  const { apps } = inOneTask("Pack:");
+  type(apps[0], " hat");
+  type(apps[1], " map");
+  await vi.advanceTimersByTimeAsync(2000);
+  for (const [at, app] of apps.entries()) {
+    type(app, "s");
+    app.outliner.enter();
+    type(app, `row ${at}`);
+  }
+  await vi.advanceTimersByTimeAsync(2000);
+  const [first, ...rows] = names(apps[0]);
+  expect(["Pack: hats maps", "Pack: maps hats"]).toContain(first);
+  expect(rows.sort()).toEqual(["row 0", "row 1"]);
+});
+
+test("a selection follows its text into the task that someone splits off", async () => {
+  const {
+    apps: [ann, bob],
+    task,
+  } = inOneTask("one two three");
+  ann.outliner.typeIn(task, "name", 8, 11);
+  bob.outliner.typeIn(task, "name", 4);
+  bob.outliner.enter();
+  await vi.advanceTimersByTimeAsync(2000);
+  type(ann, "fr");
+  await vi.advanceTimersByTimeAsync(2000);
+  expect(names(bob)).toEqual(["one ", "two free"]);
+});
+
+test.each([false, true])(
+  "so do words that the splitter had not seen; composing: %s",
+  async (isComposing) => {
+    const {
+      link,
+      apps: [ann, bob],
+      task,
+    } = inOneTask("book hotel");
+    link.setUp(false);
+    type(ann, " near", 200);
+    ann.editor.setComposing(isComposing);
+    type(ann, " the");
+    bob.outliner.typeIn(task, "name", 5);
+    bob.outliner.enter();
+    type(bob, "a ");
+    bob.editor.commit();
+    link.setUp(true);
+    await vi.advanceTimersByTimeAsync(1);
+    ann.editor.setComposing(false);
+    type(ann, " sea");
+    await vi.advanceTimersByTimeAsync(2000);
+    for (const app of [ann, bob]) expect(names(app)).toEqual(["book ", "a hotel near the sea"]);
+  },
+);
+
 test("text that is refused is kept on the device, and can be added from the next page", () => {
   const [start, { l }] = listOf();
   const memory = memoryWith();
@@ -119,7 +187,9 @@ test("two people who type, split, join, nest and move, linked and apart, lose no
     const random = new Random(seed);
     const [start, { l }] = listOf("ab", "cd");
     const { link, apps } = devices(start.doc);
+    const stops = apps.map((app) => new Merges(app).start());
     const typed = Array.from("abcd");
+    for (const app of apps) vi.spyOn(app.feedback, "say");
     for (let step = 0; step < 80; step++) {
       const app = random.pick(apps);
       const { store, workspace, outliner, editor } = app;
@@ -164,15 +234,13 @@ test("two people who type, split, join, nest and move, linked and apart, lose no
 
     const [mine, yours] = apps.map(({ workspace }) => sketch(workspace));
     expect(mine).toBe(yours);
-    // What was typed in a task while it was joined away is in the trash, from where `Merges` gives it back.
-    const { doc } = apps[0].workspace;
-    const trash = JSON.stringify(doc.trash().map((id) => doc.toJSON(id)));
-    const missing = typed.filter((letter) => !mine.includes(letter));
     expect(
-      missing.filter((letter) => !trash.includes(letter)),
+      typed.filter((letter) => !mine.includes(letter)),
       `seed ${seed}`,
     ).toEqual([]);
-    races += missing.length;
+    const said = apps.flatMap(({ feedback }) => feedback.say.mock.calls.map(([text]) => text));
+    races += said.filter((text) => text.includes("was joined")).length;
+    for (const stop of stops) stop();
     expect(apps.flatMap(({ keptTexts }) => keptTexts.undecided)).toEqual([]);
   }
   expect(Math.min(races, ghosts)).toBeGreaterThan(0);

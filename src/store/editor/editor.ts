@@ -4,6 +4,12 @@ import { CommandError, type Place } from "../../workspace/commands.js";
 import type { Id } from "../../workspace/item.js";
 import { difference } from "../../workspace/text/difference.js";
 import { insertLine, takeDetails } from "../../workspace/text/lines.js";
+import {
+  carryOver,
+  findSecondHalf,
+  type SecondHalf,
+  taskBelow,
+} from "../../workspace/text/second-half.js";
 import { TextBuffer, type TextKey } from "../../workspace/text/text-buffer.js";
 import { restore } from "../../workspace/trash.js";
 import type { App } from "../app.js";
@@ -45,6 +51,10 @@ interface Visit {
   field?: TextField;
   isComposing?: boolean;
   hasTyped?: boolean;
+  /** Where the text ended as it was typed here, if others have since added to it. */
+  ownEnd?: number;
+  /** The next task, as of the others' edits that show. */
+  below: Id | undefined;
   /** The undo step of the burst that is being typed. */
   burst?: object;
   /** Its key among the kept texts, while it cannot be written. */
@@ -67,6 +77,12 @@ export class Editor {
 
   get selection(): Span {
     return this.visit?.field?.selection() ?? this.visit?.selection ?? [0, 0];
+  }
+
+  /** Whether nothing follows the caret but what others have added while the user typed up to it. */
+  get isAtEnd(): boolean {
+    const [, end] = this.selection;
+    return end === this.visit?.buffer.text.length || end === this.visit?.ownEnd;
   }
 
   get hasUnwritten(): boolean {
@@ -123,6 +139,7 @@ export class Editor {
     if (edit.deleteCount === 0 && edit.text === "") return;
     const isSameBurst = pace.continues(edit.start, edit.start + edit.deleteCount);
     if (!isSameBurst && !visit.isComposing) this.endBurst();
+    visit.ownEnd = visit.ownEnd === edit.start + edit.deleteCount ? caret : undefined;
     visit.buffer.edit(edit);
     visit.selection = [caret, caret];
     visit.hasTyped = true;
@@ -138,14 +155,14 @@ export class Editor {
     if (!visit) return;
     if (isComposing && !this.pace.continues(...this.selection)) this.endBurst();
     visit.isComposing = isComposing;
-    if (!isComposing) this.follow();
+    this.catchUp();
   }
 
   /** Writes what is waiting, so that a command can follow it. False if that cannot be done. */
   commit(): boolean {
     this.endBurst();
     // A command that comes in mid-composition ends it, and needs offsets in the document's text.
-    if (this.visit?.isComposing) this.setComposing(false);
+    this.setComposing(false);
     this.publish();
     return !this.hasUnwritten;
   }
@@ -205,15 +222,48 @@ export class Editor {
   follow(): void {
     const { visit } = this;
     if (!visit || this.isWriting) return;
-    const { buffer } = visit;
-    buffer.follow();
-    if (!visit.isComposing && buffer.isBehind) {
-      const [start, end] = this.selection;
-      visit.selection = buffer.catchUp(start, end);
-      this.pace.shift(visit.selection[1] - end);
-      visit.field?.show(shown(buffer.text), visit.selection);
-    }
+    visit.buffer.follow();
+    // Following a split makes changes, which must wait until everyone has heard of this one.
+    if (this.secondHalf(visit)) queueMicrotask(() => this.catchUp());
+    else this.catchUp();
     this.followRow(visit);
+  }
+
+  /** Lets others' edits show in the caret's text. */
+  private catchUp(): void {
+    const { visit } = this;
+    if (!visit || visit.isComposing) return;
+    const { buffer } = visit;
+    const half = this.secondHalf(visit);
+    visit.below = taskBelow(this.app.workspace, buffer.id);
+    if (!buffer.isBehind || (half && this.goOnIn(half, visit))) return;
+    const [start, end] = this.selection;
+    const { isAtEnd } = this;
+    visit.selection = buffer.catchUp(start, end);
+    visit.ownEnd = isAtEnd && visit.hasTyped ? visit.selection[1] : undefined;
+    this.pace.shift(visit.selection[1] - end);
+    visit.field?.show(shown(buffer.text), visit.selection);
+    this.publish();
+  }
+
+  /** The new task that has the caret's part of the text, if someone has just split it. */
+  private secondHalf({ buffer, below }: Visit): SecondHalf | undefined {
+    const half = buffer.isBehind ? findSecondHalf(this.app.workspace, buffer, below) : undefined;
+    const [start, end] = this.selection;
+    return half && start >= half.from && end > half.from ? half : undefined;
+  }
+
+  private goOnIn(half: SecondHalf, { buffer }: Visit): boolean {
+    const { workspace, feedback } = this.app;
+    const [start, end] = this.selection.map((offset) => offset - half.from + half.to);
+    this.isWriting = true;
+    const task = feedback.attempt(() => carryOver(workspace, buffer, half));
+    this.isWriting = false;
+    if (!task) return false;
+    buffer.catchUp(0, 0);
+    this.leave({ findsDetails: false });
+    this.open(task, "name", start, end);
+    return true;
   }
 
   private begin(id: Id | undefined, key: TextKey, [start, end]: Span, place?: Place): void {
@@ -225,7 +275,7 @@ export class Editor {
     if (place) row.moveTo(place);
     const { length } = buffer.text;
     const selection = [Math.min(start, length), Math.min(end, length)] as const;
-    this.visit = { number: ++this.visits, buffer, row, selection };
+    this.visit = { number: ++this.visits, buffer, row, selection, below: taskBelow(workspace, id) };
     this.followRow(this.visit);
   }
 
@@ -242,7 +292,7 @@ export class Editor {
     if (store.getState().caret?.row !== DRAFT || workspace.isInTree(id)) return;
     restore(workspace, id, { canBeUndone: false });
     feedback.say(
-      `Someone deleted ${workspace.describe([id])} while you typed in it, so it is back.`,
+      `${workspace.describe([id])} was deleted or joined while you typed in it, so it is back.`,
     );
   }
 

@@ -49,8 +49,8 @@ export class Outliner {
     this.showCaret();
   }
 
-  /** What Enter does in "Add a task": adds that at the end, and goes on below it. */
-  append(): void {
+  /** Adds what stands in "Add a task" at the end, and goes on below it, in its note, or with it nested. */
+  append(next: "below" | "nested" | "note" = "below"): void {
     const { workspace, feedback, keptTexts } = this.app;
     const { root } = this.outline;
     const name = keptTexts.addingTo(root).trim();
@@ -60,7 +60,9 @@ export class Outliner {
     keptTexts.setAdding(root, "");
     const details = detailsTyped(this.app, name);
     if (details) feedback.attempt(() => takeDetails(workspace, id, details));
-    this.draftAfter(id);
+    if (next === "below") return this.draftAfter(id);
+    this.typeIn(id, next === "note" ? "note" : "name");
+    if (next === "nested") this.step("in");
   }
 
   /** Starts a task on the line below this one, which is inside it if others are there. */
@@ -82,7 +84,7 @@ export class Outliner {
     const [offset] = editor.selection;
     if (text.trim() === "" && (this.step("out") || !item)) return;
     if (editor.draftPlace) return this.draftAt(editor.draftPlace);
-    if (offset === text.length) return this.draftAfter(row);
+    if (editor.isAtEnd) return this.draftAfter(row);
     feedback.attempt(() => {
       if (offset === 0) addLine(workspace, "", placeBeside(workspace, row, 0));
       else {
@@ -164,6 +166,11 @@ export class Outliner {
     if (!other) return;
     selecting.extendTo({ side: "pane", id: other });
     navigation.scrollTo({ side: "pane", id: other });
+  }
+
+  selectAllTasks(): void {
+    this.selectTasks();
+    this.app.selecting.selectAll("pane");
   }
 
   tickLine(): void {

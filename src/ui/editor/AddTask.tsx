@@ -20,9 +20,12 @@ export function AddTask({ list }: { list: Id }): ReactNode {
     navigation.clearSummons("pane");
   }, [summons, navigation]);
 
+  const hasText = text.trim() !== "";
   // With text in it, undo is the field's own.
   const commands: Partial<Record<string, false | (() => void)>> = {
     ArrowDown: first && (() => outliner.typeIn(first)),
+    Tab: hasText && (() => outliner.append("nested")),
+    "Shift+Enter": hasText && (() => outliner.append("note")),
     "Mod+Z": text === "" && (() => undoing.reverse("undo")),
   };
   return (

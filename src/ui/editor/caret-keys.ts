@@ -37,6 +37,8 @@ export function caretCommand(
   if (!isVertical && chord !== "Shift+Shift")
     trails.set(app, { visit: caret.visit, isAtLineEnd: /^(End|Mod\+ArrowRight)$/.test(chord) });
   const isListNote = caret.row === outlines.pane.root;
+  const isAllSelected =
+    caret.text !== "" && field.selectionEnd - field.selectionStart === caret.text.length;
   const commands: Commands = {
     "Mod+Z": () => undoing.reverse("undo"),
     "Mod+Shift+Z": () => undoing.reverse("redo"),
@@ -46,6 +48,7 @@ export function caretCommand(
       : {
           Escape: () => outliner.selectTasks(),
           "Shift+Enter": () => outliner.switchText(),
+          "Mod+A": isAllSelected && (() => outliner.selectAllTasks()),
           "Mod+Enter": () => outliner.tickLine(),
           Tab: () => outliner.step("in"),
           "Shift+Tab": () => outliner.step("out"),

@@ -9,7 +9,10 @@ import { downloadArchive } from "./download-archive.js";
 const ICONS = { saved: CloudCheck, busy: RefreshCw, away: CloudOff, danger: CloudAlert };
 
 export function SyncState(): ReactNode {
-  const { tone, label } = useAppState(useShallow(describeWork));
+  const { transfers } = useApp();
+  const { tone, label } = useAppState(
+    useShallow((state) => describeWork(state, transfers.textSafety)),
+  );
   // A screen reader is not to interrupt typing with every save.
   const isQuiet = useAppState(({ caret }) => caret !== undefined) && tone !== "danger";
   const Icon = ICONS[tone];

@@ -147,6 +147,7 @@ function editingKeys(app: App, row: RowRef): Commands {
         "Shift+Enter": () => outliner.typeIn(row.id, "note"),
         "Mod+Enter": tick,
         Space: tick,
+        Backspace: remove,
       }),
     ...(sort === "value" && {
       Enter: () => doubleClick(app, row),

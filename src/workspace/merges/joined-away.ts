@@ -1,23 +1,26 @@
 /**
  * Joining two tasks copies the second's words to the first, and deletes it. Whatever someone typed in
- * it meanwhile is in no copy, and the joiner never meant to delete that. So the task comes back.
+ * it or under it meanwhile is in no copy, and the joiner never meant to delete that. So the task comes back.
  */
 import type { Id, Operation } from "../../crdt/index.js";
 import type { Narrator } from "../history/narrator.js";
 import type { Notice } from "./notices.js";
 
-/** The task that the reader typed in while it was joined away, if that is what the notice is about. */
+/** The task that the reader typed in or under while it was joined away, if that is what the notice is about. */
 export function joinedAway(narrator: Narrator, notice: Notice): Id | undefined {
   const { doc, log, workspace } = narrator;
-  if (notice.kind !== "deleted" || !notice.by || notice.wasCarried) return undefined;
-  const { deleted: task, by } = notice;
+  if (notice.kind !== "deleted" && notice.kind !== "stranded") return undefined;
+  const { deleted: task } = notice;
   const { kind, isErased } = workspace.item(task);
   const ownerOf = (op: Operation): Id | undefined => ownerOfText(narrator, op);
-  const hasTyped = [notice.edit, ...notice.others].some(
-    (edit) => ownerOf(log.operation(edit)) === task,
-  );
-  if (kind !== "task" || isErased || !hasTyped) return undefined;
+  const hasTyped = [notice.edit, ...notice.others].some((edit) => ownerOf(log.operation(edit)));
+  if (kind !== "task" || isErased || !(hasTyped || notice.kind === "stranded")) return undefined;
 
+  const placement = narrator.currentOf(task).id;
+  const by = [...log.actingOn(task)].find((op) =>
+    log.operation(op).predecessors.includes(placement),
+  );
+  if (!by) return undefined;
   const ops = log.editsOf(log.changeOf(by)).map((id) => log.operation(id));
   if (ops.some((op) => (ownerOf(op) ?? task) !== task)) return task;
   // Joining a blank task has no words to copy.

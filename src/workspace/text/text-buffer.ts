@@ -86,6 +86,14 @@ export class TextBuffer {
     this.isBehind = true;
   }
 
+  /** The characters that others have deleted and that still show, and the offset of the first. */
+  deletedByOthers(): { start: number; text: string } | undefined {
+    const gone = upTo(this.text.length).filter((at) => this.origins[at] === GONE);
+    return gone.length > 0
+      ? { start: gone[0], text: gone.map((at) => this.text[at]).join("") }
+      : undefined;
+  }
+
   /** Lets others' edits show. Returns where a selection from `start` to `end` now is. */
   catchUp(start: number, end: number): [start: number, end: number] {
     this.isBehind = false;

@@ -89,6 +89,6 @@ export default defineConfig({
     },
   },
   server: { watch: { ignored: ["**/regraft-data/**"] } },
-  // 600 kB is about 200 kB gzipped, which is what the first load may take.
-  build: { outDir: "dist/app", chunkSizeWarningLimit: 600 },
+  // 640 kB is about 215 kB gzipped with the styles, which is what the first load may take.
+  build: { outDir: "dist/app", chunkSizeWarningLimit: 640 },
 });

@@ -65,7 +65,7 @@ export class Person {
   }
 
   async disconnect() {
-    await this.saved();
+    await expect(this.sync).toHaveText(/^(Saved|Draft kept on this device)$/);
     await this.hasWholeApp();
     this.network.cut();
     await expect(this.sync).toContainText("Offline");

@@ -1,11 +1,14 @@
 import { expect, test } from "vitest";
-import { findTypedDetails, withoutCuts } from "./typed-details.js";
+import { findTypedDetails } from "./typed-details.js";
 
 /** A Wednesday. */
 const context = {
   today: "2026-12-23",
   people: () => ["Guest Elm", "Ana Lima", "Zoë", "Jo A", "Jo B"],
 };
+
+const withoutCuts = (text, cuts) =>
+  cuts.reduce((rest, { start, end }) => rest.slice(0, start) + rest.slice(end), text);
 
 function read(text, caret) {
   const found = findTypedDetails(text, context, caret);

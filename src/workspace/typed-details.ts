@@ -57,10 +57,6 @@ export function findTypedDetails(
   return { ...details, cuts: cuts.sort((a, b) => b.start - a.start) };
 }
 
-export function withoutCuts(text: string, cuts: readonly Cut[]): string {
-  return cuts.reduce((rest, { start, end }) => rest.slice(0, start) + rest.slice(end), text);
-}
-
 interface Found extends Cut {
   readonly key: keyof Details;
   readonly value: string;

@@ -32,11 +32,15 @@ export class DraftKeeper {
   private isWriting = false;
   private hasFailed = false;
 
-  /** `documentKept` resolves once the document's changes are on the device. */
+  /**
+   * `documentKept` resolves once the document's changes are on the device. `isSaved` says whether a
+   * draft's text is its file's, bytes and all.
+   */
   constructor(
     private readonly drafts: Drafts,
     workspace: string,
     private readonly documentKept: () => Promise<unknown>,
+    private readonly isSaved: (draft: Draft) => Promise<boolean>,
   ) {
     const { signal } = this.listening;
     this.database = new DraftDatabase(workspace, () => this.writeAgain(() => true));
@@ -75,6 +79,10 @@ export class DraftKeeper {
   private adopt(record: DraftRecord): void {
     this.stored.set(record.key, { key: record.key, isOwn: false, draft: record });
     this.drafts.open(record);
+    // A page that closes just after saving has no time to remove the record.
+    void this.isSaved(record).then((isSaved) => {
+      if (isSaved && this.isUntouched(record.key)) this.drafts.close(record.key);
+    });
   }
 
   /** One write at a time, so that fast typing in a long text builds up no queue. */

@@ -1,20 +1,25 @@
 import type { App } from "../app.js";
 import { firstInput } from "../first-input.js";
 import type { DraftKeeper } from "./draft-keeper.js";
-import { DRAFT_DATABASE } from "./drafts.js";
+import { type Draft, DRAFT_DATABASE } from "./drafts.js";
 
 /**
  * Starts a DraftKeeper once there can be drafts, so that a first visit does not wait for its code.
  * Undefined if that cannot be had, in which case drafts count as unsafe.
  */
 export async function keepDrafts(
-  { transfers, session }: App,
+  app: App,
   documentKept: () => Promise<unknown>,
 ): Promise<DraftKeeper | undefined> {
   const pressed = firstInput();
   if (!(await mayHaveDrafts())) await pressed;
   const code = await import("./draft-keeper.js").catch(() => undefined);
-  return code && new code.DraftKeeper(transfers.drafts, session.api.workspace, documentKept);
+  const isSaved = (draft: Draft): Promise<boolean> =>
+    import("./text-editing.js").then((editing) => editing.isSaved(app, draft)).catch(() => false);
+  return (
+    code &&
+    new code.DraftKeeper(app.transfers.drafts, app.session.api.workspace, documentKept, isSaved)
+  );
 }
 
 async function mayHaveDrafts(): Promise<boolean> {

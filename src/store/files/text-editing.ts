@@ -29,6 +29,17 @@ export function arrivalFor({ doc }: Workspace, { file, seen }: Draft): FileConte
   return contentsOf(doc, file).find(({ hash }) => !seen.includes(hash));
 }
 
+/** Whether the file has this very text. Rejects if its bytes cannot be had. */
+export async function isSaved(
+  { workspace, session }: Parts,
+  { file, text, form }: Draft,
+): Promise<boolean> {
+  const { hash } = await hashBlob(new Blob([encodeText(text, form)]));
+  if (workspace.item(file).content?.hash !== hash) return false;
+  await session.files.read(hash);
+  return true;
+}
+
 /** If it is refused, this says why and the draft stays. */
 export function saveDraft(app: Parts, draft: Draft, mode: SaveMode, form: TextForm): Promise<void> {
   const { workspace, session, transfers, feedback, navigation } = app;

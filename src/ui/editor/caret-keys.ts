@@ -20,6 +20,8 @@ const trails = new WeakMap<App, Trail>();
 export function forgetKeys(app: App): void {
   trails.delete(app);
 }
+/** The fields in which Mod+A has been pressed. F2 selects all too, and is no first press. */
+const askedForAll = new WeakSet<HTMLTextAreaElement>();
 
 export function caretCommand(
   app: App,
@@ -38,7 +40,8 @@ export function caretCommand(
     trails.set(app, { visit: caret.visit, isAtLineEnd: /^(End|Mod\+ArrowRight)$/.test(chord) });
   const isListNote = caret.row === outlines.pane.root;
   const isAllSelected =
-    caret.text !== "" && field.selectionEnd - field.selectionStart === caret.text.length;
+    askedForAll.has(field) && field.selectionEnd - field.selectionStart === caret.text.length;
+  if (chord === "Mod+A") askedForAll.add(field);
   const commands: Commands = {
     "Mod+Z": () => undoing.reverse("undo"),
     "Mod+Shift+Z": () => undoing.reverse("redo"),

@@ -34,6 +34,7 @@ test("two people plan a trip in one list at full speed, online and offline, and 
   await bothSee([...trains, "packing list", "  socks", "a quiet hotel by the river"]);
 
   // The keys that depend on where the browser has drawn the text, or on its clipboard.
+  await bob.press("Escape");
   await ann.clickIn("check times", "start");
   await ann.press("ArrowRight", "ArrowDown", "Enter");
   await ann.expectText(textbox("Name")).toBe("wo seats by a window");

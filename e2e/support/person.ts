@@ -64,8 +64,13 @@ export class Person {
     await expect.poll(() => this.loading.size).toBe(0);
   }
 
-  async disconnect() {
+  /** The relay has every change, though a draft may be open. */
+  async hasSentAll() {
     await expect(this.sync).toHaveText(/^(Saved|Draft kept on this device)$/);
+  }
+
+  async disconnect() {
+    await this.hasSentAll();
     await this.hasWholeApp();
     this.network.cut();
     await expect(this.sync).toContainText("Offline");
@@ -73,7 +78,7 @@ export class Person {
 
   async reconnect() {
     this.network.heal();
-    await this.saved();
+    await this.hasSentAll();
   }
 
   async link(right = "Edit") {

@@ -168,7 +168,8 @@ export class App<Session extends AppSession = AppSession> implements Context {
     const { outlines, entry } = store.getState();
     if (changed === "all") this.startAfresh();
     views.follow(outlines.pane, changed, objects);
-    this.editor.follow();
+    const edited = local || changed === "all" ? [] : [...changed].filter((id) => objects.has(id));
+    this.editor.follow(edited);
     if (local) store.setState(({ revision }) => ({ revision: revision + 1 }));
     else {
       this.arrivals++;

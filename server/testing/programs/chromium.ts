@@ -7,6 +7,8 @@ import { HAS_APT, unpackPackages } from "./apt.js";
 import { DOWNLOADS, findOrFetch, onPath } from "./places.js";
 
 const UNPACKED = join(DOWNLOADS, "chromium");
+/** Chromium without its windows, in which the tests take little more than half the time. */
+const SHELL = "chromium-headless-shell";
 
 /** The path of a Chrome or Chromium, which is fetched if there is none. */
 export function getChromium(): string {
@@ -16,8 +18,8 @@ export function getChromium(): string {
       // Ubuntu's package only installs a snap.
       isAvailable: HAS_APT && /^ID=debian$/m.test(readFileSync("/etc/os-release", "utf8")),
       fetch: () =>
-        unpackPackages(UNPACKED, ["chromium", "chromium-common", "fonts-liberation"], () => [
-          "usr/lib/chromium/chromium",
+        unpackPackages(UNPACKED, [SHELL, "chromium-common", "fonts-liberation"], () => [
+          `usr/lib/chromium/${SHELL}`,
         ]),
     },
     { name: "Playwright's build", isAvailable: true, fetch: fetchFromPlaywright },
@@ -34,9 +36,10 @@ function findChromium(): string | undefined {
     "C:\\Program Files\\Google\\Chrome\\Application\\chrome.exe",
   ];
   return [
+    ...onPath(SHELL),
     ...onPath("google-chrome", "google-chrome-stable", "chromium", "chromium-browser"),
     ...installed,
-    join(UNPACKED, "bin", "chromium"),
+    join(UNPACKED, "bin", SHELL),
     chromium.executablePath(),
   ].find((path) => existsSync(path) && runs(path));
 }

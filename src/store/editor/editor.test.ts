@@ -123,6 +123,22 @@ test("a selection follows its text into the task that someone splits off", async
   expect(names(bob)).toEqual(["one ", "two free"]);
 });
 
+test("a caret follows its text into the task that someone joins it to", async () => {
+  const {
+    apps: [ann, bob],
+    task,
+  } = inOneTask("one two");
+  ann.outliner.typeIn(task, "name", 6);
+  bob.outliner.typeIn(task, "name", 4);
+  bob.outliner.enter();
+  await vi.advanceTimersByTimeAsync(1);
+  bob.outliner.join(-1);
+  await vi.advanceTimersByTimeAsync(1);
+  type(ann, "!");
+  await vi.advanceTimersByTimeAsync(2000);
+  expect(names(bob)).toEqual(["one tw!o"]);
+});
+
 test.each([false, true])(
   "so do words that the splitter had not seen; composing: %s",
   async (isComposing) => {

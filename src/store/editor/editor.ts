@@ -6,10 +6,11 @@ import { difference } from "../../workspace/text/difference.js";
 import { insertLine, takeDetails } from "../../workspace/text/lines.js";
 import {
   carryOver,
+  findJoined,
   findSecondHalf,
   type SecondHalf,
   taskBelow,
-} from "../../workspace/text/second-half.js";
+} from "../../workspace/text/following.js";
 import { TextBuffer, type TextKey } from "../../workspace/text/text-buffer.js";
 import { restore } from "../../workspace/trash.js";
 import type { App } from "../app.js";
@@ -218,15 +219,19 @@ export class Editor {
     return !buffer.hasUnwritten;
   }
 
-  /** To be called with every change to the document. */
-  follow(): void {
+  /** To be called with every change to the document, and the items that others edited in it. */
+  follow(editedByOthers: Iterable<Id>): void {
     const { visit } = this;
     if (!visit || this.isWriting) return;
     visit.buffer.follow();
     // Following a split makes changes, which must wait until everyone has heard of this one.
     if (this.secondHalf(visit)) queueMicrotask(() => this.catchUp());
     else this.catchUp();
-    this.followRow(visit);
+    const { store, workspace } = this.app;
+    const canLeave = !visit.isComposing && store.getState().caret?.row !== DRAFT;
+    const joined = canLeave && findJoined(workspace, visit.buffer, editedByOthers);
+    if (joined) this.goOn(joined.task, joined.to);
+    else this.followRow(visit);
   }
 
   /** Lets others' edits show in the caret's text. */
@@ -255,15 +260,20 @@ export class Editor {
 
   private goOnIn(half: SecondHalf, { buffer }: Visit): boolean {
     const { workspace, feedback } = this.app;
-    const [start, end] = this.selection.map((offset) => offset - half.from + half.to);
     this.isWriting = true;
     const task = feedback.attempt(() => carryOver(workspace, buffer, half));
     this.isWriting = false;
     if (!task) return false;
     buffer.catchUp(0, 0);
-    this.leave({ findsDetails: false });
-    this.open(task, "name", start, end);
+    this.goOn(task, half.to - half.from);
     return true;
+  }
+
+  /** Takes the selection to another task's name, in which its text is `shift` further on. */
+  private goOn(task: Id, shift: number): void {
+    const [start, end] = this.selection;
+    this.leave({ findsDetails: false });
+    this.open(task, "name", start + shift, end + shift);
   }
 
   private begin(id: Id | undefined, key: TextKey, [start, end]: Span, place?: Place): void {

@@ -15,9 +15,15 @@ const LOADING: Bytes = { type: "loading" };
 export function useBytes(content: FileContent): Bytes {
   const { transfers } = useApp();
   const [latest, setLatest] = useState<{ hash: string; bytes: Bytes }>();
+  /** A file that was asked for before the relay said that it has it, and could not be had. */
+  const [askedEarly, setAskedEarly] = useState<string>();
   const { hash, size } = content;
   const bytes = latest?.hash === hash ? latest.bytes : LOADING;
   const isWaiting = useAppState(() => transfers.availability(content) === "waiting");
+  // The relay's two answers can come within one frame, so that it is never seen to be waiting.
+  const hasArrived = useAppState(
+    () => askedEarly === hash && transfers.availability(content) === "on-relay",
+  );
   const isOnline = useAppState(({ status }) => status.isCaughtUp);
   const isReady = bytes.type === "ready";
 
@@ -33,12 +39,17 @@ export function useBytes(content: FileContent): Bytes {
       const percent = Math.floor((100 * received) / size);
       if (percent > shown) set({ type: "loading", percent: (shown = percent) });
     };
-    transfers.read({ hash, size, type: "" }, { signal, onProgress }).then(
+    const file = { hash, size, type: "" };
+    const isEarly = transfers.availability(file) === "unknown";
+    transfers.read(file, { signal, onProgress }).then(
       (blob) => set({ type: "ready", blob }),
-      (error: unknown) => set({ type: "unavailable", reason: explain(error) }),
+      (error: unknown) => {
+        set({ type: "unavailable", reason: explain(error) });
+        if (isEarly && !signal.aborted) setAskedEarly(hash);
+      },
     );
     return () => controller.abort();
-  }, [transfers, hash, size, isReady, isWaiting, isOnline]);
+  }, [transfers, hash, size, isReady, isWaiting, isOnline, hasArrived]);
 
   return isWaiting && !isReady ? { type: "waiting" } : bytes;
 }

@@ -1,4 +1,4 @@
-/** A split copies text, so it would leave behind the caret of someone who is typing in that text. */
+/** Splits and joins copy text, so they would leave behind the caret of someone who is in that text. */
 import type { Id } from "../item.js";
 import { writeText } from "../rewriting.js";
 import type { Workspace } from "../workspace.js";
@@ -47,4 +47,24 @@ export function carryOver(
   });
   buffer.edit({ start: from, deleteCount: buffer.text.length - from, text: "" });
   return task;
+}
+
+/**
+ * Where a name has gone, if an update that changed these items has joined it, with all that was typed
+ * in it, to another task. With words that the joiner had not seen, the task comes back instead.
+ */
+export function findJoined(
+  workspace: Workspace,
+  buffer: TextBuffer,
+  changed: Iterable<Id>,
+): { task: Id; to: number } | undefined {
+  const { id, key, text } = buffer;
+  if (!id || key !== "name" || text === "" || buffer.hasUnwritten || workspace.isInTree(id))
+    return undefined;
+  for (const task of changed) {
+    const { kind, text: joined } = workspace.item(task);
+    if (kind === "task" && joined.endsWith(text) && workspace.isInTree(task))
+      return { task, to: joined.length - text.length };
+  }
+  return undefined;
 }

@@ -47,7 +47,8 @@ async function measureRow(
 }
 
 async function measureTrace(trace: string | undefined): Promise<string> {
-  const name = trace === undefined ? "Generated" : basename(trace).replace(/\.json(\.gz)?$/, "");
+  const name =
+    trace === undefined ? "Generated" : basename(trace).replace(/^typing-|\.json(\.gz)?$/g, "");
   const title = `${name}: ${formatCount(traceAt(trace).keystrokes.length)} changes`;
   const folder = mkdtempSync(join(tmpdir(), "regraft-bench-"));
   const rows: string[][] = [];

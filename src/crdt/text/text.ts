@@ -48,9 +48,10 @@ export class Text {
     if (this.spelled !== undefined) return this.spelled;
     const all = new Uint16Array(this.length);
     let length = 0;
-    for (const piece of this.shown()) {
-      const { units } = piece.writing;
-      for (let at = piece.index; at < piece.index + piece.length; at++) all[length++] = units[at];
+    for (let piece = this.start.next; piece; piece = piece.next) {
+      if (piece.isDeleted) continue;
+      all.set(piece.writing.units.subarray(piece.index, piece.index + piece.length), length);
+      length += piece.length;
     }
     return (this.spelled = spell(all));
   }
@@ -93,7 +94,9 @@ export class Text {
   }
 
   isAllBy(actor: string): boolean {
-    return this.shown().every((piece) => piece.writing.actor === actor);
+    let piece = this.start.next;
+    while (piece && (piece.isDeleted || piece.writing.actor === actor)) piece = piece.next;
+    return !piece;
   }
 
   characterAt(offset: number): Character {
@@ -129,13 +132,6 @@ export class Text {
 
   private get offsets(): Offsets {
     return (this.index ??= new Offsets(this.start));
-  }
-
-  private shown(): Piece[] {
-    const pieces: Piece[] = [];
-    for (let piece = this.start.next; piece; piece = piece.next)
-      if (!piece.isDeleted) pieces.push(piece);
-    return pieces;
   }
 
   private unitAt(offset: number): number {

@@ -49,11 +49,11 @@ export class Texts {
   private build(element: Row, until: number): Text {
     const { ops } = this;
     const text = new Text(ops.actorOf(element).name, String(ops.value(element)));
+    this.scalars.set(element, this.stateField, this.built.push(text) - 1);
     const splices = ops.splicesOf(element);
     for (let at = 0; at < splices.length && splices[at] < until; at++) {
       text.apply(ops.actorOf(splices[at]).name, ops.splice(splices[at]));
     }
-    this.scalars.set(element, this.stateField, this.built.push(text) - 1);
     return text;
   }
 }

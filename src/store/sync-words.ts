@@ -7,7 +7,7 @@ import type { Transfers } from "./transfers.js";
 export { formatSize };
 
 export interface SyncWords {
-  readonly tone: "saved" | "busy" | "away" | "danger";
+  readonly tone: "saved" | "draft" | "busy" | "away" | "danger";
   /** A few words, always on show. */
   readonly label: string;
   /** Set when the user has to know more, or do something. */
@@ -26,11 +26,11 @@ export function describeWork(
   if (caret?.isBusy && words.tone === "away") return { ...words, label: "Offline · keeping…" };
   if (caret?.isBusy) return { tone: "busy", label: "Saving…" };
   if (words.tone !== "saved") return words;
-  if (entry?.text !== entry?.original) return { tone: "away", label: "Editing · Enter saves" };
+  if (entry?.text !== entry?.original) return { tone: "draft", label: "Editing · Enter saves" };
   const isUndecided = Object.values(kept.texts).some((text) => text?.key !== "adding");
   if (isUndecided) return { tone: "away", label: "Text kept on this device" };
   const hasDraft = fileText !== "saved" || kept.texts[outlines.pane.root] !== undefined;
-  return hasDraft ? { tone: "away", label: "Draft kept on this device" } : words;
+  return hasDraft ? { tone: "draft", label: "Draft kept on this device" } : words;
 }
 
 /** The sync state in plain words. "Saved" appears only when the relay has committed everything. */

@@ -58,6 +58,8 @@ async function measureTrace(trace: string | undefined): Promise<string> {
       const format = /size|memory/.test(row.task) ? formatBytes : formatMs;
       const cells = figures.map((figure, at) => {
         if (Number.isNaN(figure)) return "out of time";
+        // WebAssembly's memory grows by whole pages, and a small text may fit in those that it has.
+        if (figure <= 0) return "no growth";
         return at === 0 ? format(figure) : `${format(figure)}, ${formatRatio(figure / figures[0])}`;
       });
       cells.forEach((cell, at) => progress(row.task, WITH_TEXT[at], cell));

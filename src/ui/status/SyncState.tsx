@@ -1,4 +1,4 @@
-import { CloudAlert, CloudCheck, CloudOff, RefreshCw } from "lucide-react";
+import { CloudAlert, CloudCheck, CloudOff, Pencil, RefreshCw } from "lucide-react";
 import type { ReactNode } from "react";
 import { useShallow } from "zustand/react/shallow";
 import { describeSync, describeWork } from "../../store/sync-words.js";
@@ -6,7 +6,13 @@ import { Button } from "../common/Button.js";
 import { useApp, useAppState } from "../common/context.js";
 import { downloadArchive } from "./download-archive.js";
 
-const ICONS = { saved: CloudCheck, busy: RefreshCw, away: CloudOff, danger: CloudAlert };
+const ICONS = {
+  saved: CloudCheck,
+  draft: Pencil,
+  busy: RefreshCw,
+  away: CloudOff,
+  danger: CloudAlert,
+};
 
 export function SyncState(): ReactNode {
   const { transfers } = useApp();

@@ -15,10 +15,14 @@ function forbid(folder, ...rules) {
   };
 }
 
+/** Each may import those before it. */
+const LAYERS = ["crdt", "protocol", "workspace", "sync", "client", "store", "ui", "server", "cli"];
+
 const layers = (...names) => [
-  `/(${names.join("|")})/`,
-  "Imports point one way: ui → store → workspace, sync → crdt.",
+  `^[./]+/(src/)?(${names.join("|")})/`,
+  "Imports point one way: ui → store → client → workspace, sync → protocol → crdt.",
 ];
+const above = (layer) => layers(...LAYERS.slice(LAYERS.indexOf(layer) + 1));
 const engineInternals = [
   "/crdt/(?!index|batches)",
   "Use the engine through its public entry points.",
@@ -48,18 +52,24 @@ export default defineConfig(
   { files: ["src/crdt/**"], rules: { "@typescript-eslint/no-unsafe-enum-assignment": "off" } },
   { files: ["src/ui/**"], extends: [reactHooks.configs.flat.recommended] },
 
-  forbid("src/crdt", layers("workspace", "sync", "store", "ui", "server"), [
+  forbid("src/crdt", above("crdt"), [
     "^[^.]",
     "The engine has no dependencies, I/O, DOM or clock.",
   ]),
-  forbid("src/workspace", layers("sync", "store", "ui", "server"), engineInternals, nodeOnly),
-  forbid("src/sync", layers("workspace", "store", "ui", "server"), engineInternals, nodeOnly),
-  forbid("src/store", layers("ui", "server"), engineInternals, nodeOnly),
-  forbid("src/ui", layers("crdt", "sync", "server"), nodeOnly),
-  forbid("server", layers("store", "ui"), [
-    "/crdt/(?!batches)",
-    "The relay handles batches, and never builds a document.",
-  ]),
+  forbid("src/protocol", above("protocol"), engineInternals, nodeOnly),
+  forbid("src/workspace", above("workspace"), layers("sync"), engineInternals, nodeOnly),
+  forbid("src/sync", above("sync"), layers("workspace"), engineInternals, nodeOnly),
+  forbid("src/client", above("client"), engineInternals, nodeOnly),
+  forbid("src/store", above("store"), engineInternals, nodeOnly),
+  forbid("src/ui", above("ui"), layers("crdt", "sync"), nodeOnly),
+  forbid("cli", layers("store", "ui"), engineInternals),
+  {
+    ...forbid("server", layers("workspace", "sync", "client", "store", "ui", "cli"), [
+      "/crdt/(?!batches)",
+      "The relay handles batches, and never builds a document.",
+    ]),
+    ignores: [...TESTS, "**/testing/**", "server/cli.ts"],
+  },
 
   {
     // Tests and scripts need no annotations, and are outside the compiler's project.

@@ -2,7 +2,7 @@ import { defineConfig } from "vitest/config";
 
 export default defineConfig({
   test: {
-    include: ["{src,server,bench,verify}/**/*.test.ts"],
+    include: ["{src,cli,server,bench,verify}/**/*.test.ts"],
     globalSetup: "server/testing/postgres-setup.ts",
     // The default leaves one core idle, which on two doubles the time.
     maxWorkers: "100%",

@@ -1,5 +1,5 @@
 import { newList, newTask, remove, rename } from "../src/workspace/commands.js";
-import { setDue } from "../src/workspace/detail-commands.js";
+import { setDue } from "../src/workspace/tasks/detail-commands.js";
 import { ROOT } from "../src/workspace/workspace.js";
 import { expectAccessible } from "./support/accessible.js";
 import { expect, test } from "./support/test.js";

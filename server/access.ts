@@ -5,7 +5,7 @@
  * the same ones each time. So a weaker key is derived from the holder's own whenever it is asked for.
  */
 import { createHash, createHmac, randomBytes } from "node:crypto";
-import type { Right } from "../src/sync/wire/protocol.js";
+import type { Right } from "../src/protocol/messages.js";
 
 /** 144 bits. */
 const KEY_BYTES = 18;

@@ -1,6 +1,6 @@
 import * as v from "valibot";
-import { type Right, WorkspaceId } from "../src/sync/wire/protocol.js";
-import { Refusal } from "../src/sync/wire/refusal.js";
+import { type Right, WorkspaceId } from "../src/protocol/messages.js";
+import { Refusal } from "../src/protocol/refusal.js";
 import {
   type Access,
   deriveKeys,

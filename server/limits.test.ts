@@ -1,6 +1,6 @@
 import { describe, expect, onTestFinished, test } from "vitest";
 import { Doc, ROOT } from "../src/crdt/index.js";
-import { connect, hashBlob } from "../src/sync/client.js";
+import { connect, hashBlob } from "../src/client/index.js";
 import { FaultyNetwork } from "./testing/faulty-network.js";
 import { RawClient } from "./testing/raw-client.js";
 import { openClient, TestRelay } from "./testing/test-relay.js";

@@ -1,4 +1,4 @@
-import type { Quota } from "../src/sync/wire/protocol.js";
+import type { Quota } from "../src/protocol/messages.js";
 import type { WorkspaceRecord } from "./storage/store.js";
 
 export interface Limits {

@@ -4,7 +4,7 @@ import type { AddressInfo } from "node:net";
 import type { Duplex } from "node:stream";
 import { getRequestListener } from "@hono/node-server";
 import { type Logger, pino } from "pino";
-import { SOCKET_PATH } from "../src/sync/wire/protocol.js";
+import { SOCKET_PATH } from "../src/protocol/messages.js";
 import { Gate } from "./gate.js";
 import { createApp, type HttpOptions } from "./http/app.js";
 import { DEFAULT_LIMITS, type Limits } from "./limits.js";

@@ -1,5 +1,5 @@
 import type { Logger } from "pino";
-import { Refusal } from "../src/sync/wire/refusal.js";
+import { Refusal } from "../src/protocol/refusal.js";
 import type { Limits } from "./limits.js";
 import type { Metrics } from "./metrics.js";
 import type { Store } from "./storage/store.js";

@@ -1,6 +1,6 @@
 import { describe, expect, test, vi } from "vitest";
 import { Doc, ROOT } from "../src/crdt/index.js";
-import { connect, hashBlob } from "../src/sync/client.js";
+import { connect, hashBlob } from "../src/client/index.js";
 import { PostgresStore } from "./storage/postgres/postgres.js";
 import { RawClient } from "./testing/raw-client.js";
 import { sharedPostgres } from "./testing/shared-postgres.js";

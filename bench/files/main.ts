@@ -6,7 +6,7 @@ import { basename, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import { Command } from "commander";
-import { parseCount } from "../../server/commands/arguments.js";
+import { parseCount } from "../../cli/arguments.js";
 import { ServerProcess } from "../../server/testing/server-process.js";
 import { describeMachine, table, verdict, writeSection } from "../report/markdown.js";
 import { formatBytes, formatCount, formatMs, formatRatio } from "../report/units.js";

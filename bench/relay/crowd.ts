@@ -1,6 +1,6 @@
 /** Many clients join a large workspace at once, on a relay that has only just started. */
 import { ROOT } from "../../src/crdt/index.js";
-import { connect, createWorkspace } from "../../src/sync/client.js";
+import { connect, createWorkspace } from "../../src/client/index.js";
 import { table } from "../report/markdown.js";
 import { median } from "../report/sampling.js";
 import { formatBytes, formatCount, formatMs } from "../report/units.js";

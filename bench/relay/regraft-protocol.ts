@@ -1,15 +1,15 @@
 import * as v from "valibot";
 import { WebSocket } from "ws";
 import { Doc, ROOT } from "../../src/crdt/index.js";
-import { createWorkspace } from "../../src/sync/client.js";
-import { toFrames } from "../../src/sync/wire/frames.js";
-import { parseLink } from "../../src/sync/wire/link.js";
+import { createWorkspace } from "../../src/client/index.js";
+import { toFrames } from "../../src/protocol/frames.js";
+import { parseLink } from "../../src/protocol/link.js";
 import {
   type ClientMessage,
   PROTOCOL_VERSION,
   RelayMessage,
   SOCKET_PATH,
-} from "../../src/sync/wire/protocol.js";
+} from "../../src/protocol/messages.js";
 import type { Protocol } from "./protocol.js";
 
 /** Enough of a frame to hold its flag and `{"type":"…`, so that most need no parsing. */

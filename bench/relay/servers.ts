@@ -37,7 +37,7 @@ export class Servers {
       backEnd === "SQLite"
         ? ["--data", await this.newFolder()]
         : ["--database", await (this.postgres ??= await PostgresServer.start()).createDatabase()];
-    return () => this.start("../../server/cli.js", ["serve", "--port", "0", ...store]);
+    return () => this.start("../../cli/main.js", ["serve", "--port", "0", ...store]);
   }
 
   async hocuspocus(flushDelay: number): Promise<Start> {

@@ -150,7 +150,7 @@ async function moveRemotely(page: Page, { workspace }: Stage): Promise<void> {
   const random = new Random(1);
   const all = workspace.subtree(ROOT);
   const [files, folders] = ["file", "folder"].map((kind) =>
-    all.filter((id) => workspace.sortOf(id) === kind),
+    all.filter((id) => workspace.kindOf(id) === kind),
   );
   for (let moves = 0; moves < REMOTE_MOVES;) {
     if (move(workspace, random.pick(files), { parent: random.pick(folders) })) moves++;

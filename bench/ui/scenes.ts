@@ -1,4 +1,4 @@
-import { createWorkspace, connect, type Session } from "../../src/sync/client.js";
+import { createWorkspace, connect, type Session } from "../../src/client/index.js";
 import { add, newFolder, newList, newTask, seed } from "../../src/workspace/commands.js";
 import type { NewItem } from "../../src/workspace/item.js";
 import { ROOT, Workspace } from "../../src/workspace/workspace.js";

@@ -2,7 +2,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join as joinPath } from "node:path";
 import { newList, newTask } from "../../src/workspace/commands.js";
-import { createWorkspace, hashBlob } from "../../src/sync/client.js";
+import { createWorkspace, hashBlob } from "../../src/client/index.js";
 import { expect, put, regraft, shows, test, type } from "./release.js";
 
 const UPGRADE = /cannot read this workspace's latest edits\. Upgrade it/;

@@ -1,6 +1,6 @@
 /** The released relay, with today's library and command line. */
 import { join as joinPath } from "node:path";
-import { createWorkspace } from "../../src/sync/client.js";
+import { createWorkspace } from "../../src/client/index.js";
 import { expect, put, regraft, shows, test, type } from "./release.js";
 
 test("an old relay is sent no splice, and those made offline wait for its upgrade", async ({

@@ -3,7 +3,7 @@ import { pathToFileURL } from "node:url";
 import { PostgresServer } from "../../server/testing/postgres-server.js";
 import { FaultyNetwork } from "../../server/testing/faulty-network.js";
 import { ServerProcess } from "../../server/testing/server-process.js";
-import * as today from "../../src/sync/client.js";
+import * as today from "../../src/client/index.js";
 import { RelayProcess } from "../support/relay.js";
 import { expect, test as base } from "../support/test.js";
 

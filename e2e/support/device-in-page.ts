@@ -1,10 +1,10 @@
 /** The browser's storage by itself, for `device.spec.ts` to run in a page. */
 import { batchFormat, Doc, joinBatches, ROOT, splitBatch } from "../../src/crdt/index.js";
-import { IndexedDbDevice } from "../../src/sync/device/indexeddb.js";
-import { Keeper } from "../../src/sync/device/keeper.js";
-import { mendFork } from "../../src/sync/fork.js";
-import { Tally } from "../../src/sync/tally.js";
-import { fingerprintOf } from "../../src/sync/wire/protocol.js";
+import { IndexedDbStorage } from "../../src/sync/storage/browser/indexeddb.js";
+import { DocPersister } from "../../src/sync/storage/doc-persister.js";
+import { mendFork } from "../../src/sync/changes/fork.js";
+import { VersionVector } from "../../src/protocol/version-vector.js";
+import { fingerprintOf } from "../../src/protocol/messages.js";
 
 export { Doc };
 
@@ -15,7 +15,7 @@ export const type = (doc, text) =>
 /** Stores `doc` as a page would that dies after so many transactions. False if it did die. */
 export async function keep(workspace, doc, { replace = false, writes = Infinity } = {}) {
   const { transaction } = IDBDatabase.prototype;
-  const device = new IndexedDbDevice(workspace);
+  const device = new IndexedDbStorage(workspace);
   await device.load();
   IDBDatabase.prototype.transaction = function (stores, mode, options) {
     if (mode === "readwrite" && writes-- <= 0) throw new Error("The page has died.");
@@ -35,13 +35,13 @@ export async function keep(workspace, doc, { replace = false, writes = Infinity 
 
 /** The document that a new page would open. */
 export async function reopen(workspace) {
-  const [doc, device] = [new Doc(), new IndexedDbDevice(workspace)];
-  await new Keeper(doc, device, () => ({ saved: [] })).load();
+  const [doc, device] = [new Doc(), new IndexedDbStorage(workspace)];
+  await new DocPersister(doc, device, () => ({ saved: [] })).load();
   device.close();
   return doc;
 }
 
-export const wipe = (workspace) => new IndexedDbDevice(workspace).wipe();
+export const wipe = (workspace) => new IndexedDbStorage(workspace).wipe();
 
 const result = (request) => new Promise((ok) => (request.onsuccess = () => ok(request.result)));
 
@@ -73,7 +73,12 @@ export async function wipeFirst(workspace) {
 /** Mends `doc`, if it has forked from `theirs`. */
 export function mend(doc, theirs) {
   const fingerprints = splitBatch(theirs.save()).map(({ bytes }) => fingerprintOf(bytes));
-  const mended = mendFork(doc, "a", fingerprints, new Tally(Object.entries(theirs.version())));
+  const mended = mendFork(
+    doc,
+    "a",
+    fingerprints,
+    new VersionVector(Object.entries(theirs.version())),
+  );
   if (mended) doc.reset(mended.history);
   return doc;
 }

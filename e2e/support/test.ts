@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { test as base, expect } from "@playwright/test";
 import { FaultyNetwork } from "../../server/testing/faulty-network.js";
-import { connect } from "../../src/sync/client.js";
+import { connect } from "../../src/client/index.js";
 import { Partner } from "./partner.js";
 import { Person } from "./person.js";
 import { RelayProcess } from "./relay.js";

@@ -1,6 +1,6 @@
 import { Hono } from "hono";
 import { secureHeaders } from "hono/secure-headers";
-import { Refusal, REFUSAL_STATUS } from "../../src/sync/wire/refusal.js";
+import { Refusal, REFUSAL_STATUS } from "../../src/protocol/refusal.js";
 import type { Gate } from "../gate.js";
 import { report, type Services } from "../services.js";
 import type { Rooms } from "../socket/rooms.js";

@@ -2,7 +2,7 @@ import { pipeline } from "node:stream/promises";
 import { RESPONSE_ALREADY_SENT } from "@hono/node-server/utils/response";
 import { Hono } from "hono";
 import parseRange from "range-parser";
-import { Refusal } from "../../src/sync/wire/refusal.js";
+import { Refusal } from "../../src/protocol/refusal.js";
 import { codeOf } from "../operator-error.js";
 import { report, type Services } from "../services.js";
 import type { Doorkeeper, Env } from "./requests.js";

@@ -9,9 +9,9 @@ import {
   MAX_PACK_BYTES,
   MAX_PACK_FILES,
   packTooLarge,
-} from "../../src/sync/wire/pack.js";
-import { refuseFile, storageFull } from "../../src/sync/wire/quota.js";
-import { Refusal } from "../../src/sync/wire/refusal.js";
+} from "../../src/protocol/pack.js";
+import { refuseFile, storageFull } from "../../src/protocol/quota.js";
+import { Refusal } from "../../src/protocol/refusal.js";
 import { noAccess } from "../gate.js";
 import type { Services } from "../services.js";
 import { sha256 } from "../sha256.js";

@@ -1,8 +1,8 @@
 import type { HttpBindings } from "@hono/node-server";
 import type { Context } from "hono";
 import { getCookie } from "hono/cookie";
-import type { Right } from "../../src/sync/wire/protocol.js";
-import { Refusal } from "../../src/sync/wire/refusal.js";
+import type { Right } from "../../src/protocol/messages.js";
+import { Refusal } from "../../src/protocol/refusal.js";
 import { type Gate, noAccess, type Pass } from "../gate.js";
 import type { Limits } from "../limits.js";
 import { Allowance, Allowances } from "../rate.js";

@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
 import { buffer } from "node:stream/consumers";
 import { Hono } from "hono";
-import { PART_BYTES } from "../../src/sync/wire/parts.js";
-import { refuseFile, storageFull } from "../../src/sync/wire/quota.js";
-import { Refusal } from "../../src/sync/wire/refusal.js";
+import { PART_BYTES } from "../../src/protocol/parts.js";
+import { refuseFile, storageFull } from "../../src/protocol/quota.js";
+import { Refusal } from "../../src/protocol/refusal.js";
 import { noAccess } from "../gate.js";
 import type { Services } from "../services.js";
 import type { Rooms } from "../socket/rooms.js";

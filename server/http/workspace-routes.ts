@@ -1,7 +1,7 @@
 import { Hono } from "hono";
 import { setCookie } from "hono/cookie";
-import { isLoopback } from "../../src/sync/wire/link.js";
-import { Refusal } from "../../src/sync/wire/refusal.js";
+import { isLoopback } from "../../src/protocol/link.js";
+import { Refusal } from "../../src/protocol/refusal.js";
 import { hashKey } from "../access.js";
 import type { Gate } from "../gate.js";
 import { Allowance, Allowances } from "../rate.js";

@@ -5,16 +5,16 @@ import {
   NEWEST_BATCH_FORMAT,
   splitBatch,
 } from "../../src/crdt/batches.js";
-import type { Received } from "../../src/sync/wire/frames.js";
+import type { Received } from "../../src/protocol/frames.js";
 import {
   batchFormatOf,
   type ClientMessage,
   type Counts,
   PAGE_BYTES,
   PROTOCOL_VERSION,
-} from "../../src/sync/wire/protocol.js";
-import { changeTooLarge } from "../../src/sync/wire/quota.js";
-import { Refusal } from "../../src/sync/wire/refusal.js";
+} from "../../src/protocol/messages.js";
+import { changeTooLarge } from "../../src/protocol/quota.js";
+import { Refusal } from "../../src/protocol/refusal.js";
 import { type Gate, requireRight } from "../gate.js";
 import { quotaOf } from "../limits.js";
 import { report, type Services } from "../services.js";

@@ -1,7 +1,7 @@
 import type { EncodedChange } from "../../src/crdt/batches.js";
-import { fingerprintOf, MAX_ACTOR_LENGTH } from "../../src/sync/wire/protocol.js";
-import { historyFull } from "../../src/sync/wire/quota.js";
-import { Refusal } from "../../src/sync/wire/refusal.js";
+import { fingerprintOf, MAX_ACTOR_LENGTH } from "../../src/protocol/messages.js";
+import { historyFull } from "../../src/protocol/quota.js";
+import { Refusal } from "../../src/protocol/refusal.js";
 import type { Entry } from "../storage/store.js";
 import type { LogIndex } from "./log-index.js";
 

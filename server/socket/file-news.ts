@@ -1,4 +1,4 @@
-import type { MessageOf, RelayMessage } from "../../src/sync/wire/protocol.js";
+import type { MessageOf, RelayMessage } from "../../src/protocol/messages.js";
 import type { Store } from "../storage/store.js";
 
 /** Past this many, the oldest is left to the notices alone. */

@@ -1,4 +1,4 @@
-import { type Counts, PAGE_BYTES } from "../../src/sync/wire/protocol.js";
+import { type Counts, PAGE_BYTES } from "../../src/protocol/messages.js";
 import type { EntrySummary } from "../storage/store.js";
 
 interface ActorIndex {

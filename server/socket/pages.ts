@@ -1,5 +1,5 @@
 import { batchFormat, compactBatch, joinBatches } from "../../src/crdt/batches.js";
-import { type Frame, toFrames } from "../../src/sync/wire/frames.js";
+import { type Frame, toFrames } from "../../src/protocol/frames.js";
 import type { Store } from "../storage/store.js";
 import type { LogIndex } from "./log-index.js";
 

@@ -1,12 +1,12 @@
 import type { Writable } from "node:stream";
 import type { WebSocket } from "ws";
-import { type Frame, MessageReader, type Received, toFrames } from "../../src/sync/wire/frames.js";
+import { type Frame, MessageReader, type Received, toFrames } from "../../src/protocol/frames.js";
 import {
   ClientMessage,
   MISSED_HEARTBEATS,
   type RelayMessage,
-} from "../../src/sync/wire/protocol.js";
-import { Refusal, REFUSAL_STATUS } from "../../src/sync/wire/refusal.js";
+} from "../../src/protocol/messages.js";
+import { Refusal, REFUSAL_STATUS } from "../../src/protocol/refusal.js";
 import { Allowance } from "../rate.js";
 import { report, type Services } from "../services.js";
 

@@ -1,4 +1,4 @@
-import { MISSED_HEARTBEATS, type RelayMessage } from "../../src/sync/wire/protocol.js";
+import { MISSED_HEARTBEATS, type RelayMessage } from "../../src/protocol/messages.js";
 import type { Store } from "../storage/store.js";
 
 interface Seen {

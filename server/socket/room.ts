@@ -1,7 +1,7 @@
 import type { EncodedChange } from "../../src/crdt/batches.js";
-import { toFrames } from "../../src/sync/wire/frames.js";
-import { PAGE_BYTES, type RelayMessage } from "../../src/sync/wire/protocol.js";
-import { Refusal } from "../../src/sync/wire/refusal.js";
+import { toFrames } from "../../src/protocol/frames.js";
+import { PAGE_BYTES, type RelayMessage } from "../../src/protocol/messages.js";
+import { Refusal } from "../../src/protocol/refusal.js";
 import { type Access, findGrant, type Grant } from "../access.js";
 import { noAccess } from "../gate.js";
 import type { Services } from "../services.js";

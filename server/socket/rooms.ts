@@ -1,4 +1,4 @@
-import { Refusal } from "../../src/sync/wire/refusal.js";
+import { Refusal } from "../../src/protocol/refusal.js";
 import type { Services } from "../services.js";
 import type { Notice } from "../storage/store.js";
 import { Pace } from "./pace.js";

@@ -1,8 +1,8 @@
 import type { IncomingMessage } from "node:http";
 import type { Duplex } from "node:stream";
 import { type WebSocket, WebSocketServer } from "ws";
-import { MAX_FRAME_BYTES } from "../../src/sync/wire/frames.js";
-import { Refusal } from "../../src/sync/wire/refusal.js";
+import { MAX_FRAME_BYTES } from "../../src/protocol/frames.js";
+import { Refusal } from "../../src/protocol/refusal.js";
 import type { Gate } from "../gate.js";
 import { isFromOurPage } from "../http/origin.js";
 import type { Services } from "../services.js";

@@ -1,4 +1,4 @@
-import { Refusal } from "../../src/sync/wire/refusal.js";
+import { Refusal } from "../../src/protocol/refusal.js";
 import type { FileNews } from "./file-news.js";
 import type { Peer } from "./peer.js";
 

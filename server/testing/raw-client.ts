@@ -1,8 +1,8 @@
 import { once } from "node:events";
 import { onTestFinished } from "vitest";
 import { type ClientOptions, WebSocket } from "ws";
-import { MessageReader, toFrames } from "../../src/sync/wire/frames.js";
-import { parseLink } from "../../src/sync/wire/link.js";
+import { MessageReader, toFrames } from "../../src/protocol/frames.js";
+import { parseLink } from "../../src/protocol/link.js";
 import {
   type ClientMessage,
   type Counts,
@@ -10,7 +10,7 @@ import {
   PROTOCOL_VERSION,
   RelayMessage,
   SOCKET_PATH,
-} from "../../src/sync/wire/protocol.js";
+} from "../../src/protocol/messages.js";
 
 /** Speaks the protocol by hand, to do what the real client never would. */
 export class RawClient {

@@ -7,7 +7,7 @@ import {
   type ConnectOptions,
   createWorkspace,
   type Session,
-} from "../../src/sync/client.js";
+} from "../../src/client/index.js";
 import { Relay, type RelayOptions } from "../relay.js";
 import { SqliteStore } from "../storage/sqlite.js";
 import type { Store } from "../storage/store.js";

@@ -1,4 +1,4 @@
-import { workspaceInPath } from "../sync/wire/link.js";
+import { workspaceInPath } from "../protocol/link.js";
 import type { Id } from "../workspace/item.js";
 import { ROOT } from "../workspace/workspace.js";
 import type { App } from "./app.js";

@@ -1,9 +1,9 @@
 import type { Doc } from "../crdt/index.js";
-import type { FileSync } from "../sync/file-sync.js";
+import type { FileSync } from "../sync/files/file-sync.js";
 import type { Presence } from "../sync/presence.js";
-import type { RelayApi } from "../sync/relay-api.js";
+import type { RelayApi } from "../sync/transport/relay-api.js";
 import type { SyncStatus } from "../sync/status.js";
-import type { Terms } from "../sync/terms.js";
+import type { AccessLimits } from "../sync/access-limits.js";
 
 export interface AppStatus extends SyncStatus {
   /** The name of the device at the other end, where that is not a relay. */
@@ -16,7 +16,7 @@ export interface AppSession {
   readonly status: AppStatus;
   readonly files: Pick<FileSync, "add" | "read" | "availability">;
   readonly presence: Pick<Presence, "peers" | "set" | "subscribe">;
-  readonly terms: Pick<Terms, "checkFileSize">;
+  readonly terms: Pick<AccessLimits, "checkFileSize">;
   readonly api: Pick<RelayApi, "workspace" | "links" | "replaceKey" | "streamingUrl" | "zipUrl">;
   /** Calls `listener` soon after `status` has changed. Returns the function that stops that. */
   subscribe(listener: () => void): () => void;

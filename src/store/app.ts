@@ -1,9 +1,9 @@
 import { createStore } from "zustand/vanilla";
 import { shallow } from "zustand/vanilla/shallow";
 import type { Update } from "../crdt/index.js";
-import type { Keyring } from "../sync/device/keyring.js";
-import { Namesakes } from "../workspace/namesakes.js";
-import { Progress } from "../workspace/progress.js";
+import type { Keyring } from "../sync/storage/browser/keyring.js";
+import { Namesakes } from "../workspace/views/namesakes.js";
+import { Progress } from "../workspace/tasks/progress.js";
 import { type Changed, ROOT, Workspace } from "../workspace/workspace.js";
 import type { AppSession } from "./app-session.js";
 import type { Author } from "./author.js";
@@ -14,7 +14,7 @@ import { KeptTexts } from "./editor/kept-texts.js";
 import { LastChanges } from "./editor/last-changes.js";
 import { Outliner } from "./editor/outliner.js";
 import { Feedback } from "./feedback.js";
-import type { Memory } from "./memory.js";
+import type { PreferenceStorage } from "./preference-storage.js";
 import { Moving } from "./moving.js";
 import { Navigation } from "./navigation.js";
 import { People } from "./people.js";
@@ -35,7 +35,7 @@ export interface AppOptions {
   /** The one whose signature the session was opened with. */
   readonly author: Author;
   /** For this workspace alone. */
-  readonly memory: Memory;
+  readonly memory: PreferenceStorage;
 }
 
 /**
@@ -44,7 +44,7 @@ export interface AppOptions {
  */
 export class App<Session extends AppSession = AppSession> implements Context {
   readonly author: Author;
-  readonly memory: Memory;
+  readonly memory: PreferenceStorage;
   readonly workspace: Workspace;
   readonly progress: Progress;
   readonly namesakes: Namesakes;
@@ -91,7 +91,7 @@ export class App<Session extends AppSession = AppSession> implements Context {
       screen: "item",
       search: undefined,
       selections: { explorer: NOTHING, pane: NOTHING },
-      summoned: [],
+      rowsToReveal: [],
       entry: undefined,
       caret: undefined,
       kept: { texts: {}, areStored: true },

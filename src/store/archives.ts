@@ -1,17 +1,17 @@
 /** A session into an archive and back. The zip code is loaded only when it is needed. */
 import { type Doc, ROOT } from "../crdt/index.js";
-import { hashBlob, type HashedBlob } from "../sync/hashing.js";
+import { hashBlob, type HashedBlob } from "../sync/files/hashing.js";
 import type { Session } from "../sync/session.js";
-import { Refusal } from "../sync/wire/refusal.js";
-import { usedContents } from "../workspace/erasures.js";
+import { Refusal } from "../protocol/refusal.js";
+import { usedContents } from "../workspace/files/erasures.js";
 import type { AppSession } from "./app-session.js";
 import type { ReportProgress } from "./feedback.js";
 import { loadCode } from "./files/load-code.js";
 
 export const ARCHIVE_EXTENSION = ".regraft";
 
-function zipCode(): Promise<typeof import("../workspace/archive.js")> {
-  return loadCode(import("../workspace/archive.js"));
+function zipCode(): Promise<typeof import("../workspace/formats/archive.js")> {
+  return loadCode(import("../workspace/formats/archive.js"));
 }
 
 /** Fetches that code ahead of need: an archive matters most when the relay cannot be reached. */

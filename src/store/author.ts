@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import type { Memory } from "./memory.js";
+import type { PreferenceStorage } from "./preference-storage.js";
 
 export const MAX_AUTHOR_LENGTH = 40;
 
@@ -15,7 +15,7 @@ export class Author {
   readonly signature: v.InferOutput<typeof Stored>;
 
   constructor(
-    private readonly memory: Memory,
+    private readonly memory: PreferenceStorage,
     name?: string,
   ) {
     const words = crypto.getRandomValues(new Uint32Array(2));

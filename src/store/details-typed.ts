@@ -1,5 +1,5 @@
 /** `findTypedDetails` for an app, with its code left out of the first load. */
-import type { TypedDetails } from "../workspace/typed-details.js";
+import type { TypedDetails } from "../workspace/tasks/typed-details.js";
 import type { App } from "./app.js";
 
 let code: typeof import("./known-people.js") | undefined;

@@ -2,7 +2,7 @@ import type { Id } from "../workspace/item.js";
 import type { App } from "./app.js";
 import type { Manner } from "./moving.js";
 import {
-  type Cargo,
+  type MovePayload,
   DESKTOP_FILES,
   type DropTarget,
   locateDrop,
@@ -21,7 +21,7 @@ export type Zone =
   | { readonly type: "trash" };
 
 export interface Drag {
-  readonly cargo: Cargo;
+  readonly payload: MovePayload;
   /** Undefined for files from the desktop. */
   readonly from: Side | undefined;
   readonly manner: Manner;
@@ -41,11 +41,11 @@ export class Dragging {
     typing.finish();
     if (!store.getState().selections[row.side].ids.has(row.id))
       selecting.select(row.side, [row.id]);
-    store.setState({ drag: { cargo: moving.cargoAt(row), from: row.side, manner: "move" } });
+    store.setState({ drag: { payload: moving.payloadAt(row), from: row.side, manner: "move" } });
   }
 
   startFromDesktop(): void {
-    this.app.store.setState({ drag: { cargo: DESKTOP_FILES, from: undefined, manner: "move" } });
+    this.app.store.setState({ drag: { payload: DESKTOP_FILES, from: undefined, manner: "move" } });
   }
 
   hover(zone: Zone | undefined, manner: Manner): void {
@@ -78,14 +78,14 @@ export class Dragging {
     const { zone, target } = drag.over;
     if (target.type === "impossible") return this.app.feedback.announce(target.reason);
     const isOnRows = (zone === "explorer" || zone === "pane") && target.type === "between";
-    this.app.moving.deliver(isOnRows ? zone : drag.from, drag.cargo, target, drag.manner);
+    this.app.moving.deliver(isOnRows ? zone : drag.from, drag.payload, target, drag.manner);
   }
 
-  private targetIn(zone: Zone, { cargo, from }: Drag): DropTarget {
+  private targetIn(zone: Zone, { payload, from }: Drag): DropTarget {
     const { store, workspace } = this.app;
-    if (zone.type === "crumb") return locateInside(workspace, cargo, zone.id);
+    if (zone.type === "crumb") return locateInside(workspace, payload, zone.id);
     if (zone.type !== "trash")
-      return locateDrop(store.getState().outlines[zone.type], cargo, zone.spot);
+      return locateDrop(store.getState().outlines[zone.type], payload, zone.spot);
     return from ? zone : { type: "impossible", reason: "Drop files in a folder." };
   }
 }

@@ -4,7 +4,7 @@ import { erase, restore } from "../workspace/trash.js";
 import { ROOT } from "../workspace/workspace.js";
 import type { App } from "./app.js";
 import { nameField } from "./fields.js";
-import type { Cargo } from "./rows/drop-target.js";
+import type { MovePayload } from "./rows/drop-target.js";
 import type { RowRef, Side } from "./state.js";
 
 const BLANKS = {
@@ -53,7 +53,7 @@ export class Editing {
 
   rename({ side, id }: RowRef): void {
     const { store, workspace, typing, values, outliner } = this.app;
-    const sort = store.getState().outlines[side].sortOf(id);
+    const sort = store.getState().outlines[side].kindOf(id);
     if (sort === "value") values.editKey(id);
     else if (sort === "task" && side === "pane") outliner.typeIn(id, "name", 0, Infinity);
     else if (sort !== "unknown") typing.start(side, nameField(workspace, id));
@@ -67,10 +67,10 @@ export class Editing {
     this.run(commands.rename, ROOT, name);
   }
 
-  remove(side: Side, cargo: Cargo): void {
+  remove(side: Side, payload: MovePayload): void {
     const { store, workspace, feedback, navigation, undoing, values } = this.app;
-    const ids = [...cargo.ids];
-    const areValues = cargo.sorts.includes("value");
+    const ids = [...payload.ids];
+    const areValues = payload.sorts.includes("value");
     const what = store.getState().outlines[side].hierarchy.describe(ids);
     if (areValues) values.remove(ids);
     else this.run(commands.remove, ids);
@@ -85,7 +85,7 @@ export class Editing {
     else feedback.say(`Moved ${what} to the trash.`, { label: "Undo", run });
     this.leaveIfDeleted();
     const { cursor } = store.getState().selections[side];
-    if (cursor) navigation.summon({ side, id: cursor });
+    if (cursor) navigation.revealRow({ side, id: cursor });
   }
 
   restore(id: Id): void {

@@ -1,5 +1,5 @@
 import { BatchError } from "../crdt/index.js";
-import { Refusal } from "../sync/wire/refusal.js";
+import { Refusal } from "../protocol/refusal.js";
 import { CommandError } from "../workspace/commands.js";
 import type { Context } from "./state.js";
 

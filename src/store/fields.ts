@@ -1,6 +1,6 @@
 /** The texts that are typed over and then saved: what each is now, and what saving a new one means. */
 import { rename } from "../workspace/commands.js";
-import { stemLength } from "../workspace/file-types.js";
+import { stemLength } from "../workspace/files/file-types.js";
 import type { Id } from "../workspace/item.js";
 import type { Workspace } from "../workspace/workspace.js";
 

@@ -1,9 +1,9 @@
-import { localDay } from "../workspace/days.js";
-import { distinctNames, gatherNames } from "../workspace/known-people.js";
+import { localDay } from "../workspace/tasks/days.js";
+import { distinctNames, gatherNames } from "../workspace/tasks/known-people.js";
 import type { App } from "./app.js";
 import { inSlices } from "./slices.js";
 
-export { findTypedDetails } from "../workspace/typed-details.js";
+export { findTypedDetails } from "../workspace/tasks/typed-details.js";
 
 /** A key press waits for this many steps of the search, which is all of it in most workspaces. */
 const QUICK_STEPS = 10;

@@ -1,14 +1,14 @@
 import { copy, move, type Place } from "../workspace/commands.js";
 import type { Hierarchy } from "../workspace/hierarchy.js";
 import type { Id } from "../workspace/item.js";
-import { fold, type Query } from "../workspace/matching.js";
-import { search } from "../workspace/search.js";
+import { fold, type Query } from "../workspace/views/matching.js";
+import { search } from "../workspace/views/search.js";
 import { ROOT } from "../workspace/workspace.js";
 import type { App } from "./app.js";
 import {
   after,
-  type Cargo,
-  cargoOf,
+  type MovePayload,
+  payloadOf,
   type DropTarget,
   locateInside,
   locatePaste,
@@ -23,7 +23,7 @@ const MAX_DESTINATIONS = 100;
 export type Manner = "move" | "copy";
 
 export interface Clipboard {
-  readonly cargo: Cargo;
+  readonly payload: MovePayload;
   readonly manner: Manner;
   /** What went to the system's clipboard with it. If that has other text by now, the text is pasted. */
   readonly text?: string;
@@ -36,20 +36,20 @@ export class Moving {
   constructor(private readonly app: Pick<App, Parts>) {}
 
   /** What is taken along with a row. */
-  cargoAt(row: RowRef): Cargo {
+  payloadAt(row: RowRef): MovePayload {
     const hierarchy = this.hierarchyOn(row.side);
-    return cargoOf(hierarchy, hierarchy.outermost(this.app.selecting.chosen(row)));
+    return payloadOf(hierarchy, hierarchy.outermost(this.app.selecting.chosen(row)));
   }
 
   /** `side` is where the rows are selected afterwards. */
-  deliver(side: Side, cargo: Cargo, target: DropTarget, manner: Manner = "move"): void {
+  deliver(side: Side, payload: MovePayload, target: DropTarget, manner: Manner = "move"): void {
     const { workspace, feedback, editing, values } = this.app;
-    const ids = [...cargo.ids];
+    const ids = [...payload.ids];
     if (target.type === "impossible") return feedback.say(target.reason);
-    if (target.type === "trash") return editing.remove(side, cargo);
+    if (target.type === "trash") return editing.remove(side, payload);
     const arrive = (arrived: readonly Id[]): void =>
       this.arrive(side, arrived, target.place, manner);
-    if (cargo.sorts.includes("value")) return values.place(ids, target, manner, arrive);
+    if (payload.sorts.includes("value")) return values.place(ids, target, manner, arrive);
     feedback.attempt(() => {
       if (manner === "copy") arrive(copy(workspace, ids, target.place));
       else if (move(workspace, ids, target.place)) arrive(ids);
@@ -58,11 +58,11 @@ export class Moving {
 
   step(row: RowRef, step: Step): void {
     const { outlines, order, search } = this.app.store.getState();
-    const cargo = this.cargoAt(row);
-    const ids = [...cargo.ids];
+    const payload = this.payloadAt(row);
+    const ids = [...payload.ids];
     const place = locateStep(outlines[row.side], step, ids[0], ids.at(-1));
-    if (place) return this.deliver(row.side, cargo, { type: "into", place });
-    const isSorted = order !== "manual" && !search && !["task", "value"].includes(cargo.sorts[0]);
+    if (place) return this.deliver(row.side, payload, { type: "into", place });
+    const isSorted = order !== "manual" && !search && !["task", "value"].includes(payload.sorts[0]);
     if (isSorted && (step === "up" || step === "down")) {
       this.app.feedback.say(`Items are sorted by ${order}. To reorder them, choose manual order.`);
     }
@@ -70,16 +70,17 @@ export class Moving {
 
   duplicate(row: RowRef): void {
     const outline = this.app.store.getState().outlines[row.side];
-    const cargo = this.cargoAt(row);
-    const last = outline.rowOf([...cargo.ids][cargo.ids.size - 1]);
-    if (last) this.deliver(row.side, cargo, { type: "into", place: after(outline, last) }, "copy");
+    const payload = this.payloadAt(row);
+    const last = outline.rowOf([...payload.ids][payload.ids.size - 1]);
+    if (last)
+      this.deliver(row.side, payload, { type: "into", place: after(outline, last) }, "copy");
   }
 
   /** Cuts or copies. Nothing changes until the paste, so a cut is one move and keeps identity. */
   pickUp(row: RowRef, manner: Manner, text?: string): void {
-    const cargo = this.cargoAt(row);
-    this.app.store.setState({ clipboard: { cargo, manner, text } });
-    const what = this.hierarchyOn(row.side).describe([...cargo.ids]);
+    const payload = this.payloadAt(row);
+    this.app.store.setState({ clipboard: { payload, manner, text } });
+    const what = this.hierarchyOn(row.side).describe([...payload.ids]);
     this.app.feedback.announce(`${manner === "move" ? "Cut" : "Copied"} ${what}.`);
   }
 
@@ -93,9 +94,9 @@ export class Moving {
   paste(side: Side, at?: Id | Place): void {
     const { clipboard, outlines } = this.app.store.getState();
     if (!clipboard) return;
-    const target = locatePaste(outlines[side], clipboard.cargo, at);
+    const target = locatePaste(outlines[side], clipboard.payload, at);
     if (clipboard.manner === "move" && target.type !== "impossible") this.clearClipboard();
-    this.deliver(side, clipboard.cargo, target, clipboard.manner);
+    this.deliver(side, clipboard.payload, target, clipboard.manner);
   }
 
   clearClipboard(): void {
@@ -104,19 +105,19 @@ export class Moving {
 
   askWhere(row: RowRef): void {
     this.app.store.setState({
-      question: { type: "move-to", side: row.side, cargo: this.cargoAt(row) },
+      question: { type: "move-to", side: row.side, payload: this.payloadAt(row) },
     });
   }
 
-  /** Where a cargo from this side can go: among the items, or among the open JSON item's values. */
+  /** Where a payload from this side can go: among the items, or among the open JSON item's values. */
   hierarchyOn(side: Side): Hierarchy {
     return this.app.store.getState().outlines[side].hierarchy;
   }
 
-  /** The first places by that name that can take the cargo. Undefined if the search was given up. */
+  /** The first places by that name that can take the payload. Undefined if the search was given up. */
   async findDestinations(
     side: Side,
-    cargo: Cargo,
+    payload: MovePayload,
     query: Query,
     signal: AbortSignal,
   ): Promise<Id[] | undefined> {
@@ -124,9 +125,9 @@ export class Moving {
     const top =
       hierarchy === this.app.workspace ? ROOT : this.app.store.getState().outlines[side].root;
     const isMatch = (id: Id): boolean =>
-      !hierarchy.whyNotHold(id, cargo.sorts[0]) &&
+      !hierarchy.whyNotHold(id, payload.sorts[0]) &&
       query.matches(hierarchy.nameOf(id)) &&
-      locateInside(hierarchy, cargo, id).type === "into";
+      locateInside(hierarchy, payload, id).type === "into";
     const found = await inSlices(search(hierarchy, top, isMatch, MAX_DESTINATIONS), signal);
     const isExact = (id: Id): number =>
       Number(fold(hierarchy.nameOf(id)) === fold(query.text.trim()));
@@ -135,8 +136,8 @@ export class Moving {
     );
   }
 
-  sendTo(side: Side, cargo: Cargo, parent: Id): void {
-    this.deliver(side, cargo, locateInside(this.hierarchyOn(side), cargo, parent));
+  sendTo(side: Side, payload: MovePayload, parent: Id): void {
+    this.deliver(side, payload, locateInside(this.hierarchyOn(side), payload, parent));
   }
 
   private arrive(side: Side, ids: readonly Id[], { parent }: Place, manner: Manner): void {
@@ -145,7 +146,7 @@ export class Moving {
     outline.reveal(ids[0]);
     if (outline.indexOf(ids[0]) !== undefined) {
       const { entry, caret } = store.getState();
-      navigation.summon({ side, id: ids[0] }, !entry && !caret);
+      navigation.revealRow({ side, id: ids[0] }, !entry && !caret);
       selecting.select(side, ids);
     }
     const { hierarchy } = outline;

@@ -19,7 +19,7 @@ export class Navigation {
   get currentFolder(): Id {
     const { store, workspace } = this.app;
     const path = workspace.pathTo(store.getState().outlines.pane.root);
-    const folder = path.findLast((id) => workspace.sortOf(id) === "folder");
+    const folder = path.findLast((id) => workspace.kindOf(id) === "folder");
     return folder && path[0] === ROOT ? folder : ROOT;
   }
 
@@ -29,16 +29,16 @@ export class Navigation {
     typing.finish();
     const { outlines, selections, search } = store.getState();
     if (outlines.pane.root !== id) {
-      this.clearSummons("pane");
+      this.clearReveal("pane");
       store.setState({
         screen,
         outlines: { ...outlines, pane: views.pane(id) },
         selections: { ...selections, pane: NOTHING },
       });
     } else store.setState({ screen });
-    const row = workspace.pathTo(id).findLast((each) => workspace.sortOf(each) !== "task");
+    const row = workspace.pathTo(id).findLast((each) => workspace.kindOf(each) !== "task");
     if (search) views.browsing.reveal(row ?? id);
-    this.summon({ side: "explorer", id: row ?? id }, false);
+    this.revealRow({ side: "explorer", id: row ?? id }, false);
   }
 
   openTrash(): void {
@@ -53,18 +53,18 @@ export class Navigation {
   show(id: Id, takesFocus = false): void {
     const { store, workspace } = this.app;
     const path = workspace.pathTo(id);
-    const holder = path.findLast((each) => workspace.sortOf(each) !== "task");
-    if (!holder || holder === id) return this.summon({ side: "explorer", id }, takesFocus);
+    const holder = path.findLast((each) => workspace.kindOf(each) !== "task");
+    if (!holder || holder === id) return this.revealRow({ side: "explorer", id }, takesFocus);
     const { outlines, screen, hidesDone } = store.getState();
     if (hidesDone && path.some((each) => workspace.item(each).done))
       this.prefer({ hidesDone: false });
     if (screen !== "item" || !path.slice(path.indexOf(holder), -1).includes(outlines.pane.root))
       this.open(holder);
-    this.summon({ side: "pane", id }, takesFocus);
+    this.revealRow({ side: "pane", id }, takesFocus);
   }
 
   /** Selects a row, brings it into view and gives it the keyboard's focus. */
-  summon(row: RowRef, takesFocus = true): void {
+  revealRow(row: RowRef, takesFocus = true): void {
     const outline = this.app.store.getState().outlines[row.side];
     outline.reveal(row.id);
     const shows = outline.indexOf(row.id) !== undefined;
@@ -83,21 +83,21 @@ export class Navigation {
     const { root } = outlines.pane;
     const first = outlines.pane.rowAt(0)?.id;
     const takesTasks = workspace.isInTree(root) && !workspace.whyNotHold(root, "task");
-    if (first) this.summon({ side: "pane", id: first });
+    if (first) this.revealRow({ side: "pane", id: first });
     else if (takesTasks && canEdit(store.getState())) this.call({ side: "pane", id: root }, true);
     else if (selections.explorer.cursor)
       this.scrollTo({ side: "explorer", id: selections.explorer.cursor });
   }
 
-  /** Like `summon`, for a row that shows already. It leaves the selection alone. */
+  /** Like `revealRow`, for a row that shows already. It leaves the selection alone. */
   scrollTo({ side, id }: RowRef, takesFocus = true): void {
     this.app.selecting.point({ side, id });
     this.call({ side, id }, takesFocus);
   }
 
-  clearSummons(side: Side): void {
-    this.app.store.setState(({ summoned }) => ({
-      summoned: summoned.filter((row) => row.side !== side),
+  clearReveal(side: Side): void {
+    this.app.store.setState(({ rowsToReveal }) => ({
+      rowsToReveal: rowsToReveal.filter((row) => row.side !== side),
     }));
   }
 
@@ -151,9 +151,9 @@ export class Navigation {
   }
 
   private call(row: RowRef, takesFocus: boolean): void {
-    const others = this.app.store.getState().summoned.filter(({ side }) => side !== row.side);
+    const others = this.app.store.getState().rowsToReveal.filter(({ side }) => side !== row.side);
     this.app.store.setState({
-      summoned: [
+      rowsToReveal: [
         ...others.map((other) => ({ ...other, takesFocus: false })),
         { ...row, takesFocus },
       ],

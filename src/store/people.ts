@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { MAX_PRESENCE_LENGTH } from "../sync/wire/protocol.js";
+import { MAX_PRESENCE_LENGTH } from "../protocol/messages.js";
 import type { Id } from "../workspace/item.js";
 import type { App } from "./app.js";
 import { MAX_AUTHOR_LENGTH } from "./author.js";
@@ -47,7 +47,7 @@ export class People {
     app.session.presence.subscribe(() => this.gather());
     app.store.subscribe((state, before) => {
       const hasMoved = state.selections !== before.selections || state.caret !== before.caret;
-      if (hasMoved || state.drag?.cargo !== before.drag?.cargo) this.shareSoon();
+      if (hasMoved || state.drag?.payload !== before.drag?.payload) this.shareSoon();
     });
     this.gather();
     this.share();
@@ -76,7 +76,7 @@ export class People {
           ...firstOf(selections.pane.ids, rows).filter((id) => id !== DRAFT),
           ...firstOf(selections.explorer.ids, rows),
         ],
-        dragging: firstOf(drag?.cargo.ids ?? [], rows),
+        dragging: firstOf(drag?.payload.ids ?? [], rows),
         caret: this.app.editor.position,
       } satisfies Shared);
     let rows = MAX_SHARED_ROWS;

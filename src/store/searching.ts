@@ -1,5 +1,5 @@
-import { Query } from "../workspace/matching.js";
-import { type Found, search } from "../workspace/search.js";
+import { Query } from "../workspace/views/matching.js";
+import { type Found, search } from "../workspace/views/search.js";
 import { ROOT } from "../workspace/workspace.js";
 import type { App } from "./app.js";
 import { inSlices } from "./slices.js";
@@ -40,7 +40,7 @@ export class Searching {
     this.running = undefined;
     store.setState({ search: undefined, outlines: { ...outlines, explorer: views.browsing } });
     const [id = outlines.pane.root] = selections.explorer.ids;
-    navigation.summon({ side: "explorer", id }, false);
+    navigation.revealRow({ side: "explorer", id }, false);
   }
 
   /** To be called with every change to the document. */

@@ -1,12 +1,12 @@
 import { createStore } from "zustand/vanilla";
-import { IndexedDbDevice } from "../sync/device/indexeddb.js";
-import { Keyring } from "../sync/device/keyring.js";
-import { requestWorkspace } from "../sync/relay-api.js";
+import { IndexedDbStorage } from "../sync/storage/browser/indexeddb.js";
+import { Keyring } from "../sync/storage/browser/keyring.js";
+import { requestWorkspace } from "../sync/transport/relay-api.js";
 import { Session } from "../sync/session.js";
-import { isKey, workspaceInPath } from "../sync/wire/link.js";
-import { Refusal } from "../sync/wire/refusal.js";
+import { isKey, workspaceInPath } from "../protocol/link.js";
+import { Refusal } from "../protocol/refusal.js";
 import { CommandError, seed } from "../workspace/commands.js";
-import { Erasures } from "../workspace/erasures.js";
+import { Erasures } from "../workspace/files/erasures.js";
 import { ROOT } from "../workspace/workspace.js";
 import { Address, pathOf } from "./address.js";
 import { App } from "./app.js";
@@ -17,7 +17,7 @@ import { explain, type ReportProgress } from "./feedback.js";
 import type { DraftKeeper } from "./files/draft-keeper.js";
 import { keepDrafts } from "./files/keep-drafts.js";
 import { firstInput } from "./first-input.js";
-import { browserMemory, memoryOf } from "./memory.js";
+import { browserPreferences, preferencesOf } from "./preference-storage.js";
 import { forgetWorkspace, recentWorkspaces, rememberWorkspace } from "./recent.js";
 
 /** An app whose session is with a relay. */
@@ -35,14 +35,14 @@ export interface ShellState {
 interface Opened {
   readonly app: RelayApp;
   readonly keyring: Keyring;
-  readonly device: IndexedDbDevice;
+  readonly device: IndexedDbStorage;
   readonly draftKeeper: Promise<DraftKeeper | undefined>;
 }
 
 /** The page around the app: which workspace the address names, and making or deleting one. */
 export class Shell {
   readonly store = createStore<ShellState>(() => ({ screen: { type: "opening" } }));
-  private readonly author = new Author(browserMemory);
+  private readonly author = new Author(browserPreferences);
   private current: Opened | undefined;
   private address: Address | undefined;
   /** The page's keys, by workspace. They outlast a session even where nothing can be stored. */
@@ -178,7 +178,7 @@ export class Shell {
 
   private async open(workspace: string): Promise<Opened> {
     const keyring = this.keyring(workspace);
-    const device = new IndexedDbDevice(workspace);
+    const device = new IndexedDbStorage(workspace);
     const session = await Session.open({
       origin: location.origin,
       workspace,
@@ -191,7 +191,7 @@ export class Shell {
     const app: RelayApp = new App(session, {
       keyring,
       author: this.author,
-      memory: memoryOf(workspace, browserMemory),
+      memory: preferencesOf(workspace, browserPreferences),
     });
     const draftKeeper = keepDrafts(app, () => session.kept());
     void firstInput().then(loadDetailsTyped);

@@ -1,6 +1,6 @@
 import type { StoreApi } from "zustand/vanilla";
 import type { Id } from "../workspace/item.js";
-import type { Order } from "../workspace/sorting.js";
+import type { Order } from "../workspace/views/sorting.js";
 import type { Workspace } from "../workspace/workspace.js";
 import type { AppSession, AppStatus } from "./app-session.js";
 import type { Drag } from "./dragging.js";
@@ -9,7 +9,7 @@ import type { KeptTextsState } from "./editor/kept-texts.js";
 import type { Job, Toast } from "./feedback.js";
 import type { Clipboard } from "./moving.js";
 import type { Person } from "./people.js";
-import type { Cargo } from "./rows/drop-target.js";
+import type { MovePayload } from "./rows/drop-target.js";
 import type { Outline } from "./rows/outline.js";
 import type { Search } from "./searching.js";
 import type { Selection } from "./selecting.js";
@@ -48,7 +48,7 @@ export type Question =
   /** The picker of some tasks' due date, or of their person. */
   | { readonly type: "due" | "assignee"; readonly ids: readonly Id[] }
   | { readonly type: "rivals"; readonly id: Id }
-  | { readonly type: "move-to"; readonly side: Side; readonly cargo: Cargo }
+  | { readonly type: "move-to"; readonly side: Side; readonly payload: MovePayload }
   | { readonly type: "name" | "share" | "shortcuts" };
 
 /** What is on screen and is not in the document. Items and rows are read from the document. */
@@ -65,7 +65,7 @@ export interface AppState {
    * Rows that are to come into view, at most one on each side. The last may also take the focus. Each
    * is cleared once it has come. The open list stands for its field that adds a task.
    */
-  readonly summoned: readonly (RowRef & { readonly takesFocus: boolean })[];
+  readonly rowsToReveal: readonly (RowRef & { readonly takesFocus: boolean })[];
   /** An item's name, or a JSON key or value, that is being typed over. It outlives its row. */
   readonly entry: Entry | undefined;
   /** The name or note in the open list that has the caret. */

@@ -1,4 +1,4 @@
-import { formatSize } from "../sync/wire/sizes.js";
+import { formatSize } from "../protocol/sizes.js";
 import type { AppStatus } from "./app-session.js";
 import { plural } from "./feedback.js";
 import type { AppState } from "./state.js";

@@ -1,12 +1,12 @@
-import { hashBlob } from "../sync/hashing.js";
-import type { Watch } from "../sync/relay-api.js";
+import { hashBlob } from "../sync/files/hashing.js";
+import type { Watch } from "../sync/transport/relay-api.js";
 import { add, CommandError, type Place } from "../workspace/commands.js";
 import { exampleFiles, exampleLists } from "../workspace/example.js";
 import { describeShortened } from "../workspace/formats/outline.js";
-import { filesIn, type Incoming, toItems } from "../workspace/incoming.js";
+import { filesIn, type Incoming, toItems } from "../workspace/files/incoming.js";
 import type { FileContent, Id, NewItem } from "../workspace/item.js";
 import { nearestPlace, placeAfter } from "../workspace/places.js";
-import { currentVersions, saveVersion } from "../workspace/versions.js";
+import { currentVersions, saveVersion } from "../workspace/files/versions.js";
 import { ROOT } from "../workspace/workspace.js";
 import { type Feedback, plural, type ReportProgress } from "./feedback.js";
 import { Drafts, type DraftStorage } from "./files/drafts.js";
@@ -196,7 +196,7 @@ export class Transfers {
       return add(workspace, items, nearestPlace(workspace, place));
     });
     this.uploads.noteAddition(ids, blobs);
-    if (ids.length > 0) this.navigation.summon({ side: "explorer", id: ids[0] }, false);
+    if (ids.length > 0) this.navigation.revealRow({ side: "explorer", id: ids[0] }, false);
     if (ids.length === 1) this.navigation.setUnfolded({ side: "explorer", id: ids[0] }, true);
     this.feedback.announce(`Added ${plural(blobs.length, "file")}.`);
     const skipped = [...delivery.skipped, ...unread];

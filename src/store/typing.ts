@@ -25,7 +25,7 @@ export class Typing {
     const { store, navigation } = this.app;
     if (!canEdit(store.getState())) return;
     this.finish();
-    navigation.summon({ side, id: field.row() }, false);
+    navigation.revealRow({ side, id: field.row() }, false);
     const text = field.read();
     const { selected = text.length } = field;
     this.caret = [0, selected];

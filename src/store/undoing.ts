@@ -115,11 +115,11 @@ export class Undoing {
     if (ids.length === 0) return;
     pane.reveal(ids[0]);
     const isInPane = pane.indexOf(ids[0]) !== undefined;
-    const isItem = pane.hierarchy === workspace && workspace.sortOf(ids[0]) !== "task";
+    const isItem = pane.hierarchy === workspace && workspace.kindOf(ids[0]) !== "task";
     const side =
       isInPane && (!isItem || store.getState().selections.pane.cursor) ? "pane" : "explorer";
-    if (side === "explorer" && workspace.sortOf(ids[0]) === "task") return;
-    navigation.summon({ side, id: ids[0] });
+    if (side === "explorer" && workspace.kindOf(ids[0]) === "task") return;
+    navigation.revealRow({ side, id: ids[0] });
     if (store.getState().selections[side].cursor === ids[0]) selecting.select(side, ids);
   }
 }

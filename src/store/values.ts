@@ -43,7 +43,7 @@ export class Values {
     const id = feedback.attempt(() => commands.add([value], { ...place, keys }))?.[0];
     if (!id) return;
     if (keys) this.editKey(id);
-    else if (tree.canHold(id)) navigation.summon({ side: "pane", id });
+    else if (tree.canHold(id)) navigation.revealRow({ side: "pane", id });
     else this.editValue(id);
   }
 

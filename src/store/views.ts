@@ -1,10 +1,10 @@
 import * as v from "valibot";
 import type { Id } from "../workspace/item.js";
 import { JsonTree } from "../workspace/json/json-tree.js";
-import type { Found } from "../workspace/search.js";
-import { type Order, ORDERS } from "../workspace/sorting.js";
+import type { Found } from "../workspace/views/search.js";
+import { type Order, ORDERS } from "../workspace/views/sorting.js";
 import { type Changed, ROOT, type Workspace } from "../workspace/workspace.js";
-import type { Memory } from "./memory.js";
+import type { PreferenceStorage } from "./preference-storage.js";
 import { Outline } from "./rows/outline.js";
 import { explorerRules, folderRules, foundRules, taskRules, valueRules } from "./rows/rules.js";
 
@@ -31,7 +31,7 @@ export class Views {
 
   constructor(
     private readonly workspace: Workspace,
-    private readonly memory: Memory,
+    private readonly memory: PreferenceStorage,
   ) {
     const { order = "manual", hidesDone = false, toggled } = memory.read("view", Stored) ?? {};
     this.toggled = new Set(toggled);
@@ -51,7 +51,7 @@ export class Views {
 
   pane(id: Id): Outline {
     const { workspace, toggled } = this;
-    switch (workspace.sortOf(id)) {
+    switch (workspace.kindOf(id)) {
       case "list":
       case "task":
         return new Outline(

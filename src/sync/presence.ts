@@ -1,7 +1,7 @@
-import type { Connection } from "./connection.js";
+import type { Connection } from "./transport/connection.js";
 import { Emitter } from "./emitter.js";
-import { MAX_PRESENCE_LENGTH, type RelayMessage } from "./wire/protocol.js";
-import { Refusal } from "./wire/refusal.js";
+import { MAX_PRESENCE_LENGTH, type RelayMessage } from "../protocol/messages.js";
+import { Refusal } from "../protocol/refusal.js";
 
 /** Who else is connected, each with a short text of their own choosing. It is never stored. */
 export class Presence {

@@ -1,26 +1,26 @@
 import type { Doc, Metadata } from "../crdt/index.js";
-import { ChangeSync } from "./change-sync.js";
-import { Connection, type ConnectionOptions } from "./connection.js";
-import type { Device } from "./device/device.js";
-import { Keeper } from "./device/keeper.js";
-import { Tabs } from "./device/tabs.js";
+import { ChangeSync } from "./changes/change-sync.js";
+import { Connection, type ConnectionOptions } from "./transport/connection.js";
+import type { WorkspaceStorage } from "./storage/storage.js";
+import { DocPersister } from "./storage/doc-persister.js";
+import { Tabs } from "./storage/browser/tabs.js";
 import { Emitter } from "./emitter.js";
-import { type Erasures, FileSync } from "./file-sync.js";
-import { GuardedDoc } from "./guarded-doc.js";
-import { Holdings } from "./holdings.js";
+import { type Erasures, FileSync } from "./files/file-sync.js";
+import { GuardedDoc } from "./changes/guarded-doc.js";
+import { LocalBlobs } from "./files/local-blobs.js";
 import { Presence } from "./presence.js";
-import { RelayApi } from "./relay-api.js";
+import { RelayApi } from "./transport/relay-api.js";
 import type { Safety, SyncStatus } from "./status.js";
-import { Tally } from "./tally.js";
-import { Terms } from "./terms.js";
-import { Refusal } from "./wire/refusal.js";
+import { VersionVector } from "../protocol/version-vector.js";
+import { AccessLimits } from "./access-limits.js";
+import { Refusal } from "../protocol/refusal.js";
 
 /** A tab says this often that it is uploading. The others take over when it has missed two. */
 const UPLOADING_BEAT_MS = 1000;
 
 export interface SessionOptions extends ConnectionOptions {
   /** Where work is kept until the relay has it. Without one it is only in memory. */
-  readonly device?: Device;
+  readonly device?: WorkspaceStorage;
   /** Who is writing. It goes into the metadata of each change, with the time. */
   readonly author?: Pick<Metadata, "author" | "authorId">;
   /** Given the session's document, says which file bytes it has deleted for good. */
@@ -35,13 +35,13 @@ export class Session {
   readonly files: FileSync;
   readonly presence: Presence;
   readonly api: RelayApi;
-  readonly terms = new Terms();
+  readonly terms = new AccessLimits();
 
   private readonly guarded: GuardedDoc;
   private readonly connection: Connection;
   private readonly changes: ChangeSync;
-  private readonly holdings: Holdings;
-  private readonly keeper: Keeper | undefined;
+  private readonly blobs: LocalBlobs;
+  private readonly persister: DocPersister | undefined;
   private readonly statusChanges = new Emitter();
   private readonly cleanUps: (() => void)[] = [];
   private isStatusDue = false;
@@ -65,15 +65,15 @@ export class Session {
     const connection = (this.connection = new Connection(options));
     connection.messages.subscribe(({ message }) => terms.hear(message));
     const api = (this.api = new RelayApi(origin, workspace, keys));
-    const holdings = (this.holdings = new Holdings(device));
+    const blobs = (this.blobs = new LocalBlobs(device));
     const erasures = options.erasures?.(doc);
 
     this.changes = new ChangeSync(doc, connection);
-    this.files = new FileSync({ doc, connection, api, holdings, terms, erasures, backoffScale });
+    this.files = new FileSync({ doc, connection, api, blobs, terms, erasures, backoffScale });
     this.presence = new Presence(connection);
-    this.keeper =
+    this.persister =
       device &&
-      new Keeper(doc, device, () => ({
+      new DocPersister(doc, device, () => ({
         saved: this.changes.saved.toCounts(),
         right: terms.right,
         quota: terms.quota,
@@ -95,10 +95,10 @@ export class Session {
   }
 
   get status(): SyncStatus {
-    const { changes, files, holdings, keeper } = this;
+    const { changes, files, blobs, persister } = this;
     const connection = this.connection.state;
     const unsentChanges = changes.saved.lacks(this.doc.version());
-    const unsentFiles = holdings.unsent.size;
+    const unsentFiles = blobs.unsent.size;
     return {
       connection,
       isCaughtUp: changes.isCaughtUp,
@@ -107,7 +107,7 @@ export class Session {
       unsentFiles,
       unsentBytes: files.unsentBytes,
       refusal: this.refusal(),
-      deviceProblem: keeper?.problem ?? holdings.problem,
+      deviceProblem: persister?.problem ?? blobs.problem,
       right: this.terms.right,
       maySplice: this.terms.maySplice,
     };
@@ -116,10 +116,10 @@ export class Session {
   /** Resolves when the relay has committed all edits and files so far. Rejects if it refuses. */
   saved(): Promise<void> {
     let [version, resets] = [this.doc.version(), this.resets];
-    const files = [...this.holdings.unsent];
+    const files = [...this.blobs.unsent];
     return this.until(() => {
       if (resets !== this.resets) [version, resets] = [this.doc.version(), this.resets];
-      while (files.length > 0 && !this.holdings.unsent.has(files[files.length - 1])) files.pop();
+      while (files.length > 0 && !this.blobs.unsent.has(files[files.length - 1])) files.pop();
       const isSaved = files.length === 0 && this.changes.saved.lacks(version) === 0;
       return isSaved || this.refusal();
     });
@@ -135,7 +135,7 @@ export class Session {
 
   /** Resolves when all edits so far have been written to the device, or have failed to be. */
   async kept(): Promise<void> {
-    await this.keeper?.flush();
+    await this.persister?.flush();
   }
 
   /** Tries the relay again now, even after a refusal. */
@@ -152,13 +152,13 @@ export class Session {
   close(): void {
     for (const cleanUp of this.cleanUps.splice(0)) cleanUp();
     this.connection.close();
-    void this.keeper?.close().then(() => this.options.device?.close());
+    void this.persister?.close().then(() => this.options.device?.close());
   }
 
   private async start(): Promise<void> {
-    const { doc, changes, files, connection, keeper, options } = this;
-    const [memo] = await Promise.all([keeper?.load(), this.holdings.load()]);
-    changes.saved = new Tally(memo?.saved);
+    const { doc, changes, files, connection, persister, options } = this;
+    const [memo] = await Promise.all([persister?.load(), this.blobs.load()]);
+    changes.saved = new VersionVector(memo?.saved);
     this.terms.right = memo?.right;
     this.terms.quota = memo?.quota;
     this.terms.batchFormat = memo?.batchFormat;
@@ -167,8 +167,8 @@ export class Session {
       connection.stateChanges,
       changes.progress,
       files.progress,
-      this.holdings.progress,
-      keeper?.progress,
+      this.blobs.progress,
+      persister?.progress,
     ]) {
       news?.subscribe(() => this.announce());
     }
@@ -176,16 +176,16 @@ export class Session {
       warnings.subscribe(options.onWarning ?? ((message) => console.warn(`regraft: ${message}`)));
     }
     changes.progress.subscribe(() => {
-      keeper?.keepSoon();
+      persister?.keepSoon();
       if (changes.isIdle) this.terms.noteAllSaved();
     });
-    keeper?.progress.subscribe(() => {
+    persister?.progress.subscribe(() => {
       // The device has taken a write, so it may now take the files that it would not.
-      if (!keeper.problem && this.holdings.problem) void this.holdings.keepAgain();
+      if (!persister.problem && this.blobs.problem) void this.blobs.keepAgain();
     });
     doc.subscribe(({ local, reset }) => {
       if (reset) this.resets++;
-      if (local || !changes.isFromRelay) keeper?.keepNow(reset);
+      if (local || !changes.isFromRelay) persister?.keepNow(reset);
       this.announce();
     });
     if (options.device) this.joinTabs();
@@ -219,11 +219,11 @@ export class Session {
   }
 
   private safety(unsentChanges: number, unsentFiles: number): Safety {
-    const { keeper, holdings } = this;
+    const { persister, blobs } = this;
     if (unsentChanges + unsentFiles === 0) return "saved";
-    const areChangesKept = unsentChanges === 0 || keeper?.hasKeptAll;
-    if (areChangesKept && holdings.hasKeptAll) return "kept";
-    return !keeper || keeper.problem || holdings.problem ? "unsafe" : "keeping";
+    const areChangesKept = unsentChanges === 0 || persister?.hasKeptAll;
+    if (areChangesKept && blobs.hasKeptAll) return "kept";
+    return !persister || persister.problem || blobs.problem ? "unsafe" : "keeping";
   }
 
   private refusal(): Refusal | undefined {

@@ -1,6 +1,6 @@
-import type { ConnectionState } from "./connection.js";
-import type { Right } from "./wire/protocol.js";
-import type { Refusal } from "./wire/refusal.js";
+import type { ConnectionState } from "./transport/connection.js";
+import type { Right } from "../protocol/messages.js";
+import type { Refusal } from "../protocol/refusal.js";
 
 /** Where the work is: the one question that a sync indicator has to answer truly. */
 export type Safety =

@@ -4,7 +4,7 @@ import { FaultyNetwork } from "../../server/testing/faulty-network.js";
 import { RawClient } from "../../server/testing/raw-client.js";
 import { openClient, temporaryFolder, TestRelay } from "../../server/testing/test-relay.js";
 import { Doc, ROOT, writeBatch } from "../crdt/index.js";
-import { connect, hashBlob } from "./client.js";
+import { connect, hashBlob } from "../client/index.js";
 
 const put = (session, key, value) => session.doc.change((tx) => tx.put(ROOT, key, value));
 const shows = (session, json) => expect.poll(() => session.doc.toJSON()).toEqual(json);

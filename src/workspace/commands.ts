@@ -1,11 +1,11 @@
 /** What the things that people do mean in the document. Each command is one change. */
 import { type Doc, type Id, type Json, type JsonMap, ROOT } from "../crdt/index.js";
-import type { Hierarchy, Sort } from "./hierarchy.js";
-import { stemLength } from "./file-types.js";
+import type { Hierarchy, RowKind } from "./hierarchy.js";
+import { stemLength } from "./files/file-types.js";
 import type { NewItem } from "./item.js";
 import { discard, gapBefore, gather } from "./placing.js";
 import { quote } from "./quoting.js";
-import { writeText } from "./rewriting.js";
+import { writeText } from "./text/rewriting.js";
 import { difference } from "./text/difference.js";
 import type { Workspace } from "./workspace.js";
 
@@ -137,14 +137,14 @@ export function copy(workspace: Workspace, which: Which, place: Place): Id[] {
 export function whyNotMove(hierarchy: Hierarchy, which: Which, parent: Id): string | undefined {
   const path = new Set(hierarchy.pathTo(parent));
   for (const id of [which].flat()) {
-    const sort = hierarchy.sortOf(id);
+    const sort = hierarchy.kindOf(id);
     const reason = path.has(id) ? intoItself(sort) : hierarchy.whyNotHold(parent, sort);
     if (reason) return reason;
   }
   return undefined;
 }
 
-export function intoItself(sort: Sort): string {
+export function intoItself(sort: RowKind): string {
   return `A ${sort} cannot go inside itself.`;
 }
 

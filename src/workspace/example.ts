@@ -1,5 +1,5 @@
 import { newList, newTask } from "./commands.js";
-import { fromPaths, type Incoming } from "./incoming.js";
+import { fromPaths, type Incoming } from "./files/incoming.js";
 import type { NewItem } from "./item.js";
 
 const FILES = {

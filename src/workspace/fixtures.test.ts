@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { ChangeLog, Doc, ROOT } from "../crdt/index.js";
-import { loadHistory, readArchive } from "./archive.js";
+import { loadHistory, readArchive } from "./formats/archive.js";
 import { trashedItems } from "./trash.js";
 import { Workspace } from "./workspace.js";
 

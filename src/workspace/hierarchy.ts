@@ -3,7 +3,7 @@ import type { Kind } from "./item.js";
 import { quote } from "./quoting.js";
 
 /** What a row is: an item of some kind, or a value inside a JSON item. */
-export type Sort = Kind | "value";
+export type RowKind = Kind | "value";
 
 export interface Position {
   readonly parent: Id;
@@ -18,7 +18,7 @@ export abstract class Hierarchy {
   constructor(readonly doc: Doc) {}
 
   abstract nameOf(id: Id): string;
-  abstract sortOf(id: Id): Sort;
+  abstract kindOf(id: Id): RowKind;
   abstract childrenOf(id: Id): readonly Id[];
   abstract childCount(id: Id): number;
   /** Unlike `childrenOf`, it takes no longer in a large folder. */
@@ -26,7 +26,7 @@ export abstract class Hierarchy {
   /** The top has none, and nor has what was deleted. */
   abstract positionOf(id: Id): Position | undefined;
   /** In words for the user. Undefined if it can. */
-  abstract whyNotHold(parent: Id, sort: Sort): string | undefined;
+  abstract whyNotHold(parent: Id, sort: RowKind): string | undefined;
 
   parentOf(id: Id): Id | undefined {
     return this.positionOf(id)?.parent;
@@ -69,7 +69,7 @@ export abstract class Hierarchy {
   /** A name in quotes, or a count, for a sentence. */
   describe(ids: readonly Id[]): string {
     if (ids.length === 1) return quote(this.nameOf(ids[0]));
-    const sort = this.sortOf(ids[0]);
+    const sort = this.kindOf(ids[0]);
     return `${ids.length.toLocaleString("en")} ${sort === "task" || sort === "value" ? sort : "item"}s`;
   }
 }

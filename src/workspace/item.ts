@@ -1,5 +1,5 @@
 import type { Doc, Id, Json } from "../crdt/index.js";
-import { isDay } from "./days.js";
+import { isDay } from "./tasks/days.js";
 
 export type { Id };
 

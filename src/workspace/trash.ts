@@ -1,9 +1,9 @@
 import { type Id, ROOT, type Transaction } from "../crdt/index.js";
 import { newList } from "./commands.js";
-import { earlierVersions, erasureKey, versionErasureKey } from "./erasures.js";
+import { earlierVersions, erasureKey, versionErasureKey } from "./files/erasures.js";
 import { canHold } from "./item.js";
 import { discard } from "./placing.js";
-import { currentVersions, overwrittenVersions } from "./versions.js";
+import { currentVersions, overwrittenVersions } from "./files/versions.js";
 import type { Workspace } from "./workspace.js";
 
 /** The deleted items, most recently made first. What they hold is not listed apart. */

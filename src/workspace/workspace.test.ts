@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { ROOT } from "../crdt/index.js";
-import { readArchive, writeArchive } from "./archive.js";
+import { readArchive, writeArchive } from "./formats/archive.js";
 import { add, copy, move, newFolder, newList, newTask, remove, rename } from "./commands.js";
-import { Erasures } from "./erasures.js";
-import { filesIn, fromPaths, toItems } from "./incoming.js";
+import { Erasures } from "./files/erasures.js";
+import { filesIn, fromPaths, toItems } from "./files/incoming.js";
 import { fork, holding, merge, sketch } from "./testing/tiny-trees.js";
 import { erase, restore, trashedItems } from "./trash.js";
 

@@ -1,5 +1,5 @@
 import { type Doc, type Id, ROOT, type Transaction, type Update } from "../crdt/index.js";
-import { Hierarchy, type Position, type Sort } from "./hierarchy.js";
+import { Hierarchy, type Position, type RowKind } from "./hierarchy.js";
 import { canHold, type Item, readItem } from "./item.js";
 import { UndoStack } from "./undo/undo-stack.js";
 
@@ -68,7 +68,7 @@ export class Workspace extends Hierarchy {
     return this.item(id).name;
   }
 
-  sortOf(id: Id): Sort {
+  kindOf(id: Id): RowKind {
     return this.item(id).kind;
   }
 
@@ -99,7 +99,7 @@ export class Workspace extends Hierarchy {
     return parent && { parent, index: location.key };
   }
 
-  whyNotHold(parent: Id, sort: Sort): string | undefined {
+  whyNotHold(parent: Id, sort: RowKind): string | undefined {
     if (sort === "value") return "A value stays in its JSON item.";
     if (canHold(this.item(parent), sort)) return undefined;
     if (!this.item(parent).childList) return "That item cannot hold others.";

@@ -3,7 +3,7 @@ import { setTimeout } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import { ROOT } from "../../src/crdt/index.js";
 import { Random } from "../../src/crdt/testing/random.js";
-import { connect, createWorkspace, hashBlob } from "../../src/sync/client.js";
+import { connect, createWorkspace, hashBlob } from "../../src/client/index.js";
 import { type BackEnd, Cluster } from "./cluster.js";
 import { Editor, type Ledger } from "./editor.js";
 import { canFailWrites } from "./file-size-limit.js";

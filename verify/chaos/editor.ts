@@ -2,7 +2,7 @@ import { setTimeout } from "node:timers/promises";
 import { FaultyNetwork } from "../../server/testing/faulty-network.js";
 import { EditError, type Id, ROOT } from "../../src/crdt/index.js";
 import type { Random } from "../../src/crdt/testing/random.js";
-import { connect, hashBlob, type Session } from "../../src/sync/client.js";
+import { connect, hashBlob, type Session } from "../../src/client/index.js";
 import { typeKey } from "./typing.js";
 import { watchForLoss } from "./witness.js";
 

@@ -1,11 +1,11 @@
 /** `npm run chaos [-- --seed N --kills N --clients N --back-end sqlite|postgres]` */
 import { Command, Option } from "commander";
-import { parseCount } from "../../server/commands/arguments.js";
+import { parseCount } from "../../cli/arguments.js";
 import { type Plan, runChaos } from "./chaos.js";
 import { BACK_ENDS } from "./cluster.js";
 import { canFailWrites } from "./file-size-limit.js";
 
-const cli = new URL("../../server/cli.js", import.meta.url);
+const cli = new URL("../../cli/main.js", import.meta.url);
 
 const options = new Command("chaos")
   .option("--seed <number>", "decides the faults and the edits", parseCount, 1)

@@ -1,4 +1,4 @@
-import type { Session } from "../../src/sync/client.js";
+import type { Session } from "../../src/client/index.js";
 
 /**
  * Notices a relay that has lost what it once acknowledged or forwarded. The end state cannot show

@@ -1,6 +1,6 @@
 /** A notice as the payload of a NOTIFY, which must be text of under 8,000 bytes. */
 import * as v from "valibot";
-import { Hash } from "../../../src/sync/wire/protocol.js";
+import { Hash } from "../../../src/protocol/messages.js";
 import type { Notice } from "../store.js";
 
 const workspace = v.string();

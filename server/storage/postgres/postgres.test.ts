@@ -1,6 +1,6 @@
 import { inspect } from "node:util";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { MAX_PRESENCE_LENGTH } from "../../../src/sync/wire/protocol.js";
+import { MAX_PRESENCE_LENGTH } from "../../../src/protocol/messages.js";
 import { sharedPostgres } from "../../testing/shared-postgres.js";
 import { access, ID, sha256 } from "../../testing/store-samples.js";
 import { Database } from "./database.js";

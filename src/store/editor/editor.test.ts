@@ -3,13 +3,13 @@ import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import * as v from "valibot";
 import { Doc } from "../../crdt/index.js";
 import { Random } from "../../crdt/testing/random.js";
-import { Refusal } from "../../sync/wire/refusal.js";
+import { Refusal } from "../../protocol/refusal.js";
 import { move, newList, newTask } from "../../workspace/commands.js";
 import { holding, sketch } from "../../workspace/testing/tiny-trees.js";
 import { ROOT } from "../../workspace/workspace.js";
 import { App } from "../app.js";
 import { Author } from "../author.js";
-import { noMemory } from "../memory.js";
+import { noPreferences } from "../preference-storage.js";
 import { Merges } from "../merges/merges.js";
 import { Link } from "../playground/link.js";
 import { DRAFT } from "../rows/outline.js";
@@ -27,13 +27,13 @@ function memoryWith(stored = {}) {
 }
 
 /** Two linked apps, each with the first list of `start` open. */
-function devices(start: Doc, memory = noMemory) {
-  const link = new Link(new Author(noMemory), new Author(noMemory));
+function devices(start: Doc, memory = noPreferences) {
+  const link = new Link(new Author(noPreferences), new Author(noPreferences));
   const apps = link.ends.map((session, at) => {
     session.doc.apply(start.save());
     const options = {
       author: session.author,
-      memory: at ? noMemory : memory,
+      memory: at ? noPreferences : memory,
       keyring: { add() {} },
     };
     const app = new App(session, options);

@@ -107,7 +107,7 @@ export class Editor {
 
   /** Puts the caret in a task's name or note, or in the open list's note. By default, at its end. */
   open(id: Id, key: TextKey, start = Infinity, end = start): void {
-    if (["task", "list"].includes(this.app.workspace.sortOf(id))) this.begin(id, key, [start, end]);
+    if (["task", "list"].includes(this.app.workspace.kindOf(id))) this.begin(id, key, [start, end]);
   }
 
   /** Starts a task. Nothing is written before its first character, so a blank line leaves no trace. */

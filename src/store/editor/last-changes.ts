@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { shallow } from "zustand/vanilla/shallow";
 import { BatchError, type Version } from "../../crdt/index.js";
 import type { AppSession } from "../app-session.js";
-import type { Memory } from "../memory.js";
+import type { PreferenceStorage } from "../preference-storage.js";
 
 const NAME = "changes";
 /** Batches in base64, by the actor of the page that left them. */
@@ -25,7 +25,7 @@ export class LastChanges {
 
   constructor(
     private readonly session: Pick<AppSession, "doc" | "status" | "subscribe">,
-    private readonly memory: Memory,
+    private readonly memory: PreferenceStorage,
   ) {
     this.safe = session.doc.version();
     for (const [actor, batch] of Object.entries(this.read())) {

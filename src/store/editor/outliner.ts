@@ -1,7 +1,7 @@
 import { add, type Place, remove, setDone } from "../../workspace/commands.js";
 import type { Id } from "../../workspace/item.js";
-import { describeShortened, tasksFromLines } from "../../workspace/pasted-lines.js";
-import { writeText } from "../../workspace/rewriting.js";
+import { describeShortened, tasksFromLines } from "../../workspace/tasks/pasted-lines.js";
+import { writeText } from "../../workspace/text/rewriting.js";
 import {
   addLine,
   isBare,
@@ -131,7 +131,7 @@ export class Outliner {
     if (index === undefined) return undefined;
     for (;;) {
       const id = outline.rowAt((index += direction))?.id;
-      if (!id || outline.sortOf(id) === "task") return id;
+      if (!id || outline.kindOf(id) === "task") return id;
     }
   }
 
@@ -162,7 +162,7 @@ export class Outliner {
     const left = editor.leave();
     const id = left && this.outline.indexOf(left) !== undefined ? left : (other ?? nearest);
     if (!id) return navigation.enterPane();
-    navigation.summon({ side: "pane", id });
+    navigation.revealRow({ side: "pane", id });
     if (!other) return;
     selecting.extendTo({ side: "pane", id: other });
     navigation.scrollTo({ side: "pane", id: other });
@@ -202,7 +202,7 @@ export class Outliner {
     if (!id) return;
     if (hasCaret && this.outline.indexOf(id) !== undefined) this.typeIn(id);
     else if (hasCaret) this.selectTasks();
-    else navigation.summon({ side: "pane", id }, row !== undefined);
+    else navigation.revealRow({ side: "pane", id }, row !== undefined);
     feedback.announce(`Added ${plural(tasks.length, "task")}.`);
     const shortened = describeShortened(tasks);
     if (shortened) feedback.say(shortened);

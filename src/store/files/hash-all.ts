@@ -1,7 +1,7 @@
-import { hashBlob, type HashedBlob } from "../../sync/hashing.js";
-import type { Terms } from "../../sync/terms.js";
-import { Refusal } from "../../sync/wire/refusal.js";
-import type { IncomingFile } from "../../workspace/incoming.js";
+import { hashBlob, type HashedBlob } from "../../sync/files/hashing.js";
+import type { AccessLimits } from "../../sync/access-limits.js";
+import { Refusal } from "../../protocol/refusal.js";
+import type { IncomingFile } from "../../workspace/files/incoming.js";
 import { formatContent } from "../../workspace/item.js";
 import { plural, type ReportProgress } from "../feedback.js";
 
@@ -18,7 +18,7 @@ interface Hashed {
 
 export async function hashAll(
   files: readonly IncomingFile[],
-  terms: Pick<Terms, "checkFileSize">,
+  terms: Pick<AccessLimits, "checkFileSize">,
   report: ReportProgress,
 ): Promise<Hashed> {
   const hashed: Hashed = { blobs: [], contents: new Map(), unread: [] };

@@ -1,10 +1,10 @@
 /** Opening a text file for editing, and the ways of saving it. */
-import { hashBlob } from "../../sync/hashing.js";
+import { hashBlob } from "../../sync/files/hashing.js";
 import { CommandError } from "../../workspace/commands.js";
-import { contentsOf } from "../../workspace/erasures.js";
+import { contentsOf } from "../../workspace/files/erasures.js";
 import { type DecodedText, encodeText, type TextForm } from "../../workspace/formats/text.js";
 import type { FileContent, Id } from "../../workspace/item.js";
-import { saveBeside, saveVersion } from "../../workspace/versions.js";
+import { saveBeside, saveVersion } from "../../workspace/files/versions.js";
 import type { Workspace } from "../../workspace/workspace.js";
 import type { App } from "../app.js";
 import { type Draft, newDraftKey } from "./drafts.js";

@@ -1,9 +1,9 @@
 import { BlobReader, type Entry, ZipReader } from "@zip.js/zip.js/lib/zip-core-native.js";
-import { formatSize } from "../../sync/wire/sizes.js";
-import { collect } from "../../workspace/collect.js";
+import { formatSize } from "../../protocol/sizes.js";
+import { collect } from "../../workspace/formats/collect.js";
 import { CommandError, MAX_NAME_LENGTH } from "../../workspace/commands.js";
-import { stemLength } from "../../workspace/file-types.js";
-import { fromPaths } from "../../workspace/incoming.js";
+import { stemLength } from "../../workspace/files/file-types.js";
+import { fromPaths } from "../../workspace/files/incoming.js";
 import type { ReportProgress } from "../feedback.js";
 import type { Delivery } from "../transfers.js";
 import { guessEncoding } from "./zip-names.js";

@@ -1,9 +1,9 @@
 import { createStore } from "zustand/vanilla";
-import type { HashedBlob } from "../../sync/hashing.js";
-import { contentsOf } from "../../workspace/erasures.js";
+import type { HashedBlob } from "../../sync/files/hashing.js";
+import { contentsOf } from "../../workspace/files/erasures.js";
 import type { Id } from "../../workspace/item.js";
 import { erase, withdrawVersion } from "../../workspace/trash.js";
-import type { FileVersion } from "../../workspace/versions.js";
+import type { FileVersion } from "../../workspace/files/versions.js";
 import { type Feedback, plural } from "../feedback.js";
 import type { Context } from "../state.js";
 

@@ -1,9 +1,9 @@
 /** A selection as a zip. The relay streams it if it has the files; otherwise the page packs it. */
 import { BlobReader, ZipWriter } from "@zip.js/zip.js/lib/zip-core-native.js";
-import { Refusal } from "../../sync/wire/refusal.js";
-import { formatSize } from "../../sync/wire/sizes.js";
-import type { ZipEntry } from "../../sync/wire/zip-list.js";
-import { collect } from "../../workspace/collect.js";
+import { Refusal } from "../../protocol/refusal.js";
+import { formatSize } from "../../protocol/sizes.js";
+import type { ZipEntry } from "../../protocol/zip-list.js";
+import { collect } from "../../workspace/formats/collect.js";
 import { CommandError } from "../../workspace/commands.js";
 import {
   describeChange,

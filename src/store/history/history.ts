@@ -120,6 +120,6 @@ export class History {
     };
     feedback.say(`Put ${what} back as it was.`, { label: "Undo", run });
     if (id === ROOT) this.leavePast();
-    else if (workspace.sortOf(id) !== "task") navigation.show(id);
+    else if (workspace.kindOf(id) !== "task") navigation.show(id);
   }
 }

@@ -78,11 +78,11 @@ export class Merges {
       if (role !== "value") navigation.show(item, true);
       else {
         navigation.open(item);
-        navigation.summon({ side: "pane", id: element });
+        navigation.revealRow({ side: "pane", id: element });
       }
       return [role === "value" ? element : item];
     });
-    const side = store.getState().summoned.at(-1)?.side;
+    const side = store.getState().rowsToReveal.at(-1)?.side;
     if (!side || rows.length < 2) return;
     const outline = store.getState().outlines[side];
     selecting.select(

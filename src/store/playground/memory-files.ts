@@ -1,6 +1,6 @@
-import type { HashedBlob } from "../../sync/hashing.js";
-import { Refusal } from "../../sync/wire/refusal.js";
-import { formatSize } from "../../sync/wire/sizes.js";
+import type { HashedBlob } from "../../sync/files/hashing.js";
+import { Refusal } from "../../protocol/refusal.js";
+import { formatSize } from "../../protocol/sizes.js";
 
 const MAX_FILE_BYTES = 8 << 20;
 const MAX_TOTAL_BYTES = 64 << 20;

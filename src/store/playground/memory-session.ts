@@ -1,7 +1,7 @@
 import { type ChangeOptions, Doc, type Transaction } from "../../crdt/index.js";
 import { Emitter } from "../../sync/emitter.js";
-import { Tally } from "../../sync/tally.js";
-import { Refusal } from "../../sync/wire/refusal.js";
+import { VersionVector } from "../../protocol/version-vector.js";
+import { Refusal } from "../../protocol/refusal.js";
 import type { AppSession, AppStatus } from "../app-session.js";
 import type { Author } from "../author.js";
 import type { Link } from "./link.js";
@@ -43,7 +43,9 @@ export class MemorySession implements AppSession {
   get status(): AppStatus {
     const { isUp } = this.link;
     const other = this.link.otherEnd(this);
-    const unsentChanges = new Tally(Object.entries(other.doc.version())).lacks(this.doc.version());
+    const unsentChanges = new VersionVector(Object.entries(other.doc.version())).lacks(
+      this.doc.version(),
+    );
     const unsent = this.files.newsFor(other.files);
     return {
       peer: other.author.name,

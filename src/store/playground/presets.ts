@@ -1,6 +1,6 @@
 import { sha256 } from "@noble/hashes/sha2.js";
 import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
-import type { HashedBlob } from "../../sync/hashing.js";
+import type { HashedBlob } from "../../sync/files/hashing.js";
 import { move, newFolder, newList, newTask, remove } from "../../workspace/commands.js";
 import { formatContent, type Id, type NewItem } from "../../workspace/item.js";
 import type { Workspace } from "../../workspace/workspace.js";

@@ -1,13 +1,13 @@
 import { createStore, type StoreApi } from "zustand/vanilla";
 import { countIn, Doc } from "../../crdt/index.js";
 import { add, seed } from "../../workspace/commands.js";
-import { activityOf } from "../../workspace/history/deeds.js";
+import { activityOf } from "../../workspace/history/edit-summaries.js";
 import { Narrator } from "../../workspace/history/narrator.js";
 import type { Id } from "../../workspace/item.js";
 import { ROOT, Workspace } from "../../workspace/workspace.js";
 import { App } from "../app.js";
 import { Author } from "../author.js";
-import { noMemory } from "../memory.js";
+import { noPreferences } from "../preference-storage.js";
 import { Link } from "./link.js";
 import type { MemorySession } from "./memory-session.js";
 import { Latest, type Listing, rowOf } from "./opset.js";
@@ -56,7 +56,7 @@ export class Scene {
       session.doc.apply(start.doc.save());
       const options = {
         author: session.author,
-        memory: noMemory,
+        memory: noPreferences,
         keyring: { add: () => undefined },
       };
       const app = new App(session, options);
@@ -147,7 +147,7 @@ export class Scene {
 }
 
 function authorNamed(name: string): Author {
-  const author = new Author(noMemory, name);
+  const author = new Author(noPreferences, name);
   author.signature.authorId = name.toLowerCase();
   return author;
 }
@@ -163,7 +163,7 @@ function stage({ app, narrator }: Device, preset: Preset, at: number): void {
   };
   preset.edits[at](workspace, named);
   for (const id of items) {
-    if (workspace.sortOf(id) === "folder") navigation.setUnfolded({ side: "explorer", id }, true);
+    if (workspace.kindOf(id) === "folder") navigation.setUnfolded({ side: "explorer", id }, true);
   }
   const { item } = activityOf(narrator, narrator.log.length - 1);
   if (workspace.isInTree(item)) navigation.show(item);

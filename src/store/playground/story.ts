@@ -1,7 +1,7 @@
 /** What each device did and what a merge made of it, as an onlooker would tell it. */
 import type { Id } from "../../crdt/index.js";
 import { intoItself } from "../../workspace/commands.js";
-import { activityOf } from "../../workspace/history/deeds.js";
+import { activityOf } from "../../workspace/history/edit-summaries.js";
 import { authorName, Narrator } from "../../workspace/history/narrator.js";
 import { finish } from "../../workspace/history/work.js";
 import { type Notice, Notices } from "../../workspace/merges/notices.js";
@@ -45,7 +45,7 @@ function tellOverruling(narrator: Narrator, notice: Notice): string {
     case "cycle": {
       const place = narrator.place(narrator.placement(edit));
       const isItem = narrator.partOf(current).role === "item";
-      const rule = intoItself(isItem ? workspace.sortOf(element) : "value");
+      const rule = intoItself(isItem ? workspace.kindOf(element) : "value");
       const cause = by ? `, because ${winner}’s comes first by ID` : "";
       return `${loser}’s move of ${it} into ${place} was rejected${cause}. ${rule}`;
     }

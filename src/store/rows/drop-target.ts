@@ -1,22 +1,22 @@
 /** Where a drop lands. It is all pure, and shared by the mouse, touch, the desktop and the keyboard. */
 import { intoItself, type Place } from "../../workspace/commands.js";
-import type { Hierarchy, Sort } from "../../workspace/hierarchy.js";
+import type { Hierarchy, RowKind } from "../../workspace/hierarchy.js";
 import type { Id } from "../../workspace/item.js";
 import type { Outline, Row } from "./outline.js";
 
 /** What is being dragged, or has been cut or copied. */
-export interface Cargo {
+export interface MovePayload {
   /** In the order of their rows. Files from the desktop have none yet. */
   readonly ids: ReadonlySet<Id>;
-  readonly sorts: readonly Sort[];
+  readonly sorts: readonly RowKind[];
   /** The first one's. */
   readonly name: string;
 }
 
-export const DESKTOP_FILES: Cargo = { ids: new Set(), sorts: ["file"], name: "" };
+export const DESKTOP_FILES: MovePayload = { ids: new Set(), sorts: ["file"], name: "" };
 
-export function cargoOf(hierarchy: Hierarchy, ids: readonly Id[]): Cargo {
-  const sorts = [...new Set(ids.map((id) => hierarchy.sortOf(id)))];
+export function payloadOf(hierarchy: Hierarchy, ids: readonly Id[]): MovePayload {
+  const sorts = [...new Set(ids.map((id) => hierarchy.kindOf(id)))];
   return { ids: new Set(ids), sorts, name: hierarchy.nameOf(ids[0]) };
 }
 
@@ -41,25 +41,27 @@ export type Landing =
 export type DropTarget =
   Landing | { readonly type: "trash" } | { readonly type: "impossible"; readonly reason: string };
 
-/** The middle of a row that can hold the cargo drops into it, and its outer quarters beside it. */
-export function locateDrop(outline: Outline, cargo: Cargo, spot: Spot): DropTarget {
-  return checked(outline.hierarchy, cargo, aim(outline, cargo, spot));
+/** The middle of a row that can hold the payload drops into it, and its outer quarters beside it. */
+export function locateDrop(outline: Outline, payload: MovePayload, spot: Spot): DropTarget {
+  return checked(outline.hierarchy, payload, aim(outline, payload, spot));
 }
 
-export function locateInside(hierarchy: Hierarchy, cargo: Cargo, parent: Id): DropTarget {
-  return checked(hierarchy, cargo, into(parent));
+export function locateInside(hierarchy: Hierarchy, payload: MovePayload, parent: Id): DropTarget {
+  return checked(hierarchy, payload, into(parent));
 }
 
-/** Into a row, if it can hold the cargo and is not one of its kind in a list. Or else after it. */
-export function locatePaste(outline: Outline, cargo: Cargo, at?: Id | Place): DropTarget {
+/** Into a row, if it can hold the payload and is not one of its kind in a list. Or else after it. */
+export function locatePaste(outline: Outline, payload: MovePayload, at?: Id | Place): DropTarget {
   const { hierarchy } = outline;
-  if (typeof at === "object") return checked(hierarchy, cargo, { type: "into", place: at });
+  if (typeof at === "object") return checked(hierarchy, payload, { type: "into", place: at });
   const row = at && outline.rowOf(at);
-  if (!row) return locateInside(hierarchy, cargo, outline.root);
+  if (!row) return locateInside(hierarchy, payload, outline.root);
   const goesInside =
-    hierarchy.sortOf(row.id) !== "task" && !cargo.ids.has(row.id) && fits(hierarchy, cargo, row.id);
+    hierarchy.kindOf(row.id) !== "task" &&
+    !payload.ids.has(row.id) &&
+    fits(hierarchy, payload, row.id);
   const place = goesInside ? { parent: row.id } : after(outline, row);
-  return checked(hierarchy, cargo, { type: "into", place });
+  return checked(hierarchy, payload, { type: "into", place });
 }
 
 export type Step = "up" | "down" | "in" | "out";
@@ -83,7 +85,7 @@ export function locateStep(
       if (!isOrdered || position === siblings - 1) return undefined;
       return { parent, before: outline.childAt(parent, position + 2) };
     case "in":
-      if (!previous || outline.hierarchy.whyNotHold(previous, outline.sortOf(row.id)))
+      if (!previous || outline.hierarchy.whyNotHold(previous, outline.kindOf(row.id)))
         return undefined;
       return { parent: previous };
     case "out": {
@@ -99,7 +101,7 @@ export function after(outline: Outline, { parent, position }: Row): Place {
   return { parent, before: outline.childAt(parent, position + 1) };
 }
 
-function aim(outline: Outline, cargo: Cargo, spot: Spot): Landing {
+function aim(outline: Outline, payload: MovePayload, spot: Spot): Landing {
   const { hierarchy, rules } = outline;
   const between = (place: Place, gap: number, depth: number): Landing =>
     rules.isOrdered(place.parent) ? { type: "between", place, gap, depth } : into(place.parent);
@@ -108,17 +110,17 @@ function aim(outline: Outline, cargo: Cargo, spot: Spot): Landing {
   let row = outline.rowAt(index);
   if (!row) {
     // The one row at the top of a JSON item is what holds the rest.
-    const top = fits(hierarchy, cargo, outline.root) ? undefined : outline.rowAt(0);
-    const parent = top && outline.sortOf(top.id) === "value" ? top.id : outline.root;
+    const top = fits(hierarchy, payload, outline.root) ? undefined : outline.rowAt(0);
+    const parent = top && outline.kindOf(top.id) === "value" ? top.id : outline.root;
     return between({ parent }, outline.length, parent === outline.root ? 0 : 1);
   }
 
   const part = spot.row - index;
   const isMiddle = part >= 0.25 && part <= 0.75;
-  const fitsBeside = fits(hierarchy, cargo, row.parent);
-  if (!cargo.ids.has(row.id)) {
-    if (fits(hierarchy, cargo, row.id) && (isMiddle || !fitsBeside)) return into(row.id);
-    if (isMiddle && cargo.ids.size === 1 && rules.canReplace?.(row.id)) {
+  const fitsBeside = fits(hierarchy, payload, row.parent);
+  if (!payload.ids.has(row.id)) {
+    if (fits(hierarchy, payload, row.id) && (isMiddle || !fitsBeside)) return into(row.id);
+    if (isMiddle && payload.ids.size === 1 && rules.canReplace?.(row.id)) {
       return { type: "over", place: { parent: row.parent }, replaced: row.id };
     }
   }
@@ -128,7 +130,7 @@ function aim(outline: Outline, cargo: Cargo, spot: Spot): Landing {
   const gap = index + 1 + outline.rowsUnder(row.id);
   while (row.position === row.siblings - 1 && spot.level < row.depth) {
     const above = outline.rowOf(row.parent);
-    if (!above || !fits(hierarchy, cargo, above.parent)) break;
+    if (!above || !fits(hierarchy, payload, above.parent)) break;
     row = above;
   }
   return between(after(outline, row), gap, row.depth);
@@ -138,15 +140,15 @@ function into(parent: Id): Landing {
   return { type: "into", place: { parent } };
 }
 
-function fits(hierarchy: Hierarchy, { sorts }: Cargo, parent: Id): boolean {
+function fits(hierarchy: Hierarchy, { sorts }: MovePayload, parent: Id): boolean {
   return sorts.every((sort) => !hierarchy.whyNotHold(parent, sort));
 }
 
-function checked(hierarchy: Hierarchy, { ids, sorts }: Cargo, landing: Landing): DropTarget {
+function checked(hierarchy: Hierarchy, { ids, sorts }: MovePayload, landing: Landing): DropTarget {
   const { parent } = landing.place;
   const enclosing = hierarchy.pathTo(parent).find((id) => ids.has(id));
   const reason =
     sorts.map((sort) => hierarchy.whyNotHold(parent, sort)).find(Boolean) ??
-    (enclosing && intoItself(hierarchy.sortOf(enclosing)));
+    (enclosing && intoItself(hierarchy.kindOf(enclosing)));
   return reason ? { type: "impossible", reason } : landing;
 }

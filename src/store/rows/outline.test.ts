@@ -14,7 +14,7 @@ import {
 } from "../../workspace/commands.js";
 import { restore, trashedItems } from "../../workspace/trash.js";
 import { Workspace } from "../../workspace/workspace.js";
-import { cargoOf, locateDrop, locateStep } from "./drop-target.js";
+import { payloadOf, locateDrop, locateStep } from "./drop-target.js";
 import { Outline } from "./outline.js";
 import { explorerRules, taskRules } from "./rules.js";
 
@@ -122,7 +122,7 @@ describe("in the tree  a(b(c)) d  with a file f and a list l below", () => {
     ["t", 5.1, 9, "into l end"],
     ["t", 3.5, 9, "A task goes in a list."],
   ])("%s at row %d, level %d: %s", (name, row, level, expected) => {
-    const target = locateDrop(outline, cargoOf(workspace, [ids[name]]), { row, level });
+    const target = locateDrop(outline, payloadOf(workspace, [ids[name]]), { row, level });
     const how = target.type === "into" ? "into" : `line ${target.gap}:${target.depth}`;
     expect(target.reason ?? `${how} ${words(target.place)}`).toBe(expected);
   });
@@ -145,7 +145,7 @@ test("while sorted, a drop goes into a folder and never between rows", () => {
   const [b, a, x] = outline.hierarchy.childrenOf(ROOT);
   outline.setUnfolded([b], true);
   const targets = [0.1, 0.5, 2.1, 9].map((row) =>
-    locateDrop(outline, cargoOf(outline.hierarchy, [x]), { row, level: 9 }),
+    locateDrop(outline, payloadOf(outline.hierarchy, [x]), { row, level: 9 }),
   );
   expect(targets).toEqual(
     [ROOT, a, b, ROOT].map((parent) => ({ type: "into", place: { parent } })),

@@ -1,5 +1,5 @@
 import type { Place } from "../../workspace/commands.js";
-import type { Hierarchy, Sort } from "../../workspace/hierarchy.js";
+import type { Hierarchy, RowKind } from "../../workspace/hierarchy.js";
 import type { Id } from "../../workspace/item.js";
 import type { Changed } from "../../workspace/workspace.js";
 import { Branch } from "./branch.js";
@@ -61,8 +61,8 @@ export class Outline {
     this.forget(new Set(parents));
   }
 
-  sortOf(id: Id): Sort {
-    return id === DRAFT ? "task" : this.hierarchy.sortOf(id);
+  kindOf(id: Id): RowKind {
+    return id === DRAFT ? "task" : this.hierarchy.kindOf(id);
   }
 
   canUnfold(id: Id): boolean {

@@ -1,13 +1,13 @@
 /** How each kind of tree on screen turns the document into rows. */
 import type { JsonTree } from "../../workspace/json/json-tree.js";
-import type { Found } from "../../workspace/search.js";
-import { type Order, sortItems } from "../../workspace/sorting.js";
+import type { Found } from "../../workspace/views/search.js";
+import { type Order, sortItems } from "../../workspace/views/sorting.js";
 import type { Workspace } from "../../workspace/workspace.js";
 import type { OutlineRules } from "./outline.js";
 
 export function explorerRules(workspace: Workspace, order: Order): OutlineRules {
   return {
-    canUnfold: (id) => workspace.sortOf(id) === "folder",
+    canUnfold: (id) => workspace.kindOf(id) === "folder",
     startsUnfolded: false,
     isOrdered: () => order === "manual",
     arrange: order === "manual" ? undefined : (parent) => sortItems(workspace, parent, order),
@@ -20,7 +20,7 @@ export function folderRules(workspace: Workspace, order: Order): OutlineRules {
 
 export function taskRules(workspace: Workspace, hidesDone: boolean): OutlineRules {
   return {
-    canUnfold: (id) => workspace.sortOf(id) === "task",
+    canUnfold: (id) => workspace.kindOf(id) === "task",
     startsUnfolded: true,
     isOrdered: () => true,
     arrange: hidesDone

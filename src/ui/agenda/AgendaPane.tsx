@@ -1,7 +1,7 @@
 import { CalendarCheck, Calendar, LoaderCircle, UserRound } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import * as v from "valibot";
-import type { Section } from "../../workspace/agenda.js";
+import type { Section } from "../../workspace/tasks/agenda.js";
 import { Button } from "../common/Button.js";
 import { useApp, useAppState } from "../common/context.js";
 import { Message } from "../common/Message.js";

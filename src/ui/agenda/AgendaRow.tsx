@@ -64,7 +64,7 @@ function TaskRow({ id }: { id: Id }): ReactNode {
 function placeOf(app: App, id: Id): string {
   const { workspace } = app;
   const above = workspace.pathTo(id).slice(0, -1);
-  const list = above.findLast((each) => workspace.sortOf(each) !== "task");
+  const list = above.findLast((each) => workspace.kindOf(each) !== "task");
   return [...new Set([list, above.at(-1)])]
     .flatMap((each) => (each ? plainText(app, workspace.nameOf(each)) : []))
     .join(" / ");

@@ -1,6 +1,6 @@
 import { useEffect, useState } from "react";
 import { keepUp } from "../../store/history/keep-up.js";
-import { type AgendaQuery, readAgenda, type Section } from "../../workspace/agenda.js";
+import { type AgendaQuery, readAgenda, type Section } from "../../workspace/tasks/agenda.js";
 import type { Id } from "../../workspace/item.js";
 import { useApp } from "../common/context.js";
 

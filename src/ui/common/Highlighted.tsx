@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import type { Query } from "../../workspace/matching.js";
+import type { Query } from "../../workspace/views/matching.js";
 
 /** A name on one line, with the parts that match a search marked. */
 export function Highlighted({ name, query }: { name: string; query?: Query }): ReactNode {

@@ -18,7 +18,7 @@ import {
   SquareCheck,
 } from "lucide-react";
 import type { ReactNode } from "react";
-import { type Family, familyOf } from "../../workspace/file-types.js";
+import { type Family, familyOf } from "../../workspace/files/file-types.js";
 import type { Item, Kind } from "../../workspace/item.js";
 
 const ICONS: Record<Kind | Family, LucideIcon> = {

@@ -1,7 +1,7 @@
 /** Files from the user's disk, and to it. */
 import { whyNotRead } from "../../store/files/hash-all.js";
 import type { Delivery } from "../../store/transfers.js";
-import { fromPaths, type Incoming } from "../../workspace/incoming.js";
+import { fromPaths, type Incoming } from "../../workspace/files/incoming.js";
 
 /** The browser has to have started the download by then. */
 const REVOKE_MS = 60_000;

@@ -11,7 +11,7 @@ export function DragPreview({ tracker: { carry } }: { tracker: PointerTracker })
   const target = drag?.over?.target;
   const isImpossible = target?.type === "impossible";
   if (!drag || (!drag.from && !isImpossible)) return null;
-  const { ids, sorts, name } = drag.cargo;
+  const { ids, sorts, name } = drag.payload;
   const [first] = ids;
 
   return (

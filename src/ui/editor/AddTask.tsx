@@ -11,13 +11,13 @@ export function AddTask({ list }: { list: Id }): ReactNode {
   const isStored = useAppState(({ kept }) => kept.areStored);
   const first = useAppState(({ outlines }) => outlines.pane.rowAt(0)?.id);
   const input = useRef<HTMLInputElement>(null);
-  const summons = useAppState(({ summoned }) =>
-    summoned.find(({ side, id }) => side === "pane" && id === list),
+  const summons = useAppState(({ rowsToReveal }) =>
+    rowsToReveal.find(({ side, id }) => side === "pane" && id === list),
   );
   useLayoutEffect(() => {
     if (!summons) return;
     if (summons.takesFocus) input.current?.focus();
-    navigation.clearSummons("pane");
+    navigation.clearReveal("pane");
   }, [summons, navigation]);
 
   const hasText = text.trim() !== "";

@@ -5,7 +5,7 @@ import { DRAFT } from "../../store/rows/outline.js";
 import type { Id } from "../../workspace/item.js";
 import { useApp, useAppState, useCanEdit } from "../common/context.js";
 import { TaskDetails } from "../task/TaskDetails.js";
-import { Tally, Tick } from "../tree/ItemCells.js";
+import { TaskCount, Tick } from "../tree/ItemCells.js";
 import { EditableText } from "./EditableText.js";
 
 const GRIP = <GripVertical aria-hidden />;
@@ -30,7 +30,7 @@ export const TaskLine = memo(function TaskLine({ row }: { row: Id }): ReactNode 
         <EditableText row={row} item={item} textKey="note" />
         {row === DRAFT && item && <Whereabouts id={item} />}
       </div>
-      <span className="detail">{item && <Tally id={item} />}</span>
+      <span className="detail">{item && <TaskCount id={item} />}</span>
     </>
   );
 });

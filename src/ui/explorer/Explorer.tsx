@@ -17,7 +17,7 @@ import {
 import type { ReactNode } from "react";
 import type { App } from "../../store/app.js";
 import { canEdit } from "../../store/state.js";
-import { ORDERS } from "../../workspace/sorting.js";
+import { ORDERS } from "../../workspace/views/sorting.js";
 import { ROOT } from "../../workspace/workspace.js";
 import { Button, IconButton } from "../common/Button.js";
 import { useApp, useAppState, useCanEdit } from "../common/context.js";

@@ -21,7 +21,7 @@ export function SearchField(): ReactNode {
     const { search, selections, outlines } = store.getState();
     const id =
       search?.found?.matches.at(0) ?? selections.explorer.cursor ?? outlines.explorer.rowAt(0)?.id;
-    if (id) navigation.summon({ side: "explorer", id });
+    if (id) navigation.revealRow({ side: "explorer", id });
   };
 
   return (

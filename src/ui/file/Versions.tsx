@@ -4,7 +4,7 @@ import { listAll, listCurrent, type ListedVersion } from "../../store/files/vers
 import { formatSize } from "../../store/sync-words.js";
 import type { Item } from "../../workspace/item.js";
 import { eraseVersion } from "../../workspace/trash.js";
-import { chooseVersion, splitVersions } from "../../workspace/versions.js";
+import { chooseVersion, splitVersions } from "../../workspace/files/versions.js";
 import { Button, IconButton } from "../common/Button.js";
 import { useApp, useCanEdit, useRevision } from "../common/context.js";
 import { Confirm, Dialog } from "../common/Dialog.js";

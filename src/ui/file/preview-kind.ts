@@ -1,4 +1,4 @@
-import { familyOf } from "../../workspace/file-types.js";
+import { familyOf } from "../../workspace/files/file-types.js";
 import type { FileContent, Item } from "../../workspace/item.js";
 
 export type TextKind = "markdown" | "svg" | "prose" | "code";

@@ -1,7 +1,7 @@
 import { useVirtualizer } from "@tanstack/react-virtual";
 import { type ReactNode, memo, useCallback, useEffect, useLayoutEffect, useRef } from "react";
 import type { History } from "../../store/history/history.js";
-import { activityOf } from "../../workspace/history/deeds.js";
+import { activityOf } from "../../workspace/history/edit-summaries.js";
 import type { Narrator } from "../../workspace/history/narrator.js";
 import type { Id } from "../../workspace/item.js";
 import { useRevision } from "../common/context.js";

@@ -2,7 +2,7 @@ import { ChevronLeft, ChevronRight, FolderOpen, LoaderCircle, RotateCcw, X } fro
 import { type ReactNode, useEffect, useRef } from "react";
 import type { History, Past } from "../../store/history/history.js";
 import { writeJson } from "../../workspace/formats/json-writer.js";
-import { activityOf } from "../../workspace/history/deeds.js";
+import { activityOf } from "../../workspace/history/edit-summaries.js";
 import type { Id } from "../../workspace/item.js";
 import { ROOT } from "../../workspace/workspace.js";
 import { Button, IconButton } from "../common/Button.js";

@@ -1,9 +1,9 @@
 import { Braces } from "lucide-react";
 import { type KeyboardEvent, type ReactNode, useEffect, useId, useState } from "react";
-import type { Cargo } from "../../store/rows/drop-target.js";
+import type { MovePayload } from "../../store/rows/drop-target.js";
 import type { Side } from "../../store/state.js";
 import type { Id } from "../../workspace/item.js";
-import { Query } from "../../workspace/matching.js";
+import { Query } from "../../workspace/views/matching.js";
 import { useApp } from "../common/context.js";
 import { Dialog } from "../common/Dialog.js";
 import { Highlighted } from "../common/Highlighted.js";
@@ -13,11 +13,11 @@ import { isComposing } from "../common/keys.js";
 /** Finds a destination by its name. */
 export function MoveTo({
   side,
-  cargo,
+  payload,
   onClose,
 }: {
   side: Side;
-  cargo: Cargo;
+  payload: MovePayload;
   onClose: () => void;
 }): ReactNode {
   const { moving, workspace } = useApp();
@@ -31,17 +31,17 @@ export function MoveTo({
   useEffect(() => {
     const searching = new AbortController();
     const query = new Query(text);
-    void moving.findDestinations(side, cargo, query, searching.signal).then((ids) => {
+    void moving.findDestinations(side, payload, query, searching.signal).then((ids) => {
       if (!ids || searching.signal.aborted) return;
       setFound({ query, ids });
       setActive(0);
     });
     return () => searching.abort();
-  }, [moving, side, cargo, text]);
+  }, [moving, side, payload, text]);
 
   const choose = (id: Id): void => {
     onClose();
-    moving.sendTo(side, cargo, id);
+    moving.sendTo(side, payload, id);
   };
   const onKeyDown = (event: KeyboardEvent): void => {
     const step = { ArrowDown: 1, ArrowUp: -1, Enter: 0 }[event.key];
@@ -54,7 +54,7 @@ export function MoveTo({
   };
 
   return (
-    <Dialog title={`Move ${hierarchy.describe([...cargo.ids])} to…`} onClose={onClose}>
+    <Dialog title={`Move ${hierarchy.describe([...payload.ids])} to…`} onClose={onClose}>
       <div className="field">
         <input
           role="combobox"

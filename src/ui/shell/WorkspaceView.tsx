@@ -70,7 +70,7 @@ function faceOf(
   { workspace }: App,
 ): "explorer" | "pane" | "both" {
   if (entry?.side === "explorer") return "explorer";
-  if (screen !== "item" || workspace.sortOf(outlines.pane.root) !== "folder") return "pane";
+  if (screen !== "item" || workspace.kindOf(outlines.pane.root) !== "folder") return "pane";
   return outlines.explorer.length === 0 && !search ? "both" : "explorer";
 }
 

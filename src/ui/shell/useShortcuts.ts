@@ -39,7 +39,7 @@ export function useShortcuts(area: RefObject<HTMLElement | null>): void {
       const side = isInExplorer(element) ? "explorer" : "pane";
       const isOnList =
         state.screen === "item" &&
-        ["list", "task"].includes(app.workspace.sortOf(state.outlines.pane.root));
+        ["list", "task"].includes(app.workspace.kindOf(state.outlines.pane.root));
       // The focus may go to a field meanwhile, which is not to get the text too.
       event.preventDefault();
       if (app.moving.holds(text)) app.moving.paste(side, state.selections[side].cursor);

@@ -6,7 +6,7 @@ import { type MenuEntry, when } from "../common/Menu.js";
 
 /** The menu entries that open the pickers, for one task or several. None for anything else. */
 export function detailActions(app: App, ids: readonly Id[]): MenuEntry[] {
-  const areTasks = ids.length > 0 && ids.every((id) => app.workspace.sortOf(id) === "task");
+  const areTasks = ids.length > 0 && ids.every((id) => app.workspace.kindOf(id) === "task");
   return when(
     areTasks && canEdit(app.store.getState()),
     { label: "Due date…", icon: Calendar, run: () => app.ask({ type: "due", ids }) },

@@ -1,4 +1,4 @@
-import { daysBetween } from "../../workspace/days.js";
+import { daysBetween } from "../../workspace/tasks/days.js";
 import type { Item } from "../../workspace/item.js";
 
 const formatter = (options: Intl.DateTimeFormatOptions): ((day: string) => string) => {

@@ -1,5 +1,5 @@
 import { useSyncExternalStore } from "react";
-import { localDay } from "../../workspace/days.js";
+import { localDay } from "../../workspace/tasks/days.js";
 
 /** A timer set for midnight would be late after the device has slept, or changed its time zone. */
 const CHECK_MS = 30_000;

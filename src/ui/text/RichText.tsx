@@ -1,7 +1,7 @@
 import { memo, type MouseEvent, type ReactNode } from "react";
 import { itemInAddress } from "../../store/address.js";
 import type { Id } from "../../workspace/item.js";
-import type { Query } from "../../workspace/matching.js";
+import type { Query } from "../../workspace/views/matching.js";
 import { shorten } from "../../workspace/quoting.js";
 import { useApp, useAppState, useItem } from "../common/context.js";
 import { ItemIcon } from "../common/ItemIcon.js";

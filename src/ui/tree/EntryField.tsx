@@ -53,5 +53,5 @@ function end({ typing, navigation }: App, { field, side }: Entry, saves: boolean
   if (!saves) typing.cancel();
   else if (!typing.finish(true)) return;
   if (saves && field.goOn) field.goOn();
-  else navigation.summon({ side, id: field.row() });
+  else navigation.revealRow({ side, id: field.row() });
 }

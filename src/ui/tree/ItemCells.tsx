@@ -5,7 +5,7 @@ import { plural } from "../../store/feedback.js";
 import type { Field } from "../../store/fields.js";
 import type { RowRef } from "../../store/state.js";
 import { formatSize } from "../../store/sync-words.js";
-import { describeKind } from "../../workspace/file-types.js";
+import { describeKind } from "../../workspace/files/file-types.js";
 import type { Id, Item } from "../../workspace/item.js";
 import { useApp, useAppState, useCanEdit, useItem } from "../common/context.js";
 import { Highlighted } from "../common/Highlighted.js";
@@ -47,7 +47,7 @@ export const ItemCells = memo(function ItemCells({
         {row.side === "pane" ? (
           <Columns item={item} />
         ) : (
-          item.kind === "list" && <Tally id={item.id} />
+          item.kind === "list" && <TaskCount id={item.id} />
         )}
       </span>
     </>
@@ -61,7 +61,7 @@ export const FoundTaskCells = memo(function FoundTaskCells({ row, typed }: Cells
       <Tick id={row.id} />
       <Name row={row} typed={typed} />
       <span className="detail">
-        <Tally id={row.id} />
+        <TaskCount id={row.id} />
       </span>
     </>
   );
@@ -97,7 +97,7 @@ function Name({ row, typed }: CellsProps): ReactNode {
 }
 
 /** How many of the tasks inside are done. */
-export function Tally({ id }: { id: Id }): ReactNode {
+export function TaskCount({ id }: { id: Id }): ReactNode {
   const { done, total } = useAppState((_, { progress }) => progress.of(id));
   return (
     total > 0 && (

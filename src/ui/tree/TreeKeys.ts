@@ -2,7 +2,7 @@ import type { KeyboardEvent } from "react";
 import type { App } from "../../store/app.js";
 import type { Outline } from "../../store/rows/outline.js";
 import { canEdit, type RowRef, type Side } from "../../store/state.js";
-import { fold } from "../../workspace/matching.js";
+import { fold } from "../../workspace/views/matching.js";
 import { chordOf, isInField } from "../common/keys.js";
 import { commandFor } from "./gestures.js";
 
@@ -51,7 +51,7 @@ export class TreeKeys {
   private nesting(row: RowRef, chord: string): (() => void) | undefined {
     const state = this.app.store.getState();
     const nests =
-      this.isEngaged && row.side === "pane" && state.outlines.pane.sortOf(row.id) === "task";
+      this.isEngaged && row.side === "pane" && state.outlines.pane.kindOf(row.id) === "task";
     if (!nests || !canEdit(state) || (chord !== "Tab" && chord !== "Shift+Tab")) return undefined;
     return () => this.app.moving.step(row, chord === "Tab" ? "in" : "out");
   }
@@ -73,7 +73,7 @@ export class TreeKeys {
       this.typed += fold(key);
       this.typedAt = timeStamp;
       const id = outline.rowAt(next ?? -1)?.id;
-      if (id) this.app.navigation.summon({ side: row.side, id });
+      if (id) this.app.navigation.revealRow({ side: row.side, id });
     };
   }
 }

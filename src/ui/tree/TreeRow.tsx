@@ -29,7 +29,7 @@ export const TreeRow = memo(function TreeRow(props: TreeRowProps): ReactNode {
   const row = useMemo(() => ({ side, id }), [side, id]);
   const app = useApp();
   const outline = useAppState(({ outlines }) => outlines[side]);
-  const sort = outline.sortOf(id);
+  const sort = outline.kindOf(id);
   const isLine = sort === "task" && side === "pane";
   const item = useAppState(({ caret }) => (id === DRAFT ? caret?.item : id));
   const hasCaret = useAppState(({ caret }) => isLine && caret?.row === id);
@@ -48,14 +48,14 @@ export const TreeRow = memo(function TreeRow(props: TreeRowProps): ReactNode {
   );
 
   const element = useRef<HTMLDivElement>(null);
-  const summons = useAppState(({ summoned }) =>
-    summoned.find((each) => each.side === side && each.id === id),
+  const summons = useAppState(({ rowsToReveal }) =>
+    rowsToReveal.find((each) => each.side === side && each.id === id),
   );
   useLayoutEffect(() => {
     if (!summons) return;
     if (summons.takesFocus) element.current?.focus({ preventScroll: true });
     element.current?.scrollIntoView({ block: "nearest" });
-    app.navigation.clearSummons(summons.side);
+    app.navigation.clearReveal(summons.side);
   }, [summons, app]);
 
   /** Clicks in the row's field and on its controls are theirs. */
@@ -138,7 +138,7 @@ function roleInMove(
   const target = drag?.over?.zone === side ? drag.over.target : undefined;
   if (target?.type === "into" && target.place.parent === id) return "target";
   if (target?.type === "over" && target.replaced === id) return "target";
-  return [drag, clipboard].some((held) => held?.manner === "move" && held.cargo.ids.has(id))
+  return [drag, clipboard].some((held) => held?.manner === "move" && held.payload.ids.has(id))
     ? "source"
     : undefined;
 }

@@ -3,7 +3,7 @@ import type { MouseEvent } from "react";
 import type { App } from "../../store/app.js";
 import type { Manner } from "../../store/moving.js";
 import { canEdit, type RowRef } from "../../store/state.js";
-import { linesFromTasks } from "../../workspace/pasted-lines.js";
+import { linesFromTasks } from "../../workspace/tasks/pasted-lines.js";
 import { offerText } from "../common/clipboard.js";
 import { pageFrom } from "./geometry.js";
 
@@ -14,7 +14,7 @@ export function click(app: App, row: RowRef, event: MouseEvent): void {
   if (event.shiftKey) return selecting.extendTo(row);
   if (event.ctrlKey || event.metaKey) return selecting.toggle(row);
   const { selections, outlines } = store.getState();
-  const sort = outlines[row.side].sortOf(row.id);
+  const sort = outlines[row.side].kindOf(row.id);
   const isTap = "pointerType" in event.nativeEvent && event.nativeEvent.pointerType === "touch";
   const isAgain = selections[row.side].ids.size === 1 && selections[row.side].ids.has(row.id);
   // A finger has no double click: it opens with one tap, and edits with a second.
@@ -25,7 +25,7 @@ export function click(app: App, row: RowRef, event: MouseEvent): void {
 }
 
 export function doubleClick(app: App, row: RowRef, isOnKey = false): void {
-  const sort = app.store.getState().outlines[row.side].sortOf(row.id);
+  const sort = app.store.getState().outlines[row.side].kindOf(row.id);
   if (sort === "value" && !isOnKey && !app.values.tree.canHold(row.id))
     app.values.editValue(row.id);
   else if (row.side === "explorer" || sort === "value") app.editing.rename(row);
@@ -45,15 +45,15 @@ export function commandFor(
 
 /** Cuts or copies. Tasks also go to the system's clipboard, as lines, where the browser allows that. */
 export function pickUp({ workspace, moving }: App, row: RowRef, manner: Manner): void {
-  const { ids, sorts } = moving.cargoAt(row);
+  const { ids, sorts } = moving.payloadAt(row);
   const text = sorts.join() === "task" ? linesFromTasks(workspace, [...ids]) : undefined;
   moving.pickUp(row, manner, text && offerText(text) ? text : undefined);
 }
 
 function open({ store, workspace, navigation }: App, { id }: RowRef): void {
-  if (workspace.sortOf(id) === "task") {
+  if (workspace.kindOf(id) === "task") {
     navigation.show(id);
-    return navigation.summon({ side: "explorer", id }, false);
+    return navigation.revealRow({ side: "explorer", id }, false);
   }
   const { outlines, screen, search } = store.getState();
   // A folder that is unfolded folds only once it is the open one, so that looking at it hides nothing.
@@ -68,7 +68,7 @@ function lookingKeys(app: App, row: RowRef, tree: Element): Commands {
   const { outlines, clipboard } = app.store.getState();
   const outline = outlines[side];
   const index = outline.indexOf(id) ?? 0;
-  const isItem = side === "explorer" || !["task", "value"].includes(outline.sortOf(id));
+  const isItem = side === "explorer" || !["task", "value"].includes(outline.kindOf(id));
   const hasRows = outline.canUnfold(id) && outline.childCount(id) > 0;
 
   const travels = {
@@ -85,7 +85,7 @@ function lookingKeys(app: App, row: RowRef, tree: Element): Commands {
       side,
       id: outline.rowAt(Math.max(0, Math.min(target(), outline.length - 1)))?.id ?? id,
     });
-    commands[key] = () => navigation.summon(there());
+    commands[key] = () => navigation.revealRow(there());
     commands[`Mod+${key}`] = () => navigation.scrollTo(there());
     commands[`Shift+${key}`] = () => {
       if (app.store.getState().selections[side].ids.size === 0) selecting.select(side, [id]);
@@ -107,7 +107,7 @@ function lookingKeys(app: App, row: RowRef, tree: Element): Commands {
     ArrowLeft() {
       const parent = outline.rowOf(id)?.parent;
       if (outline.isUnfolded(id) && (hasRows || isItem)) navigation.setUnfolded(row, false);
-      else if (parent && parent !== outline.root) navigation.summon({ side, id: parent });
+      else if (parent && parent !== outline.root) navigation.revealRow({ side, id: parent });
     },
     "*": () => navigation.unfoldSiblings(row),
     Enter: isItem ? openHere : undefined,
@@ -125,8 +125,8 @@ function lookingKeys(app: App, row: RowRef, tree: Element): Commands {
 function editingKeys(app: App, row: RowRef): Commands {
   const { editing, moving, outliner, selecting, values } = app;
   const { outlines, clipboard } = app.store.getState();
-  const sort = outlines[row.side].sortOf(row.id);
-  const remove = (): void => editing.remove(row.side, moving.cargoAt(row));
+  const sort = outlines[row.side].kindOf(row.id);
+  const remove = (): void => editing.remove(row.side, moving.payloadAt(row));
   const tick = (): void => outliner.toggleDone(selecting.chosen(row));
   return {
     F2: () => editing.rename(row),

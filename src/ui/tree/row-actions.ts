@@ -41,13 +41,13 @@ function entry(label: string, icon: MenuEntry["icon"], run: () => void, chord?: 
 export function rowActions(app: App, row: RowRef): MenuGroups {
   const { editing, moving } = app;
   const state = app.store.getState();
-  const cargo = moving.cargoAt(row);
-  const ids = [...cargo.ids];
-  const sort = state.outlines[row.side].sortOf(row.id);
+  const payload = moving.payloadAt(row);
+  const ids = [...payload.ids];
+  const sort = state.outlines[row.side].kindOf(row.id);
   const [edits, isOne, isValue] = [canEdit(state), ids.length === 1, sort === "value"];
   const isFixed = isValue && app.values.tree.parentOf(row.id) === app.values.tree.item;
   const canRename = isValue ? app.values.tree.keyOf(row.id) !== undefined : sort !== "unknown";
-  const hasBytes = cargo.sorts.some((each) => each === "file" || each === "folder");
+  const hasBytes = payload.sorts.some((each) => each === "file" || each === "folder");
 
   return [
     isOne && isValue ? valueActions(app, row.id) : [],
@@ -74,7 +74,7 @@ export function rowActions(app: App, row: RowRef): MenuGroups {
           "F2",
         ),
       ),
-      entry("Delete", Trash2, () => editing.remove(row.side, cargo), "Delete"),
+      entry("Delete", Trash2, () => editing.remove(row.side, payload), "Delete"),
       ...when(hasBytes, {
         ...entry("Delete for good…", Shredder, () => editing.askToErase(ids)),
         isDangerous: true,
@@ -87,7 +87,7 @@ export function rowActions(app: App, row: RowRef): MenuGroups {
 export function blankActions(app: App, side: Side): MenuGroups {
   const { root } = app.store.getState().outlines[side];
   return [
-    app.workspace.sortOf(root) === "folder" ? newItemActions(app, root) : [],
+    app.workspace.kindOf(root) === "folder" ? newItemActions(app, root) : [],
     pasteActions(app, side),
   ];
 }

@@ -29,7 +29,7 @@ export function useSteadyRows(
   const app = useApp();
   const hidesDone = useAppState((state) => state.hidesDone);
   // Read now, as rows clear their summons before the effect runs. It is no reason to draw again.
-  const isSummoned = app.store.getState().summoned.length > 0;
+  const isSummoned = app.store.getState().rowsToReveal.length > 0;
   const drawn = useRef<Drawn>(undefined);
 
   useLayoutEffect(() => {

@@ -1,7 +1,7 @@
 /** What an export holds and what each part is called, whether it goes into a zip or onto a disk. */
-import { stemLength } from "../file-types.js";
+import { stemLength } from "../files/file-types.js";
 import type { FileContent, Id } from "../item.js";
-import { currentVersions, distinctVersions, type FileVersion } from "../versions.js";
+import { currentVersions, distinctVersions, type FileVersion } from "../files/versions.js";
 import { ROOT, type Workspace } from "../workspace.js";
 import { writeJson } from "./json-writer.js";
 import { writeMarkdown } from "./markdown-writer.js";

@@ -1,6 +1,6 @@
 /** A task's details at the end of its line, as Obsidian's Dataview writes fields: `[due:: 2027-01-04]`. */
-import { isDay } from "../days.js";
-import type { Details } from "../details.js";
+import { isDay } from "../tasks/days.js";
+import type { Details } from "../tasks/details.js";
 
 const LAST_FIELD = /(?<!\S)\[(due|assignee)::([^[\]\\]+)\]$/i;
 /** The end of a name that would be read as a field, or as the escaped form of one. */

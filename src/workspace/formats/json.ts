@@ -1,7 +1,7 @@
 /** JSON files, read strictly: what a JSON item could not hold exactly is refused, never changed. */
 import { printParseErrorCode, visit } from "jsonc-parser";
 import type { Json } from "../../crdt/index.js";
-import { stemLength } from "../file-types.js";
+import { stemLength } from "../files/file-types.js";
 import type { NewItem } from "../item.js";
 import { quote, shorten } from "../quoting.js";
 import { checkDepth, FormatError, readSource } from "./source.js";

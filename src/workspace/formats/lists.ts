@@ -1,5 +1,5 @@
 /** Lists in and out: Markdown, OPML and indented text. */
-import { stemLength } from "../file-types.js";
+import { stemLength } from "../files/file-types.js";
 import { readIndentedText } from "./indented-text.js";
 import { readMarkdown } from "./markdown-reader.js";
 import { readOpml } from "./opml.js";

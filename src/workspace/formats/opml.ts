@@ -1,8 +1,8 @@
 /** OPML, with the notes and ticks of Workflowy, Dynalist and OmniOutliner, and our own details. */
 import { XMLParser, XMLValidator } from "fast-xml-parser";
 import * as v from "valibot";
-import { isDay } from "../days.js";
-import { detailsOf } from "../details.js";
+import { isDay } from "../tasks/days.js";
+import { detailsOf } from "../tasks/details.js";
 import { REFERENCE, resolveReference, toReference } from "./entities.js";
 import { type Outline, type OutlineTask, tasksOf } from "./outline.js";
 import { checkDepth, FormatError, MAX_DEPTH } from "./source.js";

@@ -1,6 +1,6 @@
 /** A list as plain data: what every list format reads into, and writes from. */
 import { MAX_NAME_LENGTH } from "../commands.js";
-import { type Details, detailsOf } from "../details.js";
+import { type Details, detailsOf } from "../tasks/details.js";
 import type { Id, NewItem } from "../item.js";
 import type { Workspace } from "../workspace.js";
 import { withFields } from "./fields.js";

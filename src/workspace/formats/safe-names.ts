@@ -1,5 +1,5 @@
 /** Names that Windows, macOS and Linux can all hold side by side in one folder. */
-import { stemLength } from "../file-types.js";
+import { stemLength } from "../files/file-types.js";
 
 const MAX_NAME_BYTES = 255;
 // eslint-disable-next-line no-control-regex

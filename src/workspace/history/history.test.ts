@@ -12,7 +12,7 @@ import {
   setNote,
 } from "../commands.js";
 import { erase, eraseVersion, restore } from "../trash.js";
-import { activityOf } from "./deeds.js";
+import { activityOf } from "./edit-summaries.js";
 import { ItemHistory } from "./item-history.js";
 import { putAllBack, putItemBack } from "./put-back.js";
 import { file, sync, team } from "./testing/member.js";

@@ -5,10 +5,10 @@
  */
 import { ChangeLog, type Doc, type Id, type Transaction } from "../../crdt/index.js";
 import { CommandError, newList } from "../commands.js";
-import { erasureKey, usedContents } from "../erasures.js";
+import { erasureKey, usedContents } from "../files/erasures.js";
 import { canHold, parseContent } from "../item.js";
 import { discard, gather } from "../placing.js";
-import { writeText } from "../rewriting.js";
+import { writeText } from "../text/rewriting.js";
 import { ROOT, type Workspace } from "../workspace.js";
 import { longestRising } from "./longest-rising.js";
 

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { ROOT } from "../../crdt/index.js";
 import { add, newFolder, newList, newTask, setDone } from "../commands.js";
-import { putDetails } from "../details.js";
+import { putDetails } from "../tasks/details.js";
 import { join, split } from "../text/lines.js";
-import { activityOf } from "./deeds.js";
+import { activityOf } from "./edit-summaries.js";
 import { ItemHistory } from "./item-history.js";
 import { putAllBack, putItemBack } from "./put-back.js";
 import { StretchFinder } from "./stretches.js";

@@ -1,5 +1,5 @@
 import type { Doc, Id } from "../../crdt/index.js";
-import { Hierarchy, type Position, type Sort } from "../hierarchy.js";
+import { Hierarchy, type Position, type RowKind } from "../hierarchy.js";
 
 /**
  * The values of one JSON item. The item is the top, and its one child is the whole value. A map's
@@ -41,7 +41,7 @@ export class JsonTree extends Hierarchy {
     return Object.is(json, -0) ? "-0" : JSON.stringify(json);
   }
 
-  sortOf(): Sort {
+  kindOf(): RowKind {
     return "value";
   }
 
@@ -79,7 +79,7 @@ export class JsonTree extends Hierarchy {
     return type === "map" || type === "list";
   }
 
-  whyNotHold(parent: Id, sort: Sort): string | undefined {
+  whyNotHold(parent: Id, sort: RowKind): string | undefined {
     if (sort !== "value") return "A JSON item holds only values.";
     return this.canHold(parent) ? undefined : "A value goes in a map or a list.";
   }

@@ -3,7 +3,7 @@ import { ROOT } from "../../crdt/index.js";
 import { Random } from "../../crdt/testing/random.js";
 import { randomEdit, randomEditWithText } from "../../crdt/testing/random-edits.js";
 import { CommandError } from "../commands.js";
-import { activityOf } from "../history/deeds.js";
+import { activityOf } from "../history/edit-summaries.js";
 import { putAllBack, putItemBack } from "../history/put-back.js";
 import { sync, team } from "../history/testing/member.js";
 import { START } from "../history/testing/random-work.js";

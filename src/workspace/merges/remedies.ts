@@ -7,9 +7,9 @@ import { type FileContent, parseContent } from "../item.js";
 import { JsonCommands } from "../json/commands.js";
 import { JsonTree } from "../json/json-tree.js";
 import { discard } from "../placing.js";
-import { writeText } from "../rewriting.js";
+import { writeText } from "../text/rewriting.js";
 import { restore } from "../trash.js";
-import { splitVersions } from "../versions.js";
+import { splitVersions } from "../files/versions.js";
 import type { Notice } from "./notices.js";
 
 export interface Remedy {
@@ -253,7 +253,7 @@ export class Remedies {
     const { role, item } = this.narrator.partOf(placement);
     if (workspace.item(item).isErased) return `${workspace.describe([item])} was deleted for good.`;
     if (doc.contains(element, object)) {
-      return intoItself(role === "item" ? workspace.sortOf(element) : "value");
+      return intoItself(role === "item" ? workspace.kindOf(element) : "value");
     }
     let key = log.keyOf(id);
     if (typeof key === "number") {

@@ -54,7 +54,7 @@ export function tell(narrator: Narrator, notice: Notice): string {
       return doc.isInTrash(element) ? `${move} It ${trash}.` : move;
     }
     case "cycle": {
-      const rule = intoItself(role === "item" ? workspace.sortOf(element) : "value");
+      const rule = intoItself(role === "item" ? workspace.kindOf(element) : "value");
       const undone = `Your move of ${it} into ${narrator.place(narrator.placement(edit))} was undone`;
       if (!by) return `${undone} by a merge. ${rule}`;
       const theirs = `${narrator.name(doc.elementOf(by))} into ${narrator.place(narrator.placement(by))}`;

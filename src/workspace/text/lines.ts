@@ -1,11 +1,11 @@
 /** Tasks as lines of text: making, splitting and joining them. */
 import type { Transaction } from "../../crdt/index.js";
 import { CommandError, newTask, type Place } from "../commands.js";
-import { putDetails } from "../details.js";
+import { putDetails } from "../tasks/details.js";
 import type { Id } from "../item.js";
 import { discard, gapBefore, gather } from "../placing.js";
-import { writeText } from "../rewriting.js";
-import type { TypedDetails } from "../typed-details.js";
+import { writeText } from "./rewriting.js";
+import type { TypedDetails } from "../tasks/typed-details.js";
 import type { Workspace } from "../workspace.js";
 
 /** Its name may be blank or of any length, and its place in the trash: typing is never turned down. */

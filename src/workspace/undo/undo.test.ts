@@ -140,7 +140,7 @@ test("any run of commands can be undone to the start and redone to the end, stat
         () =>
           setDone(
             workspace,
-            some.filter((id) => workspace.sortOf(id) === "task"),
+            some.filter((id) => workspace.kindOf(id) === "task"),
             true,
           ),
       ];

@@ -1,0 +1,210 @@
+import type { DBSchema } from "idb";
+import {
+  batchFormat,
+  compactBatch,
+  countIn,
+  type Doc,
+  joinBatches,
+  splitBatch,
+} from "../../../crdt/index.js";
+import { Emitter } from "../../emitter.js";
+import type { HashedBlob } from "../../files/hashing.js";
+import { takeReadable } from "../../../protocol/readable.js";
+import { VersionVector } from "../../../protocol/version-vector.js";
+import type { Counts } from "../../../protocol/messages.js";
+import { appendBatch, type BatchKey, NO_RECORDS, type Numbering } from "./batch-records.js";
+import { commit, Database, keysOf } from "./database.js";
+import type { WorkspaceStorage, FileNote, RelayMemo } from "../storage.js";
+import { Keyring } from "./keyring.js";
+import { SecondDatabase } from "./second-database.js";
+
+const NAME = "regraft";
+/** Raising this would lock an old tab, or a cached old page, out of every workspace. */
+const SCHEMA_VERSION = 1;
+/** Such a page also fails on a batch in any other format. */
+const BATCH_FORMAT = 1;
+
+interface Shelf extends Numbering {
+  readonly version: Counts;
+  readonly memo: RelayMemo;
+}
+
+interface Schema extends DBSchema {
+  workspaces: { key: string; value: Shelf };
+  batches: { key: BatchKey; value: Uint8Array };
+  files: { key: [workspace: string, hash: string]; value: Blob };
+  fileNotes: { key: [workspace: string, hash: string]; value: FileNote };
+}
+
+/**
+ * Storage is one more replica, with a version of its own. So a change is stored once however many
+ * tabs hold it, and after a wipe the next write puts everything back.
+ *
+ * The first database has the files, and the changes that every release can read. The second has the
+ * other changes. No transaction spans both, so each write is ordered to be safe if the page dies.
+ */
+export class IndexedDbStorage implements WorkspaceStorage {
+  private readonly first: Database<Schema>;
+  private readonly second: SecondDatabase;
+  private readonly losses = new Emitter();
+  private readonly range: IDBKeyRange;
+
+  constructor(private readonly workspace: string) {
+    const onLoss = (): void => this.losses.emit();
+    const stores = ["workspaces", "batches", "files", "fileNotes"] as const;
+    this.first = new Database<Schema>(NAME, SCHEMA_VERSION, stores, onLoss);
+    this.second = new SecondDatabase(workspace, onLoss);
+    this.range = keysOf(workspace);
+  }
+
+  async load(): Promise<{ batches: Uint8Array[]; memo: RelayMemo | undefined }> {
+    // In the opposite order to `keep`, so that no change is read without those that it depends on.
+    const rest = await this.second.load();
+    const tx = (await this.first.open()).transaction(["workspaces", "batches"]);
+    const [shelf, batches] = await Promise.all([
+      tx.objectStore("workspaces").get(this.workspace),
+      tx.objectStore("batches").getAll(this.range),
+      tx.done,
+    ]);
+    // If it fails, the next load tries again.
+    await this.finishWipes().catch(() => undefined);
+    return {
+      batches: rest.isWhole ? [...rest.batches, ...batches] : [...batches, ...rest.batches],
+      memo: shelf?.memo,
+    };
+  }
+
+  async keep(
+    doc: Doc,
+    memo: RelayMemo,
+    how: { isUrgent: boolean; replace: boolean },
+  ): Promise<void> {
+    const { second } = this;
+    const replacesBoth = how.replace && (await second.workspaces()).includes(this.workspace);
+    // Halves of two histories do not fit together, so the new one is first stored whole.
+    if (replacesBoth)
+      await second.keep(doc, new VersionVector(), { isUrgent: true, replace: true, isWhole: true });
+    const { stored, hasAll } = await this.keepInFirst(doc, memo, {
+      ...how,
+      isUrgent: how.isUrgent || replacesBoth,
+    });
+    if (!hasAll || replacesBoth) await second.keep(doc, stored, how);
+  }
+
+  async listFiles(): Promise<FileNote[]> {
+    return (await this.first.open()).getAll("fileNotes", this.range);
+  }
+
+  async putFiles(files: readonly HashedBlob[], isSent: boolean): Promise<void> {
+    const durability = isSent ? "relaxed" : "strict";
+    const tx = (await this.first.open()).transaction(["files", "fileNotes"], "readwrite", {
+      durability,
+    });
+    const put = async ({ hash, blob }: HashedBlob): Promise<void> => {
+      const key: [string, string] = [this.workspace, hash];
+      await tx.objectStore("files").put(blob, key);
+      await tx.objectStore("fileNotes").put({ hash, size: blob.size, isSent }, key);
+    };
+    await commit(tx, () => Promise.all(files.map(put)));
+  }
+
+  async getFile(hash: string): Promise<Blob | undefined> {
+    return (await this.first.open()).get("files", [this.workspace, hash]);
+  }
+
+  async markFiles(hashes: readonly string[], isSent: boolean): Promise<void> {
+    const tx = (await this.first.open()).transaction("fileNotes", "readwrite");
+    const mark = async (hash: string): Promise<void> => {
+      const note = await tx.store.get([this.workspace, hash]);
+      if (note) await tx.store.put({ ...note, isSent }, [this.workspace, hash]);
+    };
+    await commit(tx, () => Promise.all(hashes.map(mark)));
+  }
+
+  async dropFiles(hashes: readonly string[]): Promise<void> {
+    const tx = (await this.first.open()).transaction(["files", "fileNotes"], "readwrite");
+    const drop = (hash: string): Promise<void>[] =>
+      (["files", "fileNotes"] as const).map((name) =>
+        tx.objectStore(name).delete([this.workspace, hash]),
+      );
+    await commit(tx, () => Promise.all(hashes.flatMap(drop)));
+  }
+
+  onLoss(listener: () => void): void {
+    this.losses.subscribe(listener);
+  }
+
+  async wipe(): Promise<void> {
+    await this.second.wipe();
+    const ranged = ["batches", "files", "fileNotes"] as const;
+    const tx = (await this.first.open()).transaction(["workspaces", ...ranged], "readwrite");
+    await commit(tx, () =>
+      Promise.all([
+        tx.objectStore("workspaces").delete(this.workspace),
+        ...ranged.map((name) => tx.objectStore(name).delete(this.range)),
+      ]),
+    );
+  }
+
+  close(): void {
+    this.first.close();
+    this.second.close();
+  }
+
+  /** Resolves with the first database's version, and whether that covered the document. */
+  private async keepInFirst(
+    doc: Doc,
+    memo: RelayMemo,
+    how: { isUrgent: boolean; replace: boolean },
+  ): Promise<{ stored: VersionVector; hasAll: boolean }> {
+    const { workspace } = this;
+    const durability = how.isUrgent ? "strict" : "relaxed";
+    const stores: ["workspaces", "batches"] = ["workspaces", "batches"];
+    const tx = (await this.first.open()).transaction(stores, "readwrite", { durability });
+    const [shelves, batches] = [tx.objectStore("workspaces"), tx.objectStore("batches")];
+
+    return commit(tx, async () => {
+      const shelf = how.replace ? undefined : await shelves.get(workspace);
+      if (!shelf) await batches.delete(this.range);
+      const stored = new VersionVector(shelf?.version);
+      const batch = takeForFirst(doc, stored, shelf ? this.second.starts : []);
+      const hasAll = stored.lacks(doc.version()) === 0;
+      const numbering = await appendBatch(batches, workspace, shelf ?? NO_RECORDS, batch);
+      await shelves.put({ version: stored.toCounts(), ...numbering, memo }, workspace);
+      return { stored, hasAll };
+    });
+  }
+
+  /** An old page that deletes a workspace forgets its keys, but wipes only the first database. */
+  private async finishWipes(): Promise<void> {
+    const inSecond = await this.second.workspaces();
+    const inFirst = await (await this.first.open()).getAllKeys("workspaces");
+    for (const id of inSecond) {
+      if (!inFirst.includes(id) && new Keyring(id).isEmpty) await this.second.wipe(id);
+    }
+  }
+}
+
+/**
+ * The changes that the first database lacks and may hold, if there are any. It raises `stored` by
+ * them. `secondStarts` only saves looking again at changes that have gone to the second.
+ */
+function takeForFirst(
+  doc: Doc,
+  stored: VersionVector,
+  secondStarts: Counts,
+): Uint8Array | undefined {
+  const version = doc.version();
+  const ended = secondStarts.filter(([actor, count]) => stored.get(actor) >= count);
+  const since = new VersionVector(stored.toCounts());
+  since.raise(ended.map(([actor]) => [actor, countIn(version, actor)]));
+  if (since.lacks(version) === 0) return undefined;
+
+  const batch = doc.changesSince(since.toVersion());
+  if (ended.length === 0 && batchFormat(batch) === BATCH_FORMAT) {
+    stored.raise(Object.entries(version));
+    return batch;
+  }
+  const readable = takeReadable(splitBatch(batch), BATCH_FORMAT, stored).map(({ bytes }) => bytes);
+  return readable.length > 0 ? compactBatch(joinBatches(readable)) : undefined;
+}

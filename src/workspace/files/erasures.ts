@@ -1,0 +1,99 @@
+import { type Doc, type Id, ROOT, type Update } from "../../crdt/index.js";
+import type { FileContent } from "../item.js";
+import { currentVersions, type FileVersion, overwrittenVersions } from "./versions.js";
+
+const PREFIX = "erased ";
+
+/**
+ * Deleting a file for good leaves this key on the root. Being in the document, it works offline and
+ * reaches every client that still holds the bytes. A map of them could be made twice, and one hidden.
+ */
+export function erasureKey(hash: string): string {
+  return PREFIX + hash;
+}
+
+/** Giving up one earlier version leaves this key on its file. */
+export function versionErasureKey(version: Id): string {
+  return PREFIX + version;
+}
+
+/**
+ * Every file content that an item has or can go back to, in the tree or in the trash, by hash. Reads
+ * everything.
+ */
+export function usedContents(doc: Doc): Map<string, FileContent> {
+  const used = new Map<string, FileContent>();
+  const trash = doc.trash();
+  for (const [file, versions] of overwrittenVersions(doc, trash)) {
+    for (const { content } of stillKept(doc, file, versions)) used.set(content.hash, content);
+  }
+  const unread = [ROOT, ...trash];
+  for (let id = unread.pop(); id; id = unread.pop()) {
+    if (doc.typeOf(id) === "scalar") continue;
+    for (const content of contentsOf(doc, id)) used.set(content.hash, content);
+    for (const child of doc.children(id)) unread.push(child);
+  }
+  return used;
+}
+
+/** All of an object's concurrent versions, if it is a file. */
+export function contentsOf(doc: Doc, id: Id): FileContent[] {
+  return currentVersions(doc, id).map(({ content }) => content);
+}
+
+/** The versions that a file can go back to, newest first. Scans the whole history. */
+export function earlierVersions(doc: Doc, file: Id): FileVersion[] {
+  return stillKept(doc, file, overwrittenVersions(doc).get(file) ?? []).reverse();
+}
+
+/** An undo can bring back a version that has been given up since. */
+export function showsErasedVersion(doc: Doc, file: Id): boolean {
+  const shown = currentVersions(doc, file).at(0);
+  return shown !== undefined && doc.get(file, versionErasureKey(shown.id)) !== undefined;
+}
+
+function stillKept(doc: Doc, file: Id, overwritten: readonly FileVersion[]): FileVersion[] {
+  const wasErased = doc.value(file, "erased") === true;
+  const isGivenUp = ({ id, content }: FileVersion): unknown =>
+    doc.get(file, versionErasureKey(id)) ?? (wasErased && doc.get(ROOT, erasureKey(content.hash)));
+  return overwritten.filter((version) => !isGivenUp(version));
+}
+
+/** Works out which file bytes nobody is to keep: those deleted for good that no item uses. */
+export class Erasures {
+  private cache: Set<string> | undefined;
+  private readonly listeners = new Set<() => void>();
+
+  constructor(private readonly doc: Doc) {
+    doc.subscribe((update) => this.follow(update));
+  }
+
+  unwanted(): ReadonlySet<string> {
+    if (this.cache) return this.cache;
+    const erased = this.doc
+      .keys(ROOT)
+      .filter((key) => /^erased [0-9a-f]{64}$/.test(key))
+      .map((key) => key.slice(PREFIX.length));
+    const used = erased.length > 0 ? usedContents(this.doc) : undefined;
+    return (this.cache = new Set(erased.filter((hash) => !used?.has(hash))));
+  }
+
+  subscribe(listener: () => void): () => void {
+    this.listeners.add(listener);
+    return () => void this.listeners.delete(listener);
+  }
+
+  private follow(update: Update): void {
+    const { cache } = this;
+    // Until somebody has asked, nobody holds an answer that could be out of date.
+    if (!cache) return;
+    if (update.reset || update.objects.has(ROOT)) {
+      this.cache = undefined;
+      for (const listener of this.listeners) listener();
+    } else if (cache.size > 0) {
+      for (const id of update.objects) {
+        for (const { hash } of contentsOf(this.doc, id)) cache.delete(hash);
+      }
+    }
+  }
+}

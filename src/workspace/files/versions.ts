@@ -1,0 +1,84 @@
+/** A file's versions. Each is a value that was put at its `content`, and lives on when overwritten. */
+import type { Doc, Id } from "../../crdt/index.js";
+import { add } from "../commands.js";
+import { stemLength } from "./file-types.js";
+import { type FileContent, formatContent, type NewItem, parseContent } from "../item.js";
+import { placeAfter } from "../places.js";
+import type { Workspace } from "../workspace.js";
+
+const KEY = "content";
+
+export interface FileVersion {
+  readonly id: Id;
+  readonly content: FileContent;
+}
+
+/** The one that shows, and then any that were saved at the same time. Empty unless it is a file. */
+export function currentVersions(doc: Doc, file: Id): FileVersion[] {
+  const winner = doc.has(file) && doc.typeOf(file) === "map" && doc.get(file, KEY);
+  return winner ? [winner, ...doc.conflicts(file, KEY)].flatMap((id) => versionAt(doc, id)) : [];
+}
+
+/** By file, the versions that it no longer has, oldest first. Scans the whole history. */
+export function overwrittenVersions(doc: Doc, trash = doc.trash()): Map<Id, FileVersion[]> {
+  const byFile = new Map<Id, FileVersion[]>();
+  for (const version of trash.flatMap((id) => versionAt(doc, id))) {
+    const location = doc.location(version.id);
+    if (location?.key !== KEY) continue;
+    const versions = byFile.get(location.object) ?? [];
+    byFile.set(location.object, versions);
+    versions.push(version);
+  }
+  return byFile;
+}
+
+/** Of versions with the same bytes, the first. */
+export function distinctVersions(versions: readonly FileVersion[]): FileVersion[] {
+  const seen = new Set<string>();
+  return versions.filter(({ content }) => !seen.has(content.hash) && seen.add(content.hash));
+}
+
+export function saveVersion(workspace: Workspace, file: Id, content: FileContent): void {
+  workspace.change(`the new version of ${workspace.describe([file])}`, (tx) =>
+    tx.put(file, KEY, formatContent(content)),
+  );
+}
+
+/** Makes one of its versions, concurrent or earlier, the only one that shows. */
+export function chooseVersion(workspace: Workspace, file: Id, version: Id): void {
+  workspace.change(`choosing a version of ${workspace.describe([file])}`, (tx) =>
+    tx.move(version, file, KEY),
+  );
+}
+
+/** Leaves a file the version that shows, and makes a new file below it of each concurrent one. */
+export function splitVersions(workspace: Workspace, file: Id): void {
+  const { doc } = workspace;
+  const [shown, ...others] = distinctVersions(currentVersions(doc, file));
+  const location = doc.location(file);
+  if (others.length === 0 || location?.state !== "shown") return;
+  workspace.change(`keeping every version of ${workspace.describe([file])}`, (tx) => {
+    for (const [at, { content }] of others.entries()) {
+      const item = namedLike(workspace.nameOf(file), `version ${at + 2}`, content);
+      tx.insert(location.object, Number(location.key) + 1 + at, item);
+    }
+    tx.move(shown.id, file, KEY);
+  });
+}
+
+/** Saves a version as a new file below the one that it came from, which stays as it is. */
+export function saveBeside(workspace: Workspace, file: Id, content: FileContent): Id {
+  const item = namedLike(workspace.nameOf(file), "my version", content);
+  return add(workspace, [item], placeAfter(workspace, file))[0];
+}
+
+function namedLike(original: string, tag: string, content: FileContent): NewItem {
+  const end = stemLength(original);
+  const name = `${original.slice(0, end)} (${tag})${original.slice(end)}`;
+  return { kind: "file", name, content: formatContent(content) };
+}
+
+function versionAt(doc: Doc, id: Id): FileVersion[] {
+  const content = doc.typeOf(id) === "scalar" && parseContent(doc.toJSON(id));
+  return content ? [{ id, content }] : [];
+}

@@ -1,0 +1,17 @@
+import type { Id, Transaction } from "../../crdt/index.js";
+import { difference } from "./difference.js";
+import type { Workspace } from "../workspace.js";
+
+/** Makes a string say `text`. With live text only what differs is spliced, so others' typing merges. */
+export function writeText(
+  workspace: Workspace,
+  tx: Transaction,
+  object: Id,
+  key: string | number,
+  text: string,
+): void {
+  const old = workspace.doc.value(object, key);
+  if (typeof old !== "string" || !workspace.splices) return void tx.put(object, key, text);
+  const edit = difference(old, text);
+  tx.splice(object, key, edit.start, edit.deleteCount, edit.text);
+}

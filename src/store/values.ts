@@ -108,7 +108,7 @@ export class Values {
   }
 
   settle(kept: Id): void {
-    this.app.feedback.attempt(() => this.commands.settle(kept));
+    this.app.feedback.attempt(() => this.commands.resolveConflict(kept));
   }
 
   /** Each keeps its key. One that has none, or whose key another of them wants, gets a free one. */

@@ -3,9 +3,9 @@ import { type Doc, type Id, type Json, type JsonMap, ROOT } from "../crdt/index.
 import type { Hierarchy, RowKind } from "./hierarchy.js";
 import { stemLength } from "./files/file-types.js";
 import type { NewItem } from "./item.js";
-import { discard, gapBefore, gather } from "./placing.js";
+import { deleteElement, gapBefore, moveBefore } from "./element-edits.js";
 import { quote } from "./quoting.js";
-import { writeText } from "./text/rewriting.js";
+import { writeText } from "./text/write-text.js";
 import { difference } from "./text/difference.js";
 import type { Workspace } from "./workspace.js";
 
@@ -97,7 +97,7 @@ export function setDone(workspace: Workspace, which: Which, done: boolean): void
 export function remove(workspace: Workspace, which: Which): void {
   const ids = workspace.outermost([which].flat());
   workspace.change(`deleting ${workspace.describe(ids)}`, (tx) => {
-    for (const id of ids) discard(workspace.doc, tx, id);
+    for (const id of ids) deleteElement(workspace.doc, tx, id);
   });
 }
 
@@ -112,7 +112,7 @@ export function move(workspace: Workspace, which: Which, place: Place): boolean 
   throwIf(whyNotMove(workspace, ids, place.parent));
   const list = listAt(workspace, place);
   return workspace.change(`moving ${workspace.describe(ids)}`, (tx) =>
-    gather(workspace.doc, tx, ids, list, place.before),
+    moveBefore(workspace.doc, tx, ids, list, place.before),
   );
 }
 
@@ -137,15 +137,15 @@ export function copy(workspace: Workspace, which: Which, place: Place): Id[] {
 export function whyNotMove(hierarchy: Hierarchy, which: Which, parent: Id): string | undefined {
   const path = new Set(hierarchy.pathTo(parent));
   for (const id of [which].flat()) {
-    const sort = hierarchy.kindOf(id);
-    const reason = path.has(id) ? intoItself(sort) : hierarchy.whyNotHold(parent, sort);
+    const kind = hierarchy.kindOf(id);
+    const reason = path.has(id) ? intoItself(kind) : hierarchy.whyNotHold(parent, kind);
     if (reason) return reason;
   }
   return undefined;
 }
 
-export function intoItself(sort: RowKind): string {
-  return `A ${sort} cannot go inside itself.`;
+export function intoItself(kind: RowKind): string {
+  return `A ${kind} cannot go inside itself.`;
 }
 
 /** Throws if someone has taken the place away since it was chosen. */

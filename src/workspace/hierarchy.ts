@@ -26,7 +26,7 @@ export abstract class Hierarchy {
   /** The top has none, and nor has what was deleted. */
   abstract positionOf(id: Id): Position | undefined;
   /** In words for the user. Undefined if it can. */
-  abstract whyNotHold(parent: Id, sort: RowKind): string | undefined;
+  abstract whyNotHold(parent: Id, kind: RowKind): string | undefined;
 
   parentOf(id: Id): Id | undefined {
     return this.positionOf(id)?.parent;
@@ -69,7 +69,7 @@ export abstract class Hierarchy {
   /** A name in quotes, or a count, for a sentence. */
   describe(ids: readonly Id[]): string {
     if (ids.length === 1) return quote(this.nameOf(ids[0]));
-    const sort = this.kindOf(ids[0]);
-    return `${ids.length.toLocaleString("en")} ${sort === "task" || sort === "value" ? sort : "item"}s`;
+    const kind = this.kindOf(ids[0]);
+    return `${ids.length.toLocaleString("en")} ${kind === "task" || kind === "value" ? kind : "item"}s`;
   }
 }

@@ -2,7 +2,7 @@ import { type Id, ROOT, type Transaction } from "../crdt/index.js";
 import { newList } from "./commands.js";
 import { earlierVersions, erasureKey, versionErasureKey } from "./files/erasures.js";
 import { canHold } from "./item.js";
-import { discard } from "./placing.js";
+import { deleteElement } from "./element-edits.js";
 import { currentVersions, overwrittenVersions } from "./files/versions.js";
 import type { Workspace } from "./workspace.js";
 
@@ -36,20 +36,21 @@ export function restore(workspace: Workspace, id: Id, { canBeUndone = true } = {
   // The last parents of deleted items can form a loop.
   const above = new Set([lastParent(workspace, id)]);
   for (const at of above) if (at) above.add(lastParent(workspace, at));
-  const home = [...above, ROOT].find(
+  const destination = [...above, ROOT].find(
     (at) => at && canHold(workspace.item(at), kind) && workspace.isInTree(at),
   );
 
-  const moveHome = (tx: Transaction): void => {
+  const moveBack = (tx: Transaction): void => {
     const top = workspace.item(ROOT).childList;
-    const owner = home ?? (top && tx.insert(top, doc.length(top), newList("Restored tasks")));
+    const owner =
+      destination ?? (top && tx.insert(top, doc.length(top), newList("Restored tasks")));
     const list = owner && doc.get(owner, "children");
     if (!list) return;
     const location = doc.location(id);
     tx.move(id, list, location?.object === list ? Number(location.key) : doc.length(list));
   };
-  if (canBeUndone) workspace.change(`restoring ${workspace.describe([id])}`, moveHome);
-  else doc.change(moveHome);
+  if (canBeUndone) workspace.change(`restoring ${workspace.describe([id])}`, moveBack);
+  else doc.change(moveBack);
 }
 
 /**
@@ -68,7 +69,7 @@ export function erase(workspace: Workspace, ids: readonly Id[]): void {
       tx.delete(id, "content");
       tx.put(id, "erased", true);
     }
-    for (const id of ids) discard(doc, tx, id);
+    for (const id of ids) deleteElement(doc, tx, id);
   });
 }
 

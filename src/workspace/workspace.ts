@@ -34,7 +34,7 @@ export class Workspace extends Hierarchy {
     private readonly options: WorkspaceOptions = {},
   ) {
     super(doc);
-    doc.subscribe((update) => this.follow(update));
+    doc.subscribe((update) => this.onUpdate(update));
   }
 
   /** Whether the creator's first content has arrived. Nobody else ever writes it. */
@@ -99,11 +99,11 @@ export class Workspace extends Hierarchy {
     return parent && { parent, index: location.key };
   }
 
-  whyNotHold(parent: Id, sort: RowKind): string | undefined {
-    if (sort === "value") return "A value stays in its JSON item.";
-    if (canHold(this.item(parent), sort)) return undefined;
+  whyNotHold(parent: Id, kind: RowKind): string | undefined {
+    if (kind === "value") return "A value stays in its JSON item.";
+    if (canHold(this.item(parent), kind)) return undefined;
     if (!this.item(parent).childList) return "That item cannot hold others.";
-    return sort === "task" ? "A task goes in a list." : "A list holds only tasks.";
+    return kind === "task" ? "A task goes in a list." : "A list holds only tasks.";
   }
 
   /** The item whose children are in this list. */
@@ -152,7 +152,7 @@ export class Workspace extends Hierarchy {
     return readItem(this.doc, id).isErased && this.itemAround(id) === id;
   }
 
-  private follow(update: Update): void {
+  private onUpdate(update: Update): void {
     const changed = new Set<Id>();
     if (update.reset) for (const cache of [this.items, this.lists, this.owners]) cache.clear();
     // What nobody has read has nobody to tell, which makes a large import cheap.

@@ -10,7 +10,7 @@ import {
   findSecondHalf,
   type SecondHalf,
   taskBelow,
-} from "../../workspace/text/following.js";
+} from "../../workspace/text/follow-caret.js";
 import { TextBuffer, type TextKey } from "../../workspace/text/text-buffer.js";
 import { restore } from "../../workspace/trash.js";
 import type { App } from "../app.js";

@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import { CommandError } from "../../workspace/commands.js";
 import type { Id } from "../../workspace/item.js";
-import { writeText } from "../../workspace/text/rewriting.js";
+import { writeText } from "../../workspace/text/write-text.js";
 import { addLine } from "../../workspace/text/lines.js";
 import { textOf } from "../../workspace/text/text-buffer.js";
 import { restore } from "../../workspace/trash.js";

@@ -1,7 +1,7 @@
 import { add, type Place, remove, setDone } from "../../workspace/commands.js";
 import type { Id } from "../../workspace/item.js";
 import { describeShortened, tasksFromLines } from "../../workspace/tasks/pasted-lines.js";
-import { writeText } from "../../workspace/text/rewriting.js";
+import { writeText } from "../../workspace/text/write-text.js";
 import {
   addLine,
   isBare,

@@ -1,8 +1,8 @@
 import { createStore } from "zustand/vanilla";
 import { ItemHistory } from "../../workspace/history/item-history.js";
-import type { Narrator } from "../../workspace/history/narrator.js";
+import type { ChangeDescriber } from "../../workspace/history/change-describer.js";
 import { putAllBack, putItemBack } from "../../workspace/history/put-back.js";
-import { type Stretches, StretchFinder } from "../../workspace/history/stretches.js";
+import { type TypingRuns, TypingRunFinder } from "../../workspace/history/typing-runs.js";
 import { Timeline } from "../../workspace/history/timeline.js";
 import type { Id } from "../../workspace/item.js";
 import { ROOT, type Workspace } from "../../workspace/workspace.js";
@@ -21,7 +21,7 @@ export interface Past {
 
 export interface HistoryState {
   /** Undefined until it has been read. The changes come newest first. */
-  readonly feed: (Stretches & { readonly narrator: Narrator }) | undefined;
+  readonly feed: (TypingRuns & { readonly describer: ChangeDescriber }) | undefined;
   /** The change after which the user is looking at the workspace. */
   readonly viewed: number | undefined;
   /** Undefined while that is being replayed. */
@@ -48,16 +48,18 @@ export class History {
   /** Returns the way to stop. */
   start(): () => void {
     const { store, item } = this;
-    const stop = keepUp(this.app, (narrator) => {
-      const timeline = (this.timeline = new Timeline(narrator.log));
-      const ofItem = item !== ROOT && narrator.doc.has(item) && new ItemHistory(narrator, item);
-      const stretches = new StretchFinder(narrator);
+    const stop = keepUp(this.app, (describer) => {
+      const timeline = (this.timeline = new Timeline(describer.log));
+      const ofItem = item !== ROOT && describer.doc.has(item) && new ItemHistory(describer, item);
+      const typingRuns = new TypingRunFinder(describer);
       this.leavePast();
       store.setState({ feed: undefined });
       return function* () {
         const all = yield* timeline.read();
-        const { changes, starts } = yield* stretches.among(ofItem ? yield* ofItem.among(all) : all);
-        store.setState({ feed: { narrator, changes: changes.toReversed(), starts } });
+        const { changes, starts } = yield* typingRuns.among(
+          ofItem ? yield* ofItem.among(all) : all,
+        );
+        store.setState({ feed: { describer, changes: changes.toReversed(), starts } });
       };
     });
     return () => {

@@ -1,5 +1,5 @@
-import { Narrator } from "../../workspace/history/narrator.js";
-import type { Work } from "../../workspace/history/work.js";
+import { ChangeDescriber } from "../../workspace/history/change-describer.js";
+import type { Pausable } from "../../workspace/history/pausable.js";
 import type { App } from "../app.js";
 import { inSlices } from "../slices.js";
 
@@ -13,14 +13,14 @@ const REST_MS = 100;
  */
 export function keepUp(
   { workspace, author }: Pick<App, "workspace" | "author">,
-  begin: (narrator: Narrator, signal: AbortSignal) => () => Work<void>,
+  begin: (describer: ChangeDescriber, signal: AbortSignal) => () => Pausable<void>,
 ): () => void {
   let era = new AbortController();
   let wake: (() => void) | undefined;
 
   async function follow({ signal }: AbortController): Promise<void> {
-    const narrator = new Narrator(workspace, author.id);
-    const job = begin(narrator, signal);
+    const describer = new ChangeDescriber(workspace, author.id);
+    const job = begin(describer, signal);
     while (!signal.aborted) {
       const changed = new Promise<void>((resolve) => (wake = resolve));
       await inSlices(job(), signal);

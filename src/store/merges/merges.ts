@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { createStore } from "zustand/vanilla";
-import type { Narrator } from "../../workspace/history/narrator.js";
+import type { ChangeDescriber } from "../../workspace/history/change-describer.js";
 import type { Id } from "../../workspace/item.js";
 import { joinedAway } from "../../workspace/merges/joined-away.js";
 import { type Notice, Notices } from "../../workspace/merges/notices.js";
@@ -17,14 +17,14 @@ const Keys = v.array(v.string());
 const MAX_UNGROUPED = 3;
 
 export interface MergesState {
-  readonly narrator: Narrator | undefined;
+  readonly describer: ChangeDescriber | undefined;
   /** Newest first. Each has one notice, or several of one kind. */
   readonly groups: readonly (readonly Notice[])[];
 }
 
 /** The notices that the user has not dismissed. They are derived, and only dismissals are stored. */
 export class Merges {
-  readonly store = createStore<MergesState>(() => ({ narrator: undefined, groups: [] }));
+  readonly store = createStore<MergesState>(() => ({ describer: undefined, groups: [] }));
   private found: readonly Notice[] = [];
   private readonly dismissed = new Set<string>();
 
@@ -37,14 +37,14 @@ export class Merges {
       this.found = found;
       this.regroup();
     };
-    const afterGivingBack = (narrator: Narrator, found: readonly Notice[]): Notice[] =>
-      found.filter((notice) => !this.giveBack(narrator, notice));
-    return keepUp(this.app, (narrator) => {
-      const notices = new Notices(narrator);
+    const afterGivingBack = (describer: ChangeDescriber, found: readonly Notice[]): Notice[] =>
+      found.filter((notice) => !this.giveBack(describer, notice));
+    return keepUp(this.app, (describer) => {
+      const notices = new Notices(describer);
       publish([]);
-      this.store.setState({ narrator });
+      this.store.setState({ describer });
       return function* () {
-        publish(afterGivingBack(narrator, yield* notices.find()));
+        publish(afterGivingBack(describer, yield* notices.find()));
       };
     });
   }
@@ -69,12 +69,12 @@ export class Merges {
   /** Unfolds the way to each of these items or values, and selects them. */
   reveal(elements: readonly Id[]): void {
     const { store, workspace, navigation, searching, selecting } = this.app;
-    const { narrator } = this.store.getState();
-    if (!narrator) return;
+    const { describer } = this.store.getState();
+    if (!describer) return;
     searching.stop();
     const rows = elements.flatMap((element) => {
       if (workspace.doc.isInTrash(element)) return [];
-      const { role, item } = narrator.partOf(narrator.currentOf(element));
+      const { role, item } = describer.partOf(describer.currentOf(element));
       if (role !== "value") navigation.show(item, true);
       else {
         navigation.open(item);
@@ -92,9 +92,9 @@ export class Merges {
   }
 
   /** Restores a task that was joined away while the user typed in it. That needs no asking. */
-  private giveBack(narrator: Narrator, notice: Notice): boolean {
+  private giveBack(describer: ChangeDescriber, notice: Notice): boolean {
     const { store, workspace, feedback } = this.app;
-    const task = canEdit(store.getState()) && joinedAway(narrator, notice);
+    const task = canEdit(store.getState()) && joinedAway(describer, notice);
     if (!task) return false;
     feedback.attempt(() => {
       restore(workspace, task, { canBeUndone: false });

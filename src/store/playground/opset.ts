@@ -8,7 +8,11 @@ import {
   type Slot,
   type Splice,
 } from "../../crdt/index.js";
-import { fieldName, type Narrator, type Placement } from "../../workspace/history/narrator.js";
+import {
+  fieldName,
+  type ChangeDescriber,
+  type Placement,
+} from "../../workspace/history/change-describer.js";
 import { quote } from "../../workspace/quoting.js";
 import { ROOT } from "../../workspace/workspace.js";
 import { plural } from "../feedback.js";
@@ -68,8 +72,12 @@ function byId(a: Entry, b: Entry): number {
   return parseId(a.op.id).counter - parseId(b.op.id).counter || (a.actor < b.actor ? -1 : 1);
 }
 
-/** `narrator` reads a document that has the operation. */
-export function rowOf(narrator: Narrator, { op, actor }: Entry, onlyOn: string | undefined): OpRow {
+/** `describer` reads a document that has the operation. */
+export function rowOf(
+  describer: ChangeDescriber,
+  { op, actor }: Entry,
+  onlyOn: string | undefined,
+): OpRow {
   const placed = "slot" in op ? op : undefined;
   const object = op.action === "delete" ? undefined : op.object;
   // R4: a move keeps one of its predecessors apart, as `from`.
@@ -77,56 +85,57 @@ export function rowOf(narrator: Narrator, { op, actor }: Entry, onlyOn: string |
   return {
     id: op.id,
     actor,
-    words: inWords(narrator, op),
+    words: inWords(describer, op),
     type: op.action,
-    object: object && { id: object, words: nameOf(narrator, object) },
-    key: placed && keyOf(narrator, placed.slot),
+    object: object && { id: object, words: nameOf(describer, object) },
+    key: placed && keyOf(describer, placed.slot),
     value:
-      op.action === "splice" ? { words: spliceWords(op) } : placed && valueOf(narrator, placed),
+      op.action === "splice" ? { words: spliceWords(op) } : placed && valueOf(describer, placed),
     predecessors: predecessors.map((id) => ({
       id,
-      words: formerly(narrator, narrator.placement(id)),
+      words: formerly(describer, describer.placement(id)),
     })),
-    fate: op.action === "move" ? narrator.doc.fate(op.id) : undefined,
+    fate: op.action === "move" ? describer.doc.fate(op.id) : undefined,
     onlyOn,
   };
 }
 
-function inWords(narrator: Narrator, op: Operation): string {
-  const { doc } = narrator;
+function inWords(describer: ChangeDescriber, op: Operation): string {
+  const { doc } = describer;
   if (op.action === "delete") {
     const [placement] = op.predecessors;
-    return `Delete ${nameOf(narrator, doc.elementOf(placement))}`;
+    return `Delete ${nameOf(describer, doc.elementOf(placement))}`;
   }
-  if (op.action === "splice") return `Type in ${nameOf(narrator, op.object)}`;
-  const it = nameOf(narrator, doc.elementOf(op.id));
-  if (narrator.partOf(op).role === "field") return `${op.action === "make" ? "Make" : "Set"} ${it}`;
-  if (op.action !== "move") return `Add ${it} to ${narrator.place(op)}`;
-  const isReorder = narrator.placement(op.from).object === op.object;
-  return `Move ${it} ${isReorder ? "within" : "to"} ${narrator.place(op)}`;
+  if (op.action === "splice") return `Type in ${nameOf(describer, op.object)}`;
+  const it = nameOf(describer, doc.elementOf(op.id));
+  if (describer.partOf(op).role === "field")
+    return `${op.action === "make" ? "Make" : "Set"} ${it}`;
+  if (op.action !== "move") return `Add ${it} to ${describer.place(op)}`;
+  const isReorder = describer.placement(op.from).object === op.object;
+  return `Move ${it} ${isReorder ? "within" : "to"} ${describer.place(op)}`;
 }
 
-/** Unlike the narrator, it tells a field from its item: `the name of “Docs”`. */
-function nameOf(narrator: Narrator, element: Id): string {
-  const name = narrator.name(element);
-  const part = element === ROOT ? undefined : narrator.partOf(narrator.currentOf(element));
+/** Unlike the describer, it tells a field from its item: `the name of “Docs”`. */
+function nameOf(describer: ChangeDescriber, element: Id): string {
+  const name = describer.name(element);
+  const part = element === ROOT ? undefined : describer.partOf(describer.currentOf(element));
   if (part?.role !== "field") return name;
   if (part.key === "children" && part.item === ROOT) return "the top level";
   return `the ${fieldName(part.key)} of ${name}`;
 }
 
-function keyOf(narrator: Narrator, slot: Slot): Cell {
+function keyOf(describer: ChangeDescriber, slot: Slot): Cell {
   if ("key" in slot) return { words: quote(slot.key) };
   const id = "after" in slot ? slot.after : slot.position;
   if (id === null) return { words: "at the head" };
-  const neighbour = nameOf(narrator, narrator.doc.elementOf(id));
+  const neighbour = nameOf(describer, describer.doc.elementOf(id));
   return { id, words: `${"after" in slot ? "after" : "over"} ${neighbour}` };
 }
 
-function valueOf(narrator: Narrator, op: Placement): Cell {
-  if (op.action !== "move") return { words: narrator.contents(op.id) };
-  const id = narrator.doc.elementOf(op.id);
-  return { id, words: nameOf(narrator, id) };
+function valueOf(describer: ChangeDescriber, op: Placement): Cell {
+  if (op.action !== "move") return { words: describer.contents(op.id) };
+  const id = describer.doc.elementOf(op.id);
+  return { id, words: nameOf(describer, id) };
 }
 
 function spliceWords({ text, deleted }: Splice): string {
@@ -137,14 +146,14 @@ function spliceWords({ text, deleted }: Splice): string {
 }
 
 /** A placement that an operation replaces. */
-function formerly(narrator: Narrator, placement: Placement): string {
-  const element = narrator.doc.elementOf(placement.id);
-  if (narrator.partOf(placement).role === "field") return narrator.contents(element);
-  return `${narrator.name(element)} ${inside(narrator, placement)}`;
+function formerly(describer: ChangeDescriber, placement: Placement): string {
+  const element = describer.doc.elementOf(placement.id);
+  if (describer.partOf(placement).role === "field") return describer.contents(element);
+  return `${describer.name(element)} ${inside(describer, placement)}`;
 }
 
 /** As in `in “Docs”`, or `at the top level`. */
-export function inside(narrator: Narrator, placement: Placement): string {
-  const isTop = narrator.workspace.ownerOf(placement.object) === ROOT;
-  return `${isTop ? "at" : "in"} ${narrator.place(placement)}`;
+export function inside(describer: ChangeDescriber, placement: Placement): string {
+  const isTop = describer.workspace.ownerOf(placement.object) === ROOT;
+  return `${isTop ? "at" : "in"} ${describer.place(placement)}`;
 }

@@ -2,7 +2,7 @@ import { createStore, type StoreApi } from "zustand/vanilla";
 import { countIn, Doc } from "../../crdt/index.js";
 import { add, seed } from "../../workspace/commands.js";
 import { activityOf } from "../../workspace/history/edit-summaries.js";
-import { Narrator } from "../../workspace/history/narrator.js";
+import { ChangeDescriber } from "../../workspace/history/change-describer.js";
 import type { Id } from "../../workspace/item.js";
 import { ROOT, Workspace } from "../../workspace/workspace.js";
 import { App } from "../app.js";
@@ -30,7 +30,7 @@ export interface SceneState {
 interface Device {
   readonly app: App<MemorySession>;
   /** It speaks for nobody, and so calls everyone by name. */
-  readonly narrator: Narrator;
+  readonly describer: ChangeDescriber;
 }
 
 /** Two apps in memory with a link between them, and a preset's conflict ready to be merged. */
@@ -60,7 +60,7 @@ export class Scene {
         keyring: { add: () => undefined },
       };
       const app = new App(session, options);
-      return { app, narrator: new Narrator(app.workspace, undefined) };
+      return { app, describer: new ChangeDescriber(app.workspace, undefined) };
     });
     this.devices.forEach((device, at) => {
       this.record(device);
@@ -72,19 +72,19 @@ export class Scene {
   }
 
   setLinked(isLinked: boolean): void {
-    const [{ narrator, app }] = this.devices;
-    const shared = narrator.log.length - app.session.status.unsentChanges;
+    const [{ describer, app }] = this.devices;
+    const shared = describer.log.length - app.session.status.unsentChanges;
     const hasNews = this.devices.some(({ app }) => app.session.status.unsentChanges > 0);
     this.question = this.outcome = undefined;
     this.link.setUp(isLinked);
     if (!isLinked || !hasNews) return;
     const authors = this.devices.map(({ app }) => app.author.id);
-    this.outcome = tellMerge(narrator, shared, authors);
+    this.outcome = tellMerge(describer, shared, authors);
     this.store.setState(this.read());
   }
 
   /** Notes each operation once, on the device that makes it. */
-  private record({ app: { session }, narrator: { log } }: Device): void {
+  private record({ app: { session }, describer: { log } }: Device): void {
     const { doc } = session;
     let seen = doc.version();
     doc.subscribe(({ local }) => {
@@ -108,9 +108,9 @@ export class Scene {
   private tell(): Pick<SceneState, "phase" | "headline" | "detail"> {
     const { devices, question, outcome } = this;
     if (!this.link.isUp) {
-      const deeds = devices.flatMap(({ app, narrator }) => {
+      const deeds = devices.flatMap(({ app, describer }) => {
         const { unsentChanges } = app.session.status;
-        return unsentChanges > 0 ? tellApart(narrator, unsentChanges) : [];
+        return unsentChanges > 0 ? tellApart(describer, unsentChanges) : [];
       });
       return {
         phase: "cut",
@@ -139,8 +139,8 @@ export class Scene {
       const holders = this.devices.filter(
         (_, at) => countIn(versions[at], entry.actor) >= entry.seq,
       );
-      const [{ app, narrator }] = holders;
-      return rowOf(narrator, entry, holders.length === 1 ? app.author.name : undefined);
+      const [{ app, describer }] = holders;
+      return rowOf(describer, entry, holders.length === 1 ? app.author.name : undefined);
     });
     return { rows, total };
   }
@@ -153,7 +153,7 @@ function authorNamed(name: string): Author {
 }
 
 /** Makes a device's edit as its user would have, with all unfolded and the item selected. */
-function stage({ app, narrator }: Device, preset: Preset, at: number): void {
+function stage({ app, describer }: Device, preset: Preset, at: number): void {
   const { workspace, navigation } = app;
   const items = workspace.subtree(ROOT);
   const named = (name: string): Id => {
@@ -165,6 +165,6 @@ function stage({ app, narrator }: Device, preset: Preset, at: number): void {
   for (const id of items) {
     if (workspace.kindOf(id) === "folder") navigation.setUnfolded({ side: "explorer", id }, true);
   }
-  const { item } = activityOf(narrator, narrator.log.length - 1);
+  const { item } = activityOf(describer, describer.log.length - 1);
   if (workspace.isInTree(item)) navigation.show(item);
 }

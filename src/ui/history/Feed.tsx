@@ -2,7 +2,7 @@ import { useVirtualizer } from "@tanstack/react-virtual";
 import { type ReactNode, memo, useCallback, useEffect, useLayoutEffect, useRef } from "react";
 import type { History } from "../../store/history/history.js";
 import { activityOf } from "../../workspace/history/edit-summaries.js";
-import type { Narrator } from "../../workspace/history/narrator.js";
+import type { ChangeDescriber } from "../../workspace/history/change-describer.js";
 import type { Id } from "../../workspace/item.js";
 import { useRevision } from "../common/context.js";
 import { ItemIcon } from "../common/ItemIcon.js";
@@ -12,7 +12,7 @@ const ROW_HEIGHT = 52;
 
 export interface FeedProps {
   readonly history: History;
-  readonly narrator: Narrator;
+  readonly describer: ChangeDescriber;
   /** Newest first. */
   readonly changes: readonly number[];
   /** For a change that goes on with a stretch of typing: the first of that stretch. */
@@ -21,7 +21,7 @@ export interface FeedProps {
 }
 
 /** Only the entries in view are put into words. */
-export function Feed({ history, narrator, changes, starts, viewed }: FeedProps): ReactNode {
+export function Feed({ history, describer, changes, starts, viewed }: FeedProps): ReactNode {
   const scroller = useRef<HTMLDivElement>(null);
   // eslint-disable-next-line react-hooks/incompatible-library -- no entry is given the virtualizer
   const virtualizer = useVirtualizer({
@@ -67,7 +67,7 @@ export function Feed({ history, narrator, changes, starts, viewed }: FeedProps):
               aria-setsize={changes.length}
               style={{ top: start, height: ROW_HEIGHT }}
             >
-              <Entry {...{ narrator, change, first, onOpen }} />
+              <Entry {...{ describer, change, first, onOpen }} />
             </li>
           );
         })}
@@ -77,23 +77,23 @@ export function Feed({ history, narrator, changes, starts, viewed }: FeedProps):
 }
 
 interface EntryProps {
-  readonly narrator: Narrator;
+  readonly describer: ChangeDescriber;
   readonly change: number;
   readonly first: number;
   readonly onOpen: (button: HTMLElement, change: number, item: Id) => void;
 }
 
 /** Scrolling does not put it into words again. A change does, since names and fates may differ. */
-const Entry = memo(function Entry({ narrator, change, first, onOpen }: EntryProps): ReactNode {
+const Entry = memo(function Entry({ describer, change, first, onOpen }: EntryProps): ReactNode {
   useRevision();
-  const { who, did, time, item, isOverruled } = activityOf(narrator, change, first);
+  const { who, did, time, item, isOverruled } = activityOf(describer, change, first);
   return (
     <button
       type="button"
       title={`${who} ${did}. Click to see the workspace as it was then.`}
       onClick={({ currentTarget }) => onOpen(currentTarget, change, item)}
     >
-      <ItemIcon item={narrator.workspace.item(item)} />
+      <ItemIcon item={describer.workspace.item(item)} />
       <span className="name">
         <bdi>{who}</bdi> {did}
       </span>

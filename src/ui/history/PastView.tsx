@@ -23,7 +23,7 @@ interface PastProps extends FeedProps {
 
 export function PastView({
   history,
-  narrator,
+  describer,
   changes,
   starts,
   viewed,
@@ -31,7 +31,7 @@ export function PastView({
 }: PastProps): ReactNode {
   const canEdit = useCanEdit();
   const first = starts.get(viewed) ?? viewed;
-  const { who, did, time, item } = activityOf(narrator, viewed, first);
+  const { who, did, time, item } = activityOf(describer, viewed, first);
   // If the typing has gone on since, its entry now ends later.
   const at = changes.findIndex((change) => (starts.get(change) ?? change) === first);
   const step = (to: number): void => {
@@ -89,7 +89,7 @@ export function PastView({
               <PastItem history={history} past={past} id={past.selected} />
             ) : (
               <p className="hint">
-                {history.item !== ROOT && `${narrator.name(history.item)} was not there then. `}
+                {history.item !== ROOT && `${describer.name(history.item)} was not there then. `}
                 Choose an item to see it as it was.
               </p>
             )}

@@ -2,10 +2,10 @@ import { ChevronDown, ChevronRight, GitMerge, X } from "lucide-react";
 import { type ReactNode, useEffect, useMemo, useState } from "react";
 import { useStore } from "zustand";
 import { Merges } from "../../store/merges/merges.js";
-import type { Narrator } from "../../workspace/history/narrator.js";
+import type { ChangeDescriber } from "../../workspace/history/change-describer.js";
 import type { Notice } from "../../workspace/merges/notices.js";
 import { Remedies } from "../../workspace/merges/remedies.js";
-import { sumUp } from "../../workspace/merges/wording.js";
+import { summarizeNotices } from "../../workspace/merges/notice-text.js";
 import { Button, IconButton } from "../common/Button.js";
 import { useApp, useCanEdit } from "../common/context.js";
 import { NoticeView } from "./NoticeView.js";
@@ -17,15 +17,15 @@ export function NoticeList(): ReactNode {
   const app = useApp();
   const merges = useMemo(() => new Merges(app), [app]);
   useEffect(() => merges.start(), [merges]);
-  const { narrator, groups } = useStore(merges.store);
-  if (!narrator || groups.length === 0) return null;
+  const { describer, groups } = useStore(merges.store);
+  if (!describer || groups.length === 0) return null;
   return (
     <ul>
       {groups.map((notices) =>
         notices.length === 1 ? (
-          <NoticeView key={notices[0].key} {...{ merges, narrator }} notice={notices[0]} />
+          <NoticeView key={notices[0].key} {...{ merges, describer }} notice={notices[0]} />
         ) : (
-          <Group key={notices[0].kind} {...{ merges, narrator, notices }} />
+          <Group key={notices[0].kind} {...{ merges, describer, notices }} />
         ),
       )}
     </ul>
@@ -34,17 +34,17 @@ export function NoticeList(): ReactNode {
 
 interface GroupProps {
   readonly merges: Merges;
-  readonly narrator: Narrator;
+  readonly describer: ChangeDescriber;
   readonly notices: readonly Notice[];
 }
 
-function Group({ merges, narrator, notices }: GroupProps): ReactNode {
+function Group({ merges, describer, notices }: GroupProps): ReactNode {
   const [shown, setShown] = useState(0);
-  const remedy = useCanEdit() && new Remedies(narrator).forAll(notices);
+  const remedy = useCanEdit() && new Remedies(describer).forAll(notices);
   return (
     <li className="notice">
       <GitMerge aria-hidden />
-      <p>{sumUp(notices)}</p>
+      <p>{summarizeNotices(notices)}</p>
       <div className="notice-actions">
         {remedy && <Button onClick={() => merges.apply(remedy, notices[0])}>{remedy.label}</Button>}
         <Button
@@ -60,7 +60,7 @@ function Group({ merges, narrator, notices }: GroupProps): ReactNode {
       {shown > 0 && (
         <ul className="notice-members">
           {notices.slice(0, shown).map((notice) => (
-            <NoticeView key={notice.key} {...{ merges, narrator, notice }} />
+            <NoticeView key={notice.key} {...{ merges, describer, notice }} />
           ))}
           {notices.length > shown && (
             <li>

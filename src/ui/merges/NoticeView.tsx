@@ -1,26 +1,26 @@
 import { GitMerge, X } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { Merges } from "../../store/merges/merges.js";
-import type { Narrator } from "../../workspace/history/narrator.js";
+import type { ChangeDescriber } from "../../workspace/history/change-describer.js";
 import type { Notice } from "../../workspace/merges/notices.js";
 import { Remedies, type Remedy } from "../../workspace/merges/remedies.js";
-import { tell, whereabouts } from "../../workspace/merges/wording.js";
+import { describeNotice, describeLocation } from "../../workspace/merges/notice-text.js";
 import { Button, IconButton } from "../common/Button.js";
 import { useApp, useCanEdit } from "../common/context.js";
 import { FileVersion, TextVersion } from "../history/Version.js";
 
 interface NoticeProps {
   readonly merges: Merges;
-  readonly narrator: Narrator;
+  readonly describer: ChangeDescriber;
   readonly notice: Notice;
 }
 
-export function NoticeView({ merges, narrator, notice }: NoticeProps): ReactNode {
+export function NoticeView({ merges, describer, notice }: NoticeProps): ReactNode {
   const { navigation } = useApp();
   const canEdit = useCanEdit();
-  const remedies = new Remedies(narrator);
+  const remedies = new Remedies(describer);
   const versions = remedies.versions(notice);
-  const item = narrator.itemAround(notice.element);
+  const item = describer.itemAround(notice.element);
   const offer = (remedy: Remedy, at = 0): ReactNode =>
     canEdit && (
       <Button key={at} title={remedy.label} onClick={() => merges.apply(remedy, notice)}>
@@ -31,9 +31,9 @@ export function NoticeView({ merges, narrator, notice }: NoticeProps): ReactNode
   return (
     <li className="notice">
       <GitMerge aria-hidden />
-      <p>{tell(narrator, notice)}</p>
+      <p>{describeNotice(describer, notice)}</p>
       {notice.kind === "cycle" ? (
-        <Whereabouts {...{ merges, narrator, notice }} />
+        <Whereabouts {...{ merges, describer, notice }} />
       ) : (
         <div className="notice-actions">
           {versions.some(({ content }) => content) && (
@@ -62,10 +62,10 @@ export function NoticeView({ merges, narrator, notice }: NoticeProps): ReactNode
   );
 }
 
-function Whereabouts({ merges, narrator, notice }: NoticeProps): ReactNode {
+function Whereabouts({ merges, describer, notice }: NoticeProps): ReactNode {
   const [isShown, setIsShown] = useState(false);
-  const { object } = narrator.placement(notice.edit);
-  const both = [notice.element, narrator.workspace.ownerOf(object) ?? object];
+  const { object } = describer.placement(notice.edit);
+  const both = [notice.element, describer.workspace.ownerOf(object) ?? object];
   const show = (): void => {
     setIsShown(true);
     merges.reveal(both);
@@ -76,7 +76,7 @@ function Whereabouts({ merges, narrator, notice }: NoticeProps): ReactNode {
         <Button onClick={show}>Show where both are now</Button>
       </div>
       {isShown && (
-        <p className="notice-more">{both.map((id) => whereabouts(narrator, id)).join(" ")}</p>
+        <p className="notice-more">{both.map((id) => describeLocation(describer, id)).join(" ")}</p>
       )}
     </>
   );

@@ -81,7 +81,7 @@ export function Rivals({ id, onClose }: { id: Id; onClose: () => void }): ReactN
   const canEdit = useCanEdit();
   const { tree } = values;
   const shown = tree.successorOf(id);
-  const choices = [shown, ...tree.rivalsOf(shown)].map((value) => ({
+  const choices = [shown, ...tree.conflictsOf(shown)].map((value) => ({
     text: writeJson(tree.doc.toJSON(value)).trimEnd(),
     action: "Keep this one",
     choose: canEdit

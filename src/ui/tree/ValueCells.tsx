@@ -23,7 +23,7 @@ export function ValueCells({
   const type = tree.typeOf(id);
   if (!type) return null;
   const isKeyed = tree.keyOf(id) !== undefined || tree.parentOf(id) === tree.item;
-  const rivals = tree.rivalsOf(id).length;
+  const rivals = tree.conflictsOf(id).length;
   const Icon = type === "map" ? Braces : Brackets;
 
   return (

@@ -164,7 +164,7 @@ function valueActions(app: App, id: Id): MenuEntry[] {
   const isScalar = !values.tree.canHold(id);
   return [
     ...when(
-      values.tree.rivalsOf(id).length > 0,
+      values.tree.conflictsOf(id).length > 0,
       entry("See its conflicting values", Split, () => values.showRivals(id)),
     ),
     ...when(

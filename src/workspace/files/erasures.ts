@@ -25,7 +25,7 @@ export function usedContents(doc: Doc): Map<string, FileContent> {
   const used = new Map<string, FileContent>();
   const trash = doc.trash();
   for (const [file, versions] of overwrittenVersions(doc, trash)) {
-    for (const { content } of stillKept(doc, file, versions)) used.set(content.hash, content);
+    for (const { content } of notErased(doc, file, versions)) used.set(content.hash, content);
   }
   const unread = [ROOT, ...trash];
   for (let id = unread.pop(); id; id = unread.pop()) {
@@ -43,7 +43,7 @@ export function contentsOf(doc: Doc, id: Id): FileContent[] {
 
 /** The versions that a file can go back to, newest first. Scans the whole history. */
 export function earlierVersions(doc: Doc, file: Id): FileVersion[] {
-  return stillKept(doc, file, overwrittenVersions(doc).get(file) ?? []).reverse();
+  return notErased(doc, file, overwrittenVersions(doc).get(file) ?? []).reverse();
 }
 
 /** An undo can bring back a version that has been given up since. */
@@ -52,11 +52,11 @@ export function showsErasedVersion(doc: Doc, file: Id): boolean {
   return shown !== undefined && doc.get(file, versionErasureKey(shown.id)) !== undefined;
 }
 
-function stillKept(doc: Doc, file: Id, overwritten: readonly FileVersion[]): FileVersion[] {
+function notErased(doc: Doc, file: Id, overwritten: readonly FileVersion[]): FileVersion[] {
   const wasErased = doc.value(file, "erased") === true;
-  const isGivenUp = ({ id, content }: FileVersion): unknown =>
+  const isErased = ({ id, content }: FileVersion): unknown =>
     doc.get(file, versionErasureKey(id)) ?? (wasErased && doc.get(ROOT, erasureKey(content.hash)));
-  return overwritten.filter((version) => !isGivenUp(version));
+  return overwritten.filter((version) => !isErased(version));
 }
 
 /** Works out which file bytes nobody is to keep: those deleted for good that no item uses. */
@@ -65,7 +65,7 @@ export class Erasures {
   private readonly listeners = new Set<() => void>();
 
   constructor(private readonly doc: Doc) {
-    doc.subscribe((update) => this.follow(update));
+    doc.subscribe((update) => this.onUpdate(update));
   }
 
   unwanted(): ReadonlySet<string> {
@@ -83,7 +83,7 @@ export class Erasures {
     return () => void this.listeners.delete(listener);
   }
 
-  private follow(update: Update): void {
+  private onUpdate(update: Update): void {
     const { cache } = this;
     // Until somebody has asked, nobody holds an answer that could be out of date.
     if (!cache) return;

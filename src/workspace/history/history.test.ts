@@ -18,19 +18,19 @@ import { putAllBack, putItemBack } from "./put-back.js";
 import { file, sync, team } from "./testing/member.js";
 import { START, workAtRandom } from "./testing/random-work.js";
 import { Timeline } from "./timeline.js";
-import { finish } from "./work.js";
+import { runToEnd } from "./pausable.js";
 
-function feed({ narrator }, item?) {
-  const all = finish(new Timeline(narrator.log).read());
-  const changes = item ? finish(new ItemHistory(narrator, item).among(all)) : all;
+function feed({ describer }, item?) {
+  const all = runToEnd(new Timeline(describer.log).read());
+  const changes = item ? runToEnd(new ItemHistory(describer, item).among(all)) : all;
   return changes
-    .map((change) => activityOf(narrator, change))
+    .map((change) => activityOf(describer, change))
     .map(({ who, did }) => `${who} ${did}`);
 }
 
-function now({ narrator }) {
-  const timeline = new Timeline(narrator.log);
-  return finish(timeline.replayTo(finish(timeline.read()).at(-1)));
+function now({ describer }) {
+  const timeline = new Timeline(describer.log);
+  return runToEnd(timeline.replayTo(runToEnd(timeline.read()).at(-1)));
 }
 
 /** With every element's ID, so that a copy would not pass for the original. Equal scalars may stand in. */
@@ -44,16 +44,16 @@ function* randomHistories(count) {
   for (let seed = 0; seed < count; seed++) {
     const random = new Random(seed);
     const [members] = team(["Ann", "Bob", "Cy"], START);
-    const timeline = new Timeline(members[0].narrator.log);
+    const timeline = new Timeline(members[0].describer.log);
     for (let step = 0; step < 60; step++) {
       const member = random.pick(members);
       member.time = step + random.below(20);
       if (random.chance(0.2)) member.pull(random.pick(members));
       else workAtRandom(member, random, seed % 2 === 0);
-      if (random.chance(0.3)) finish(timeline.read());
+      if (random.chance(0.3)) runToEnd(timeline.read());
     }
     sync(...members);
-    yield { random, members, timeline, order: finish(timeline.read()) };
+    yield { random, members, timeline, order: runToEnd(timeline.read()) };
   }
 }
 
@@ -106,10 +106,10 @@ test("the feed says who did what, from where to where", () => {
 test("a past view equals a replica that received only those changes, and all replicas agree on which", () => {
   let overruled = 0;
   for (const { random, members, timeline, order } of randomHistories(40)) {
-    const [{ doc, narrator }, other] = members;
+    const [{ doc, describer }, other] = members;
     const changes = [...doc.history()];
     const theirs = [...other.doc.history()];
-    expect(finish(new Timeline(other.narrator.log).read()).map((at) => theirs[at])).toEqual(
+    expect(runToEnd(new Timeline(other.describer.log).read()).map((at) => theirs[at])).toEqual(
       order.map((at) => changes[at]),
     );
 
@@ -117,9 +117,9 @@ test("a past view equals a replica that received only those changes, and all rep
     for (const change of order) {
       replica.apply(writeBatch([changes[change]]));
       expect(replica.waiting).toBe(0);
-      overruled += Number(activityOf(narrator, change).isOverruled);
+      overruled += Number(activityOf(describer, change).isOverruled);
       if (!random.chance(0.3)) continue;
-      const past = finish(timeline.replayTo(change)).doc;
+      const past = runToEnd(timeline.replayTo(change)).doc;
       expect([past.version(), past.trash()]).toEqual([replica.version(), replica.trash()]);
       expect(identities(past)).toEqual(identities(replica));
     }
@@ -129,12 +129,12 @@ test("a past view equals a replica that received only those changes, and all rep
 
 test("putting everything back is one change that keeps identities, and can be undone", () => {
   for (const { random, members, timeline, order } of randomHistories(100)) {
-    const [{ doc, workspace, narrator }] = members;
-    const past = finish(timeline.replayTo(random.pick(order.slice(1))));
+    const [{ doc, workspace, describer }] = members;
+    const past = runToEnd(timeline.replayTo(random.pick(order.slice(1))));
     const before = identities(doc);
     const { hasChanged } = putAllBack(workspace, past);
     expect(identities(doc)).toEqual(identities(past.doc));
-    expect(narrator.log.length).toBe(order.length + Number(hasChanged));
+    expect(describer.log.length).toBe(order.length + Number(hasChanged));
     expect(putAllBack(workspace, past).hasChanged).toBe(false);
     if (hasChanged) expect(workspace.undoStack.reverse("undo").left).toEqual([]);
     expect(identities(doc)).toEqual(before);
@@ -144,7 +144,7 @@ test("putting everything back is one change that keeps identities, and can be un
 test("putting one item back brings back all that it held, and takes no other item away", () => {
   for (const { random, members, timeline, order } of randomHistories(100)) {
     const [{ doc, workspace }] = members;
-    const past = finish(timeline.replayTo(random.pick(order.slice(1))));
+    const past = runToEnd(timeline.replayTo(random.pick(order.slice(1))));
     const item = random.pick(past.subtree(ROOT).slice(1));
     if (!item) continue;
     const [before, present] = [identities(doc), workspace.subtree(ROOT)];

@@ -7,10 +7,10 @@ import { ChangeLog, type Doc, type Id, type Transaction } from "../../crdt/index
 import { CommandError, newList } from "../commands.js";
 import { erasureKey, usedContents } from "../files/erasures.js";
 import { canHold, parseContent } from "../item.js";
-import { discard, gather } from "../placing.js";
-import { writeText } from "../text/rewriting.js";
+import { deleteElement, moveBefore } from "../element-edits.js";
+import { writeText } from "../text/write-text.js";
 import { ROOT, type Workspace } from "../workspace.js";
-import { longestRising } from "./longest-rising.js";
+import { longestIncreasing } from "./longest-increasing.js";
 
 export interface PutBack {
   /** False if all was as it had been already. */
@@ -35,10 +35,10 @@ export function putItemBack(workspace: Workspace, past: Workspace, item: Id): Pu
   if (workspace.item(item).isErased) {
     throw new CommandError(`${name} was deleted for good, and cannot come back.`);
   }
-  const home = homeFor(workspace, past, item);
+  const parent = destinationFor(workspace, past, item);
   const siblings = past.childrenOf(past.parentOf(item) ?? ROOT);
   const top = workspace.item(ROOT).childList;
-  const list = home && workspace.item(home).childList;
+  const list = parent && workspace.item(parent).childList;
 
   return workspace.change(`putting ${name} back`, (tx) => {
     const made = !list && top && tx.insert(top, doc.length(top), newList("Restored tasks"));
@@ -51,7 +51,7 @@ export function putItemBack(workspace: Workspace, past: Workspace, item: Id): Pu
 }
 
 /** The nearest of the item's old ancestors that is in the tree, and is not about to go inside it. */
-function homeFor(workspace: Workspace, past: Workspace, item: Id): Id | undefined {
+function destinationFor(workspace: Workspace, past: Workspace, item: Id): Id | undefined {
   const { kind } = past.item(item);
   const isToGoInside = (id: Id): boolean => past.doc.has(id) && past.doc.contains(item, id);
   return past
@@ -81,7 +81,7 @@ function placeAmong(
     (!previous || indexOf(previous) < indexOf(item)) &&
     (!next || indexOf(item) < indexOf(next));
   if (isInOrder) return false;
-  return gather(
+  return moveBefore(
     doc,
     tx,
     [item],
@@ -98,7 +98,7 @@ class Reversion {
   private hasChanged = false;
   private readonly lost: Id[] = [];
   /** What is in an object that did not hold it then. Some of it is yet to be moved home. */
-  private readonly strays: { element: Id; object: Id }[] = [];
+  private readonly extras: { element: Id; object: Id }[] = [];
   private used: ReadonlyMap<string, unknown> | undefined;
 
   private readonly doc: Doc;
@@ -107,7 +107,7 @@ class Reversion {
     private readonly workspace: Workspace,
     private readonly past: Workspace,
     private readonly tx: Transaction,
-    private readonly newcomers: "keep" | "trash",
+    private readonly addedItems: "keep" | "trash",
   ) {
     this.doc = workspace.doc;
   }
@@ -124,9 +124,9 @@ class Reversion {
       else if (!isSame(wanted, now)) this.revertList(object, wanted, now);
       for (const id of wanted) if (doc.typeOf(id) !== "scalar") objects.push(id);
     }
-    for (const { element, object } of this.strays) {
+    for (const { element, object } of this.extras) {
       if (doc.parent(element) !== object) continue;
-      discard(doc, this.tx, element);
+      deleteElement(doc, this.tx, element);
       this.hasChanged = true;
     }
     this.revertTexts(top);
@@ -151,20 +151,20 @@ class Reversion {
   private revertList(list: Id, wanted: readonly Id[], now: readonly Id[]): void {
     const { doc, past } = this;
     const indexes = new Map(now.map((id, at) => [id, at]));
-    const staying = longestRising(wanted.flatMap((id) => indexes.get(id) ?? []));
+    const staying = longestIncreasing(wanted.flatMap((id) => indexes.get(id) ?? []));
     for (let at = wanted.length - 1; at >= 0; at--) {
       if (!staying.has(indexes.get(wanted[at]) ?? -1)) {
-        if (gather(doc, this.tx, [wanted[at]], list, wanted.at(at + 1))) this.hasChanged = true;
+        if (moveBefore(doc, this.tx, [wanted[at]], list, wanted.at(at + 1))) this.hasChanged = true;
       }
       indexes.delete(wanted[at]);
     }
     const owner = past.ownerOf(list);
     const holdsItems = owner !== undefined && past.itemAround(owner) === owner;
-    if (holdsItems && this.newcomers === "keep") return;
+    if (holdsItems && this.addedItems === "keep") return;
     for (const element of indexes.keys()) {
       // If it was in the tree then and is not moved home, its home was deleted for good.
       const isOld = holdsItems && past.doc.has(element) && past.isInTree(element);
-      if (!isOld) this.strays.push({ element, object: list });
+      if (!isOld) this.extras.push({ element, object: list });
     }
   }
 
@@ -178,9 +178,9 @@ class Reversion {
       if (then === now || (key.startsWith(erasureKey("")) && past.itemAround(map) === map))
         continue;
       if (!then) {
-        if (now) this.strays.push({ element: now, object: map });
+        if (now) this.extras.push({ element: now, object: map });
       } else if (key === "content" && this.hasNoBytes(then)) this.lost.push(map);
-      else if (!now || !this.isNewTwin(now, then)) {
+      else if (!now || !this.isEqualNewScalar(now, then)) {
         this.tx.move(then, map, key);
         this.hasChanged = true;
       }
@@ -188,7 +188,7 @@ class Reversion {
   }
 
   /** Whether a scalar was written since, and says the same. */
-  private isNewTwin(now: Id, then: Id): boolean {
+  private isEqualNewScalar(now: Id, then: Id): boolean {
     const { doc } = this;
     const areScalars = doc.typeOf(now) === "scalar" && doc.typeOf(then) === "scalar";
     return (

@@ -1,6 +1,6 @@
 import { type ChangeLog, Doc } from "../../crdt/index.js";
 import { Workspace } from "../workspace.js";
-import type { Work } from "./work.js";
+import type { Pausable } from "./pausable.js";
 
 /** How many changes are sorted, or operations replayed, between two pauses. */
 const SLICE = 2000;
@@ -27,7 +27,7 @@ export class Timeline {
   constructor(private readonly log: ChangeLog) {}
 
   /** The numbers of all changes so far, oldest first. Let one run end before the next starts. */
-  *read(): Work<number[]> {
+  *read(): Pausable<number[]> {
     const { log, entries } = this;
     while (entries.length < log.length) {
       const first = entries.length;
@@ -43,7 +43,7 @@ export class Timeline {
   }
 
   /** The workspace of a replica that has received `last`, what comes before it here, and no more. */
-  *replayTo(last: number): Work<Workspace> {
+  *replayTo(last: number): Pausable<Workspace> {
     const changes = this.entries.filter((entry) => compare(entry, this.entries[last]) <= 0);
     const doc = new Doc();
     for (let next = 0; next < changes.length;) {

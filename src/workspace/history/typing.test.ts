@@ -6,10 +6,10 @@ import { join, split } from "../text/lines.js";
 import { activityOf } from "./edit-summaries.js";
 import { ItemHistory } from "./item-history.js";
 import { putAllBack, putItemBack } from "./put-back.js";
-import { StretchFinder } from "./stretches.js";
+import { TypingRunFinder } from "./typing-runs.js";
 import { sync, team } from "./testing/member.js";
 import { Timeline } from "./timeline.js";
-import { finish } from "./work.js";
+import { runToEnd } from "./pausable.js";
 
 function annAndBob() {
   const [[ann, bob], id] = team(
@@ -20,14 +20,14 @@ function annAndBob() {
 }
 
 /** Without the two changes that made the workspace. */
-function feed({ narrator }, item?) {
-  const all = finish(new Timeline(narrator.log).read());
-  const own = item ? finish(new ItemHistory(narrator, item).among(all)) : all;
-  const { changes, starts } = finish(
-    new StretchFinder(narrator).among(own.filter((change) => change > 1)),
+function feed({ describer }, item?) {
+  const all = runToEnd(new Timeline(describer.log).read());
+  const own = item ? runToEnd(new ItemHistory(describer, item).among(all)) : all;
+  const { changes, starts } = runToEnd(
+    new TypingRunFinder(describer).among(own.filter((change) => change > 1)),
   );
   return changes
-    .map((change) => activityOf(narrator, change, starts.get(change)))
+    .map((change) => activityOf(describer, change, starts.get(change)))
     .map(({ who, did }) => `${who} ${did}`);
 }
 
@@ -70,8 +70,8 @@ test("putting back takes out what was typed since, and keeps the string for thos
   for (const putBack of [putItemBack, putAllBack]) {
     const { ann, bob, id } = annAndBob();
     ann.doc.change((tx) => tx.put(ROOT, "liveText", true));
-    const timeline = new Timeline(ann.narrator.log);
-    const past = finish(timeline.replayTo(finish(timeline.read()).at(-1)));
+    const timeline = new Timeline(ann.describer.log);
+    const past = runToEnd(timeline.replayTo(runToEnd(timeline.read()).at(-1)));
     ann.type(id.tea, "name", "pot");
     sync(ann, bob);
     expect(putBack(ann.workspace, past, id.tea).hasChanged).toBe(true);

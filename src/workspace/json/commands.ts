@@ -1,7 +1,7 @@
 /** Edits to the values of a JSON item. Each is one change, and a drag or a new key is a move. */
 import type { Id, Json } from "../../crdt/index.js";
 import { checkPlace, CommandError, type Place, throwIf, whyNotMove } from "../commands.js";
-import { discard, gapBefore, gather } from "../placing.js";
+import { deleteElement, gapBefore, moveBefore } from "../element-edits.js";
 import type { Workspace } from "../workspace.js";
 import type { JsonTree } from "./json-tree.js";
 
@@ -48,7 +48,7 @@ export class JsonCommands {
     checkPlace(tree, place);
     throwIf(whyNotMove(tree, ids, parent));
     return this.workspace.change(`moving ${tree.describe(ids)}`, (tx) => {
-      if (!keys) return gather(tree.doc, tx, ids, parent, before);
+      if (!keys) return moveBefore(tree.doc, tx, ids, parent, before);
       const moves = ids.flatMap((id, at) =>
         tree.doc.get(parent, keys[at]) === id ? [] : [{ id, key: keys[at] }],
       );
@@ -60,7 +60,7 @@ export class JsonCommands {
   remove(ids: readonly Id[]): void {
     this.checkMovable(ids);
     this.workspace.change(`deleting ${this.tree.describe(ids)}`, (tx) => {
-      for (const id of ids) discard(this.tree.doc, tx, id);
+      for (const id of ids) deleteElement(this.tree.doc, tx, id);
     });
   }
 
@@ -79,7 +79,7 @@ export class JsonCommands {
   }
 
   /** Of the values that share a slot, keeps this one and deletes the others. */
-  settle(kept: Id): void {
+  resolveConflict(kept: Id): void {
     const { doc } = this.tree;
     const location = doc.location(kept);
     if (!location || location.state === "trashed")

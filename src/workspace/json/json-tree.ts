@@ -79,13 +79,13 @@ export class JsonTree extends Hierarchy {
     return type === "map" || type === "list";
   }
 
-  whyNotHold(parent: Id, sort: RowKind): string | undefined {
-    if (sort !== "value") return "A JSON item holds only values.";
+  whyNotHold(parent: Id, kind: RowKind): string | undefined {
+    if (kind !== "value") return "A JSON item holds only values.";
     return this.canHold(parent) ? undefined : "A value goes in a map or a list.";
   }
 
   /** The values that others put in its slot at the same time, and that it hides. */
-  rivalsOf(id: Id): Id[] {
+  conflictsOf(id: Id): Id[] {
     const location = this.doc.has(id) ? this.doc.location(id) : undefined;
     return location?.state === "shown" ? this.doc.conflicts(location.object, location.key) : [];
   }

@@ -47,11 +47,11 @@ test.each(["key", 0])("either of two values in the slot %j can be kept", (key) =
     theirs.commands.set(original, "theirs");
     merge(mine.workspace, theirs.workspace);
     expect(mine.tree.successorOf(original)).toBe(mine.at(key));
-    const kept = [mine.at(key), ...mine.tree.rivalsOf(mine.at(key))][pick];
-    mine.commands.settle(kept);
+    const kept = [mine.at(key), ...mine.tree.conflictsOf(mine.at(key))][pick];
+    mine.commands.resolveConflict(kept);
     const value = ["theirs", "mine"][pick];
     expect(mine.json()).toEqual(key === 0 ? [value, "next"] : { key: value });
-    expect(mine.tree.rivalsOf(kept)).toEqual([]);
+    expect(mine.tree.conflictsOf(kept)).toEqual([]);
   }
 });
 

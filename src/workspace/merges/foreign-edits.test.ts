@@ -8,10 +8,10 @@ import { putAllBack, putItemBack } from "../history/put-back.js";
 import { sync, team } from "../history/testing/member.js";
 import { START } from "../history/testing/random-work.js";
 import { Timeline } from "../history/timeline.js";
-import { finish } from "../history/work.js";
+import { runToEnd } from "../history/pausable.js";
 import { Notices } from "./notices.js";
 import { Remedies } from "./remedies.js";
-import { tell } from "./wording.js";
+import { describeNotice } from "./notice-text.js";
 
 function attempt(command) {
   try {
@@ -33,20 +33,21 @@ test("whatever shapes other programs write, they can be told, remedied and put b
     }
     sync(...members);
 
-    const [{ doc, narrator, workspace }] = members;
-    const remedies = new Remedies(narrator);
+    const [{ doc, describer, workspace }] = members;
+    const remedies = new Remedies(describer);
     // All but the first are out of date by their turn, as one on screen can be.
-    for (const notice of finish(new Notices(narrator).find())) {
+    for (const notice of runToEnd(new Notices(describer).find())) {
       told++;
-      expect(tell(narrator, notice)).not.toContain("undefined");
+      expect(describeNotice(describer, notice)).not.toContain("undefined");
       const offered = [...remedies.for(notice), ...remedies.versions(notice).map((it) => it.keep)];
       if (offered.length > 0) attempt(random.pick(offered).apply);
     }
-    const timeline = new Timeline(narrator.log);
-    const order = finish(timeline.read());
-    for (const change of order) expect(activityOf(narrator, change).did).not.toContain("undefined");
+    const timeline = new Timeline(describer.log);
+    const order = runToEnd(timeline.read());
+    for (const change of order)
+      expect(activityOf(describer, change).did).not.toContain("undefined");
 
-    const past = finish(timeline.replayTo(random.pick(order)));
+    const past = runToEnd(timeline.replayTo(random.pick(order)));
     attempt(() => putItemBack(workspace, past, random.pick(past.subtree(ROOT))));
     if (!past.isReady) continue;
     putAllBack(workspace, past);

@@ -12,12 +12,12 @@ import {
   setNote,
 } from "../commands.js";
 import { file, sync, team } from "../history/testing/member.js";
-import { finish } from "../history/work.js";
+import { runToEnd } from "../history/pausable.js";
 import { erase, restore } from "../trash.js";
 import { joinedAway } from "./joined-away.js";
 import { Notices } from "./notices.js";
 import { Remedies } from "./remedies.js";
-import { tell } from "./wording.js";
+import { describeNotice } from "./notice-text.js";
 
 /** When they make as many edits each, Bob's have the greater IDs. */
 function annAndBob() {
@@ -36,12 +36,13 @@ function annAndBob() {
   return { ann, bob, id: { ...id, value, port, server } };
 }
 
-const noticesOf = ({ narrator }) => finish(new Notices(narrator).find());
-const told = (member) => noticesOf(member).map((notice) => tell(member.narrator, notice));
+const noticesOf = ({ describer }) => runToEnd(new Notices(describer).find());
+const told = (member) =>
+  noticesOf(member).map((notice) => describeNotice(member.describer, notice));
 const names = ({ workspace }, id) => workspace.childrenOf(id).map((it) => workspace.nameOf(it));
 
 function remediesOf(member) {
-  const remedies = new Remedies(member.narrator);
+  const remedies = new Remedies(member.describer);
   const [notice] = noticesOf(member);
   return [...remedies.versions(notice).map(({ keep }) => keep), ...remedies.for(notice)];
 }
@@ -89,7 +90,7 @@ test("many moves that lost are made again in their order, as one change", () => 
     move(workspace, id.J, { parent });
   }
   sync(ann, bob);
-  new Remedies(ann.narrator).forAll(noticesOf(ann)).apply();
+  new Remedies(ann.describer).forAll(noticesOf(ann)).apply();
   expect([names(ann, id.A), told(ann)]).toEqual([["f.txt", "L", "J"], []]);
   ann.workspace.undoStack.reverse("undo");
   expect(names(ann, id.B)).toEqual(["f.txt", "L", "J"]);
@@ -270,7 +271,7 @@ test("typing in a task that someone deletes is in the trash with it, and is no j
   expect(told(ann)).toEqual([
     "You typed in “tea”, but Bob deleted it at the same time. It is in the trash.",
   ]);
-  expect(joinedAway(ann.narrator, noticesOf(ann)[0])).toBeUndefined();
+  expect(joinedAway(ann.describer, noticesOf(ann)[0])).toBeUndefined();
   choose(ann, "Restore “tea”");
   expect(names(ann, id.L)).toEqual(["tea"]);
 });

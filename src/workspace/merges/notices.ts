@@ -1,7 +1,7 @@
 import type { Id } from "../../crdt/index.js";
-import type { Narrator } from "../history/narrator.js";
-import type { Work } from "../history/work.js";
-import { Judge, type Overruling } from "./judge.js";
+import type { ChangeDescriber } from "../history/change-describer.js";
+import type { Pausable } from "../history/pausable.js";
+import { OverrulingDetector, type Overruling } from "./overruling.js";
 
 /** One thing to tell the user. */
 export type Notice = Overruling & {
@@ -16,71 +16,73 @@ export type Notice = Overruling & {
  * have none, so it keeps those apart and never looks inside the rest.
  */
 export class Notices {
-  private readonly judge: Judge;
+  private readonly detector: OverrulingDetector;
   /** How many changes it has sorted into the next two. */
-  private read = 0;
+  private readCount = 0;
   /** The changes with which no other is concurrent so far, in ascending order. */
-  private readonly alone: number[] = [];
+  private readonly sequential: number[] = [];
   /** The reader's changes with which another may be concurrent. */
-  private readonly raced: number[] = [];
+  private readonly concurrent: number[] = [];
   private atRisk: Id[] = [];
 
-  constructor(private readonly narrator: Narrator) {
-    this.judge = new Judge(narrator);
+  constructor(private readonly describer: ChangeDescriber) {
+    this.detector = new OverrulingDetector(describer);
   }
 
   /** Newest first. Let one run end before the next starts, and run again if the document changes. */
-  *find(): Work<Notice[]> {
+  *find(): Pausable<Notice[]> {
     if (yield* this.readNewChanges()) this.atRisk = yield* this.findAtRisk();
     const overruled = new Map<Id, Overruling>();
     for (const edit of this.atRisk) {
-      const verdict = this.judge.verdict(edit);
-      if (verdict) overruled.set(edit, verdict);
+      const overruling = this.detector.check(edit);
+      if (overruling) overruled.set(edit, overruling);
       yield;
     }
-    return yield* this.gather(overruled);
+    return yield* this.group(overruled);
   }
 
   /** True if any of them is concurrent with another change. */
-  private *readNewChanges(): Work<boolean> {
-    const { narrator, alone, raced } = this;
-    let hasRace = false;
-    for (; this.read < narrator.log.length; this.read++) {
-      const from = narrator.log.concurrentFrom(this.read);
-      alone.push(this.read);
-      if (from < this.read) {
-        hasRace = true;
-        for (const change of alone.splice(alone.findLastIndex((other) => other < from) + 1)) {
-          if (narrator.isMine(narrator.log.at(change).metadata)) raced.push(change);
+  private *readNewChanges(): Pausable<boolean> {
+    const { describer, sequential, concurrent } = this;
+    let hasConcurrent = false;
+    for (; this.readCount < describer.log.length; this.readCount++) {
+      const from = describer.log.concurrentFrom(this.readCount);
+      sequential.push(this.readCount);
+      if (from < this.readCount) {
+        hasConcurrent = true;
+        for (const change of sequential.splice(
+          sequential.findLastIndex((other) => other < from) + 1,
+        )) {
+          if (describer.isMine(describer.log.at(change).metadata)) concurrent.push(change);
           yield;
         }
-      } else if (this.read % 256 === 0) yield;
+      } else if (this.readCount % 256 === 0) yield;
     }
-    return hasRace;
+    return hasConcurrent;
   }
 
-  private *findAtRisk(): Work<Id[]> {
+  private *findAtRisk(): Pausable<Id[]> {
     const atRisk: Id[] = [];
-    for (const change of this.raced.sort((a, b) => b - a)) {
-      for (const edit of this.narrator.log.editsOf(change).reverse()) {
-        if (this.judge.isAtRisk(edit)) atRisk.push(edit);
+    for (const change of this.concurrent.sort((a, b) => b - a)) {
+      for (const edit of this.describer.log.editsOf(change).reverse()) {
+        if (this.detector.isAtRisk(edit)) atRisk.push(edit);
         yield;
       }
     }
     return atRisk;
   }
 
-  private *gather(overruled: ReadonlyMap<Id, Overruling>): Work<Notice[]> {
+  private *group(overruled: ReadonlyMap<Id, Overruling>): Pausable<Notice[]> {
     const groups = new Map<string, Notice & { others: Id[] }>();
     for (const own of overruled.values()) {
-      const lead = this.leadOf(own, overruled);
-      const subject = this.subjectOf(lead);
-      const group = groups.get(subject) ?? {
-        ...lead,
-        key: `${lead.kind} ${lead.edit}`,
+      const outermost = this.outermostOf(own, overruled);
+      const groupKey = this.groupKeyOf(outermost);
+      const group = groups.get(groupKey) ?? {
+        ...outermost,
+        key: `${outermost.kind} ${outermost.edit}`,
         others: [],
       };
-      groups.set(subject, group);
+      groups.set(groupKey, group);
       if (own.edit !== group.edit) group.others.push(own.edit);
       yield;
     }
@@ -88,18 +90,18 @@ export class Notices {
   }
 
   /** What is in the trash inside something that the reader put there comes back with that. */
-  private leadOf(own: Overruling, overruled: ReadonlyMap<Id, Overruling>): Overruling {
+  private outermostOf(own: Overruling, overruled: ReadonlyMap<Id, Overruling>): Overruling {
     if (own.kind !== "stranded" && own.kind !== "deleted") return own;
-    const { doc } = this.narrator;
-    let lead: Overruling = own;
+    const { doc } = this.describer;
+    let outermost: Overruling = own;
     for (let at = doc.parent(own.element); at; at = doc.parent(at)) {
       const above = overruled.get(doc.placementOf(at) ?? at);
-      if (above?.kind === "stranded") lead = above;
+      if (above?.kind === "stranded") outermost = above;
     }
-    return lead;
+    return outermost;
   }
 
-  private subjectOf({ kind, element }: Overruling): string {
-    return `${kind} ${kind === "deleted" ? this.narrator.itemAround(element) : element}`;
+  private groupKeyOf({ kind, element }: Overruling): string {
+    return `${kind} ${kind === "deleted" ? this.describer.itemAround(element) : element}`;
   }
 }

@@ -6,10 +6,10 @@ import { Random } from "../../crdt/testing/random.js";
 import { CommandError } from "../commands.js";
 import { Member, sync, team } from "../history/testing/member.js";
 import { START, workAtRandom } from "../history/testing/random-work.js";
-import { finish } from "../history/work.js";
+import { runToEnd } from "../history/pausable.js";
 import { Notices } from "./notices.js";
 import { Remedies } from "./remedies.js";
-import { tell } from "./wording.js";
+import { describeNotice } from "./notice-text.js";
 
 const FIELDS = ["name", "note", "done", "content"];
 
@@ -127,18 +127,18 @@ test("every overruled edit yields a notice to its author, and no other edit does
     const random = new Random(seed);
     const [members] = team(["Ann", "Bob", "Cy"], START);
     // Each lasts as long as a page does, so what is checked is the incremental answer.
-    const finders = members.map(({ narrator }) => new Notices(narrator));
+    const finders = members.map(({ describer }) => new Notices(describer));
     const counted = members.map(() => []);
 
     function check(at) {
-      const { doc, narrator, name } = members[at];
-      const notices = finish(finders[at].find());
+      const { doc, describer, name } = members[at];
+      const notices = runToEnd(finders[at].find());
       const expected = overruledEdits([...doc.history()], name);
       const edits = notices.flatMap(({ edit, others }) => [edit, ...others]);
       expect(edits.sort(), `seed ${seed}`).toEqual([...expected.keys()].sort());
       for (const notice of notices) {
         expect(notice.kind, `seed ${seed}`).toBe(expected.get(notice.edit));
-        expect(tell(narrator, notice)).not.toMatch(/undefined|Untitled/);
+        expect(describeNotice(describer, notice)).not.toMatch(/undefined|Untitled/);
         if (!counted[at].includes(notice.key)) counts[notice.kind]++;
       }
       const keys = notices.map(({ key }) => key);
@@ -152,18 +152,18 @@ test("every overruled edit yields a notice to its author, and no other edit does
       if (random.chance(0.03)) {
         const reloaded = new Member(members[at].name, `${members[at].name} ${step}`);
         reloaded.pull(members[at]);
-        [members[at], finders[at]] = [reloaded, new Notices(reloaded.narrator)];
+        [members[at], finders[at]] = [reloaded, new Notices(reloaded.describer)];
       }
       if (random.chance(0.12)) members[at].pull(random.pick(members));
       else workAtRandom(members[at], random, seed >= 120);
       if (random.chance(0.1)) check(at);
-      else finish(finders[at].find());
+      else runToEnd(finders[at].find());
     }
 
     sync(...members);
-    for (const [at, { narrator }] of members.entries()) {
+    for (const [at, { describer }] of members.entries()) {
       const [notice] = random.shuffle(check(at));
-      const remedies = new Remedies(narrator);
+      const remedies = new Remedies(describer);
       const offered = notice
         ? [...remedies.for(notice), ...remedies.versions(notice).map((v) => v.keep)]
         : [];

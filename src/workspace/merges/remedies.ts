@@ -2,12 +2,12 @@
 import type { Id, Transaction } from "../../crdt/index.js";
 import { CommandError, intoItself, newTask, throwIf } from "../commands.js";
 import { writeJson } from "../formats/json-writer.js";
-import { authorName, type Narrator, type Placement } from "../history/narrator.js";
+import { authorName, type ChangeDescriber, type Placement } from "../history/change-describer.js";
 import { type FileContent, parseContent } from "../item.js";
 import { JsonCommands } from "../json/commands.js";
 import { JsonTree } from "../json/json-tree.js";
-import { discard } from "../placing.js";
-import { writeText } from "../text/rewriting.js";
+import { deleteElement } from "../element-edits.js";
+import { writeText } from "../text/write-text.js";
 import { restore } from "../trash.js";
 import { splitVersions } from "../files/versions.js";
 import type { Notice } from "./notices.js";
@@ -30,13 +30,13 @@ export interface Version {
 }
 
 export class Remedies {
-  constructor(private readonly narrator: Narrator) {}
+  constructor(private readonly describer: ChangeDescriber) {}
 
   /** None for a cycle, where there is only something to show, or for what was deleted for good. */
   for(notice: Notice): Remedy[] {
-    const { narrator } = this;
-    const { workspace } = narrator;
-    const item = narrator.itemAround(notice.element);
+    const { describer } = this;
+    const { workspace } = describer;
+    const item = describer.itemAround(notice.element);
     switch (notice.kind) {
       case "moved":
         if (workspace.item(item).isErased) return [];
@@ -50,7 +50,7 @@ export class Remedies {
       case "overwritten": {
         const versions = this.versions(notice);
         if (versions.length < 2) return [];
-        if (!versions.every(({ content }) => content)) return this.keepingTexts(notice, versions);
+        if (!versions.every(({ content }) => content)) return this.keepAllTexts(notice, versions);
         const label = versions.length > 2 ? "Keep all the files" : "Keep both files";
         return [{ label, apply: () => splitVersions(workspace, item) }];
       }
@@ -76,13 +76,13 @@ export class Remedies {
 
   /** The values at odds, the reader's first. Empty for a notice that is not about values. */
   versions(notice: Notice): Version[] {
-    const { doc, workspace } = this.narrator;
+    const { doc, workspace } = this.describer;
     const { element } = notice;
     if (notice.kind === "doubled") {
       const keep = (kept: Id, other: Id): void => {
         this.checkPresent(kept);
-        workspace.change(`keeping ${this.narrator.contents(kept)}`, (tx) =>
-          discard(doc, tx, other),
+        workspace.change(`keeping ${this.describer.contents(kept)}`, (tx) =>
+          deleteElement(doc, tx, other),
         );
       };
       return [
@@ -92,21 +92,21 @@ export class Remedies {
     }
     if (notice.kind === "overwritten") {
       const both = [element, doc.occupantOf(element) ?? []].flat();
-      return both.map((id) => this.version(id, () => this.settleOverwrite(element, id)));
+      return both.map((id) => this.version(id, () => this.resolveOverwrite(element, id)));
     }
     if (notice.kind !== "hidden") return [];
-    const all = new Set([element, ...this.slotMates(element)]);
-    return [...all].map((id) => this.version(id, () => this.settle(id)));
+    const all = new Set([element, ...this.valuesInSlot(element)]);
+    return [...all].map((id) => this.version(id, () => this.resolveConflict(id)));
   }
 
   private version(element: Id, apply: () => void): Version {
-    const { narrator } = this;
-    const placement = narrator.currentOf(element);
-    const metadata = narrator.metadataOf(placement.id);
-    const isMine = narrator.isMine(metadata);
+    const { describer } = this;
+    const placement = describer.currentOf(element);
+    const metadata = describer.metadataOf(placement.id);
+    const isMine = describer.isMine(metadata);
     const whose = isMine ? "Yours" : `${authorName(metadata)}’s`;
-    const json = narrator.doc.toJSON(element);
-    const part = narrator.partOf(placement);
+    const json = describer.doc.toJSON(element);
+    const part = describer.partOf(placement);
     const field = part.role === "field" ? part.key : undefined;
     let text = field && typeof json === "string" ? json : writeJson(json).trimEnd();
     if (field === "done") text = json === true ? "Done" : "Not done";
@@ -121,36 +121,36 @@ export class Remedies {
   }
 
   /** All the values in an element's slot, the shown one first. */
-  private slotMates(element: Id): Id[] {
-    const { doc } = this.narrator;
+  private valuesInSlot(element: Id): Id[] {
+    const { doc } = this.describer;
     const location = doc.location(element);
     if (!location || location.state === "trashed") return [];
     const { object, key } = location;
     return [doc.get(object, key) ?? [], doc.conflicts(object, key)].flat();
   }
 
-  private settle(kept: Id): void {
-    const { narrator } = this;
-    const { workspace } = narrator;
+  private resolveConflict(kept: Id): void {
+    const { describer } = this;
+    const { workspace } = describer;
     this.checkPresent(kept);
-    const part = narrator.partOf(narrator.currentOf(kept));
-    if (part.role !== "field") return this.jsonCommands(part.item).settle(kept);
+    const part = describer.partOf(describer.currentOf(kept));
+    if (part.role !== "field") return this.jsonCommands(part.item).resolveConflict(kept);
     // R4: a move to a key replaces all that is there.
-    workspace.change(`choosing a version of ${narrator.name(part.item)}`, (tx) =>
+    workspace.change(`choosing a version of ${describer.name(part.item)}`, (tx) =>
       tx.move(kept, part.item, part.key),
     );
   }
 
-  private settleOverwrite(typed: Id, kept: Id): void {
-    const { narrator } = this;
-    narrator.workspace.change(`choosing a version of ${narrator.name(kept)}`, (tx) =>
+  private resolveOverwrite(typed: Id, kept: Id): void {
+    const { describer } = this;
+    describer.workspace.change(`choosing a version of ${describer.name(kept)}`, (tx) =>
       this.keepOnly(tx, typed, kept),
     );
   }
 
   /** Leaves `kept` alone under the key where `mine` is or was. Moving `mine` first marks it as seen. */
   private keepOnly(tx: Transaction, mine: Id, kept: Id): void {
-    const { doc } = this.narrator;
+    const { doc } = this.describer;
     const location = doc.location(mine);
     const occupant = doc.occupantOf(mine);
     if (!location || !occupant) throw new CommandError("Someone has just deleted that.");
@@ -159,10 +159,10 @@ export class Remedies {
   }
 
   /** Notes go one under the other, and a task's other names become tasks below it. */
-  private keepingTexts({ element }: Notice, versions: readonly Version[]): Remedy[] {
-    const { narrator } = this;
-    const { doc, workspace } = narrator;
-    const part = narrator.partOf(narrator.currentOf(element));
+  private keepAllTexts({ element }: Notice, versions: readonly Version[]): Remedy[] {
+    const { describer } = this;
+    const { doc, workspace } = describer;
+    const part = describer.partOf(describer.currentOf(element));
     const { item } = part;
     const key = part.role === "field" ? part.key : undefined;
     if (key !== "note" && !(key === "name" && workspace.item(item).kind === "task")) return [];
@@ -180,17 +180,17 @@ export class Remedies {
         tx.insert(place.object, Number(place.key) + 1 + at, newTask(name));
     };
     const apply = (): void =>
-      workspace.change(`keeping every version of ${narrator.name(item)}`, keepAll);
+      workspace.change(`keeping every version of ${describer.name(item)}`, keepAll);
     return [{ label: versions.length > 2 ? "Keep them all" : "Keep both", apply }];
   }
 
   /** Does those that can be done. Throws if none can. */
   private moveAgain(notices: readonly Notice[]): void {
-    const { narrator } = this;
-    const moves = inListOrder(notices.map(({ edit }) => narrator.placement(edit)).reverse());
-    narrator.workspace.change(`moving ${this.describe(notices)}`, (tx) => {
+    const { describer } = this;
+    const moves = inListOrder(notices.map(({ edit }) => describer.placement(edit)).reverse());
+    describer.workspace.change(`moving ${this.describe(notices)}`, (tx) => {
       const refusals = moves.map((move) =>
-        narrator.doc.isInTrash(move.object)
+        describer.doc.isInTrash(move.object)
           ? "The place where you put it has been deleted. Restore that first."
           : this.repeat(tx, move),
       );
@@ -199,44 +199,44 @@ export class Remedies {
   }
 
   private deleteAgain(notices: readonly Notice[]): void {
-    const { doc, workspace } = this.narrator;
+    const { doc, workspace } = this.describer;
     workspace.change(`deleting ${this.describe(notices)}`, (tx) => {
-      for (const { element } of notices) discard(doc, tx, element);
+      for (const { element } of notices) deleteElement(doc, tx, element);
     });
   }
 
   private describe(notices: readonly Notice[]): string {
     const count = notices.length.toLocaleString("en");
-    return notices.length === 1 ? this.narrator.name(notices[0].element) : `${count} items`;
+    return notices.length === 1 ? this.describer.name(notices[0].element) : `${count} items`;
   }
 
   private restorations(item: Id, deleted: Id): Remedy[] {
-    const { narrator } = this;
-    const { workspace } = narrator;
+    const { describer } = this;
+    const { workspace } = describer;
     if (workspace.item(item).isErased) return [];
-    if (narrator.itemAround(deleted) !== deleted) {
+    if (describer.itemAround(deleted) !== deleted) {
       return [
-        { label: `Restore ${narrator.name(deleted)}`, apply: () => this.restoreValue(deleted) },
+        { label: `Restore ${describer.name(deleted)}`, apply: () => this.restoreValue(deleted) },
       ];
     }
     return [...new Set([item, deleted])]
       .filter((id) => !workspace.item(id).isErased)
       .map((id) => ({
-        label: `Restore ${narrator.name(id)}`,
+        label: `Restore ${describer.name(id)}`,
         apply: () => restore(workspace, id),
       }));
   }
 
   /** What held the value may have been deleted too. */
   private restoreValue(value: Id): void {
-    const { narrator } = this;
-    const { doc, workspace } = narrator;
-    const item = narrator.itemAround(value);
+    const { describer } = this;
+    const { doc, workspace } = describer;
+    const item = describer.itemAround(value);
     const above = new Set([value]);
     for (const at of above) {
-      const placement = narrator.currentOf(at);
+      const placement = describer.currentOf(at);
       if (!doc.parent(at)) {
-        workspace.change(`restoring ${narrator.name(at)}`, (tx) =>
+        workspace.change(`restoring ${describer.name(at)}`, (tx) =>
           throwIf(this.repeat(tx, placement)),
         );
       }
@@ -247,10 +247,10 @@ export class Remedies {
 
   /** Places an element as before, or says why not. A JSON key that has been taken since is left alone. */
   private repeat(tx: Transaction, placement: Placement): string | undefined {
-    const { doc, log, workspace } = this.narrator;
+    const { doc, log, workspace } = this.describer;
     const { id, object } = placement;
     const element = doc.elementOf(id);
-    const { role, item } = this.narrator.partOf(placement);
+    const { role, item } = this.describer.partOf(placement);
     if (workspace.item(item).isErased) return `${workspace.describe([item])} was deleted for good.`;
     if (doc.contains(element, object)) {
       return intoItself(role === "item" ? workspace.kindOf(element) : "value");
@@ -267,12 +267,12 @@ export class Remedies {
   }
 
   private jsonCommands(item: Id): JsonCommands {
-    const { doc, workspace } = this.narrator;
+    const { doc, workspace } = this.describer;
     return new JsonCommands(workspace, new JsonTree(doc, item));
   }
 
   private checkPresent(element: Id): void {
-    if (!this.narrator.doc.isInTrash(element)) return;
+    if (!this.describer.doc.isInTrash(element)) return;
     throw new CommandError("Someone has just deleted or replaced that.");
   }
 }

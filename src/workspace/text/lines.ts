@@ -3,8 +3,8 @@ import type { Transaction } from "../../crdt/index.js";
 import { CommandError, newTask, type Place } from "../commands.js";
 import { putDetails } from "../tasks/details.js";
 import type { Id } from "../item.js";
-import { discard, gapBefore, gather } from "../placing.js";
-import { writeText } from "./rewriting.js";
+import { deleteElement, gapBefore, moveBefore } from "../element-edits.js";
+import { writeText } from "./write-text.js";
 import type { TypedDetails } from "../tasks/typed-details.js";
 import type { Workspace } from "../workspace.js";
 
@@ -39,7 +39,7 @@ export function join(workspace: Workspace, firstId: Id, secondId: Id): Id {
   const [first, second] = [workspace.item(firstId), workspace.item(secondId)];
   const label = `joining ${workspace.describe([secondId])} to the task above`;
   if (isBare(workspace, firstId) && !isBare(workspace, secondId)) {
-    workspace.change(label, (tx) => discard(doc, tx, firstId));
+    workspace.change(label, (tx) => deleteElement(doc, tx, firstId));
     return secondId;
   }
   const [children, list] = [workspace.childrenOf(secondId), listOf(workspace, firstId)];
@@ -52,8 +52,8 @@ export function join(workspace: Workspace, firstId: Id, secondId: Id): Id {
       due: first.due ? undefined : second.due,
       assignee: first.assignee ? undefined : second.assignee,
     });
-    gather(doc, tx, children, list, before);
-    discard(doc, tx, secondId);
+    moveBefore(doc, tx, children, list, before);
+    deleteElement(doc, tx, secondId);
   });
   return firstId;
 }

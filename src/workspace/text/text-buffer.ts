@@ -46,7 +46,7 @@ export class TextBuffer {
   /** For each code unit of `text`, its offset in the stored string, or TYPED or GONE. */
   private origins: number[];
   /** The offsets in the stored string of what has been deleted here. */
-  private erased = new Set<number>();
+  private deletedHere = new Set<number>();
 
   /** `id` is undefined for a task that is yet to be made. */
   constructor(
@@ -61,13 +61,14 @@ export class TextBuffer {
 
   get hasUnwritten(): boolean {
     if (!this.id) return this.text.trim() !== "";
-    return this.hasClash || this.erased.size > 0 || this.origins.includes(TYPED);
+    return this.hasClash || this.deletedHere.size > 0 || this.origins.includes(TYPED);
   }
 
   edit(edit: TextEdit): void {
     const { origins } = this;
     const end = edit.start + edit.deleteCount;
-    for (const origin of origins.slice(edit.start, end)) if (origin >= 0) this.erased.add(origin);
+    for (const origin of origins.slice(edit.start, end))
+      if (origin >= 0) this.deletedHere.add(origin);
     const typed = new Array<number>(edit.text.length).fill(TYPED);
     this.origins = origins.slice(0, edit.start).concat(typed, origins.slice(end));
     this.text = withEdit(this.text, edit);
@@ -81,7 +82,9 @@ export class TextBuffer {
       now.element === this.stored.element ? this.traceSplices(now) : this.traceText(now);
     if (!moved) return void (this.hasClash = true);
     this.origins = this.origins.map((origin) => (origin < 0 ? origin : moved(origin)));
-    this.erased = new Set([...this.erased].map(moved).filter((offset) => offset !== GONE));
+    this.deletedHere = new Set(
+      [...this.deletedHere].map(moved).filter((offset) => offset !== GONE),
+    );
     this.stored = now;
     this.isBehind = true;
   }
@@ -100,7 +103,7 @@ export class TextBuffer {
     if (this.hasClash) return [start, end];
     const { text, offsets } = this.merge();
     const typed = new Set(offsets.filter((_, at) => this.origins[at] === TYPED));
-    const kept = upTo(this.stored.text.length).filter((offset) => !this.erased.has(offset));
+    const kept = upTo(this.stored.text.length).filter((offset) => !this.deletedHere.has(offset));
     let next = 0;
     this.origins = upTo(text.length).map((offset) => (typed.has(offset) ? TYPED : kept[next++]));
     this.text = text;
@@ -122,7 +125,7 @@ export class TextBuffer {
     this.id = workspace.change(label, put, { joins });
     this.stored = this.read();
     this.origins = [...offsets];
-    this.erased.clear();
+    this.deletedHere.clear();
   }
 
   /** The nearest place to an offset that other replicas can find. */
@@ -171,9 +174,9 @@ export class TextBuffer {
   }
 
   /** What the text typed at `at` has replaced, looking from the stored offset `from`. Else `from`. */
-  private firstErased(from: number, at: number): number {
+  private firstDeletedHere(from: number, at: number): number {
     const end = this.origins.slice(at).find((origin) => origin >= 0) ?? this.stored.text.length;
-    for (let offset = from; offset < end; offset++) if (this.erased.has(offset)) return offset;
+    for (let offset = from; offset < end; offset++) if (this.deletedHere.has(offset)) return offset;
     return from;
   }
 
@@ -192,14 +195,14 @@ export class TextBuffer {
     };
     const copyUpTo = (end: number): void => {
       for (; next < end; next++) {
-        if (this.erased.has(next)) editHere().deleteCount++;
+        if (this.deletedHere.has(next)) editHere().deleteCount++;
         else text += stored[next];
       }
     };
     const offsets = this.origins.map((origin, at) => {
       if (origin === GONE) return GONE;
       if (origin === TYPED) {
-        if (this.origins[at - 1] !== TYPED) copyUpTo(this.firstErased(next, at));
+        if (this.origins[at - 1] !== TYPED) copyUpTo(this.firstDeletedHere(next, at));
         editHere().text += this.text[at];
         text += this.text[at];
       } else copyUpTo(origin + 1);

@@ -11,7 +11,7 @@ import type { NewItem } from "../../item.js";
 import { JsonCommands } from "../../json/commands.js";
 import { JsonTree } from "../../json/json-tree.js";
 import { Workspace } from "../../workspace.js";
-import { Narrator } from "../narrator.js";
+import { ChangeDescriber } from "../change-describer.js";
 
 class SignedDoc extends Doc {
   constructor(
@@ -30,7 +30,7 @@ class SignedDoc extends Doc {
 export class Member {
   readonly doc: Doc;
   readonly workspace: Workspace;
-  readonly narrator: Narrator;
+  readonly describer: ChangeDescriber;
   /** What its clock says. */
   time = 0;
 
@@ -40,7 +40,7 @@ export class Member {
   ) {
     this.doc = new SignedDoc(actor, () => ({ author: name, authorId: name, time: this.time }));
     this.workspace = new Workspace(this.doc);
-    this.narrator = new Narrator(this.workspace, name);
+    this.describer = new ChangeDescriber(this.workspace, name);
   }
 
   pull(other: Member): void {

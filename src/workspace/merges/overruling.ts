@@ -11,12 +11,12 @@ import {
   ROOT,
 } from "../../crdt/index.js";
 import { writeJson } from "../formats/json-writer.js";
-import type { Narrator, Placement, SpliceOperation } from "../history/narrator.js";
+import type { ChangeDescriber, Placement, SpliceOperation } from "../history/change-describer.js";
 
-export interface Burial {
+export interface Trashing {
   readonly deleted: Id;
   /** Whether what overruled the edit is not the delete, but a move of something around it into `deleted`. */
-  readonly wasCarried: boolean;
+  readonly wasMovedThere: boolean;
 }
 
 type Outcome =
@@ -25,9 +25,9 @@ type Outcome =
   // R7: the move was rejected.
   | { readonly kind: "cycle" }
   // R6: the element was moved or made inside `deleted`.
-  | ({ readonly kind: "stranded" } & Burial)
+  | ({ readonly kind: "stranded" } & Trashing)
   // R6: the element is a new name, tick or value, or a string typed in, inside `deleted`.
-  | ({ readonly kind: "deleted" } & Burial)
+  | ({ readonly kind: "deleted" } & Trashing)
   // R6: the edit was to delete the element, which still shows.
   | { readonly kind: "survived" }
   // R11: a different value shows in the element's slot.
@@ -45,13 +45,13 @@ export type Overruling = Outcome & {
   readonly by: Id | undefined;
 };
 
-export class Judge {
+export class OverrulingDetector {
   private readonly doc: Doc;
   private readonly log: ChangeLog;
 
-  constructor(private readonly narrator: Narrator) {
-    this.doc = narrator.doc;
-    this.log = narrator.log;
+  constructor(private readonly describer: ChangeDescriber) {
+    this.doc = describer.doc;
+    this.log = describer.log;
   }
 
   /**
@@ -68,55 +68,55 @@ export class Judge {
     return !isInEffect && !this.isReplaced(element, edit);
   }
 
-  verdict(edit: Id): Overruling | undefined {
+  check(edit: Id): Overruling | undefined {
     const op = this.log.operation(edit);
-    const verdict =
+    const overruling =
       op.action === "delete"
         ? this.survived(op)
         : op.action === "splice"
-          ? this.ofSplice(op)
-          : this.ofPlacement(op);
-    return verdict && !this.isGivenUp(verdict) ? verdict : undefined;
+          ? this.checkSplice(op)
+          : this.checkPlacement(op);
+    return overruling && !this.isErased(overruling) ? overruling : undefined;
   }
 
-  private ofPlacement(op: Placement): Overruling | undefined {
+  private checkPlacement(op: Placement): Overruling | undefined {
     const element = this.doc.elementOf(op.id);
     if (this.isReplaced(element, op.id)) return this.doubled(op);
     return (
       this.misplaced(op, element) ??
-      (this.doc.isInTrash(element) ? this.buried(op, element) : this.hidden(op, element)) ??
+      (this.doc.isInTrash(element) ? this.trashed(op, element) : this.hidden(op, element)) ??
       this.doubled(op)
     );
   }
 
   /** A splice always takes effect. What can be overruled is its string. */
-  private ofSplice(op: SpliceOperation): Overruling | undefined {
+  private checkSplice(op: SpliceOperation): Overruling | undefined {
     const { doc } = this;
     const element = op.object;
     if (this.isReplaced(element, op.id)) return undefined;
     if (!doc.isInTrash(element)) return this.hidden(op, element);
-    const verdict = this.buried(op, element);
+    const overruling = this.trashed(op, element);
     const occupant = typeof doc.location(element)?.key === "string" && doc.occupantOf(element);
-    if (!verdict || !occupant || doc.isInTrash(occupant)) return verdict;
+    if (!overruling || !occupant || doc.isInTrash(occupant)) return overruling;
     if (doc.toJSON(occupant) === doc.toJSON(element)) return undefined;
-    return { kind: "overwritten", edit: op.id, element, by: verdict.by };
+    return { kind: "overwritten", edit: op.id, element, by: overruling.by };
   }
 
   private misplaced(op: Placement, element: Id): Overruling | undefined {
-    const current = this.narrator.currentOf(element);
+    const current = this.describer.currentOf(element);
     if (op.action !== "move" || current.id === op.id) return undefined;
     // Two people who drop an item on one folder agree, whichever index it gets.
-    const isFromOutside = this.narrator.placement(op.from).object !== op.object;
-    const isAsGood =
+    const isFromOutside = this.describer.placement(op.from).object !== op.object;
+    const isEquivalent =
       writeJson(current.slot) === writeJson(op.slot) || (isFromOutside && !("key" in op.slot));
-    if (current.object === op.object && isAsGood) return undefined;
+    if (current.object === op.object && isEquivalent) return undefined;
     const edit = op.id;
     if (this.doc.fate(edit) !== "rejected") return { kind: "moved", edit, element, by: current.id };
     const by = this.pathFrom(op.object).find((step) => this.log.areConcurrent(step, edit));
     return { kind: "cycle", edit, element, by };
   }
 
-  private buried(op: Placement | SpliceOperation, element: Id): Overruling | undefined {
+  private trashed(op: Placement | SpliceOperation, element: Id): Overruling | undefined {
     const { doc, log } = this;
     const edit = op.id;
     const path = this.pathFrom(element);
@@ -127,18 +127,18 @@ export class Judge {
     const knew = (who: Id, what: Id): boolean => who === what || log.saw(who, what);
     const steps = [edit, ...path];
     const last = steps.reduce((a, b) => (parseId(b).counter > parseId(a).counter ? b : a));
-    const wasMeant = [last, ...removers].some(
+    const wasIntended = [last, ...removers].some(
       (who) => steps.every((step) => knew(who, step)) && removers.some((it) => knew(who, it)),
     );
-    if (wasMeant) return undefined;
+    if (wasIntended) return undefined;
 
-    const carriers = path.filter((step) => log.areConcurrent(step, edit));
+    const concurrentMoves = path.filter((step) => log.areConcurrent(step, edit));
     const remover = removers.find((it) => log.areConcurrent(it, edit));
-    const by = remover ?? carriers.find((step) => removers.some((it) => !log.saw(it, step)));
+    const by = remover ?? concurrentMoves.find((step) => removers.some((it) => !log.saw(it, step)));
     if (!by) return undefined;
     const isArrival =
       op.action !== "splice" &&
-      this.narrator.partOf(op).role !== "field" &&
+      this.describer.partOf(op).role !== "field" &&
       (op.action === "move" || op.predecessors.length === 0);
     return {
       kind: isArrival ? "stranded" : "deleted",
@@ -146,7 +146,7 @@ export class Judge {
       element,
       by,
       deleted,
-      wasCarried: !remover,
+      wasMovedThere: !remover,
     };
   }
 
@@ -156,7 +156,7 @@ export class Judge {
     const winner = location?.state === "hidden" && doc.get(location.object, location.key);
     if (!winner || writeJson(doc.toJSON(winner)) === writeJson(doc.toJSON(element)))
       return undefined;
-    const by = this.narrator.currentOf(winner).id;
+    const by = this.describer.currentOf(winner).id;
     if (!this.log.areConcurrent(by, op.id)) return undefined;
     return { kind: "hidden", edit: op.id, element, by };
   }
@@ -167,9 +167,10 @@ export class Judge {
     for (const predecessor of op.predecessors) {
       const replaced = this.doc.elementOf(predecessor);
       const by = this.doc.placementOf(replaced);
-      if (by === predecessor || this.narrator.partOf(op).role === "field") continue;
+      if (by === predecessor || this.describer.partOf(op).role === "field") continue;
       const old = this.survivorOf(replaced, op.id);
-      const element = old && this.heirsOf(op.id, () => true).find((heir) => this.shows(heir));
+      const element =
+        old && this.successorsOf(op.id, () => true).find((successor) => this.shows(successor));
       if (element && element !== old) return { kind: "doubled", edit: op.id, element, by, old };
     }
     return undefined;
@@ -178,10 +179,10 @@ export class Judge {
   private survived({ id: edit, predecessors }: Operation): Overruling | undefined {
     for (const predecessor of predecessors) {
       // Undoing a rename deletes a name, but nobody thinks of it so.
-      if (this.narrator.partOf(this.narrator.placement(predecessor)).role === "field") continue;
+      if (this.describer.partOf(this.describer.placement(predecessor)).role === "field") continue;
       const element = this.survivorOf(this.doc.elementOf(predecessor), edit);
       if (!element) continue;
-      const { id } = this.narrator.currentOf(element);
+      const { id } = this.describer.currentOf(element);
       const by = this.log.areConcurrent(id, edit) ? id : undefined;
       return { kind: "survived", edit, element, by };
     }
@@ -190,18 +191,19 @@ export class Judge {
 
   /** What still shows of an element that `edit` was to remove. */
   private survivorOf(element: Id, edit: Id): Id | undefined {
-    return this.heirsOf(element, (put) => this.log.areConcurrent(put, edit)).find(
-      (heir) => this.shows(heir) && !this.isReplaced(heir, edit),
+    return this.successorsOf(element, (put) => this.log.areConcurrent(put, edit)).find(
+      (successor) => this.shows(successor) && !this.isReplaced(successor, edit),
     );
   }
 
   /** An element, the values that were written over it, and so on. */
-  private heirsOf(element: Id, counts: (put: Id) => boolean): Id[] {
-    const heirs = new Set([element]);
-    for (const heir of heirs) {
-      for (const op of this.log.actingOn(heir)) if (this.doc.has(op) && counts(op)) heirs.add(op);
+  private successorsOf(element: Id, counts: (put: Id) => boolean): Id[] {
+    const successors = new Set([element]);
+    for (const successor of successors) {
+      for (const op of this.log.actingOn(successor))
+        if (this.doc.has(op) && counts(op)) successors.add(op);
     }
-    return [...heirs];
+    return [...successors];
   }
 
   private mayHaveMissed({ id }: Operation, predecessor: Id): boolean {
@@ -218,9 +220,9 @@ export class Judge {
   }
 
   /** Whether it is part of deleting an item for good, or someone who knew of it has done that. */
-  private isGivenUp({ element, edit }: Overruling): boolean {
-    const item = this.narrator.itemAround(element);
-    const mark = this.narrator.workspace.item(item).isErased && this.doc.get(item, "erased");
+  private isErased({ element, edit }: Overruling): boolean {
+    const item = this.describer.itemAround(element);
+    const mark = this.describer.workspace.item(item).isErased && this.doc.get(item, "erased");
     if (!mark) return false;
     return [mark, ...this.doc.conflicts(item, "erased")].some(
       (erasure) => erasure === edit || this.log.saw(erasure, edit),
@@ -230,16 +232,16 @@ export class Judge {
   /** R6, R10: a move that lost removes something only where nothing else does. */
   private removersOf(element: Id): Id[] {
     const { doc, log } = this;
-    const { id: placement } = this.narrator.currentOf(element);
+    const { id: placement } = this.describer.currentOf(element);
     const ops = [...log.actingOn(element)]
       .map((id) => log.operation(id))
       .filter(({ predecessors }) => predecessors.includes(placement));
-    const having = (fate: string): Id[] =>
+    const withFate = (fate: string): Id[] =>
       ops
         .filter(({ id, action }) => (action === "move" ? doc.fate(id) : "standing") === fate)
         .map(({ id }) => id);
-    const standing = having("standing");
-    return standing.length > 0 ? standing : having("lost");
+    const standing = withFate("standing");
+    return standing.length > 0 ? standing : withFate("lost");
   }
 
   /** R7's walk: the placements from an element's own up to the root, or to a trashed element's. */

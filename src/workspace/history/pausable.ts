@@ -1,10 +1,10 @@
 /** A long computation, which yields wherever it may be paused. The document may change meanwhile. */
-export type Work<Result> = Generator<undefined, Result>;
+export type Pausable<Result> = Generator<undefined, Result>;
 
 /** Does it all at once. */
-export function finish<Result>(work: Work<Result>): Result {
+export function runToEnd<Result>(computation: Pausable<Result>): Result {
   for (;;) {
-    const step = work.next();
+    const step = computation.next();
     if (step.done) return step.value;
   }
 }

@@ -1,6 +1,6 @@
 /** Splits and joins copy text, so they would leave behind the caret of someone who is in that text. */
 import type { Id } from "../item.js";
-import { writeText } from "./rewriting.js";
+import { writeText } from "./write-text.js";
 import type { Workspace } from "../workspace.js";
 import type { TextBuffer } from "./text-buffer.js";
 

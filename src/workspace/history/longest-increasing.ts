@@ -1,5 +1,5 @@
-/** A longest rising subsequence of distinct numbers, by patience sorting. */
-export function longestRising(numbers: readonly number[]): Set<number> {
+/** A longest increasing subsequence of distinct numbers, by patience sorting. */
+export function longestIncreasing(numbers: readonly number[]): Set<number> {
   /** By length - 1: the least number that ends a subsequence of that length. */
   const ends: number[] = [];
   const before = new Map<number, number | undefined>();
@@ -13,7 +13,7 @@ export function longestRising(numbers: readonly number[]): Set<number> {
     before.set(number, low > 0 ? ends[low - 1] : undefined);
     ends[low] = number;
   }
-  const rising = new Set<number>();
-  for (let at = ends.at(-1); at !== undefined; at = before.get(at)) rising.add(at);
-  return rising;
+  const increasing = new Set<number>();
+  for (let at = ends.at(-1); at !== undefined; at = before.get(at)) increasing.add(at);
+  return increasing;
 }

@@ -10,7 +10,7 @@ export function gapBefore(doc: Doc, list: Id, before: Id | undefined): number {
  * Moves elements, in order, to just before `before`. One that is in place already is not moved,
  * since a needless move could still overrule someone else's. False if that is so of all.
  */
-export function gather(
+export function moveBefore(
   doc: Doc,
   tx: Transaction,
   ids: readonly Id[],
@@ -34,7 +34,7 @@ export function gather(
 }
 
 /** Deletes an element wherever it shows. */
-export function discard(doc: Doc, tx: Transaction, id: Id): void {
+export function deleteElement(doc: Doc, tx: Transaction, id: Id): void {
   const location = doc.location(id);
   if (location?.state === "shown") tx.delete(location.object, location.key);
 }

@@ -1,14 +1,14 @@
 /** Typing makes two changes a second. In the feed, a stretch of it is one entry. */
 import type { Id, Operation } from "../../crdt/index.js";
-import type { Narrator } from "./narrator.js";
-import type { Work } from "./work.js";
+import type { ChangeDescriber } from "./change-describer.js";
+import type { Pausable } from "./pausable.js";
 
 /** A longer pause ends a stretch. */
 const PAUSE_MS = 2 * 60_000;
 /** A change with more operations than this is no typing, and is not read. */
 const MAX_OPERATIONS = 32;
 
-export interface Stretches {
+export interface TypingRuns {
   /** The last change of each stretch, and every change that is in none. */
   readonly changes: readonly number[];
   /** For each change that goes on with a stretch: the first of that stretch. */
@@ -22,18 +22,18 @@ interface Typing {
   readonly isNewTask: boolean;
 }
 
-export class StretchFinder {
+export class TypingRunFinder {
   private readonly typing = new Map<number, Typing | undefined>();
 
-  constructor(private readonly narrator: Narrator) {}
+  constructor(private readonly describer: ChangeDescriber) {}
 
   /** `changes` come oldest first. What others do meanwhile does not end a stretch. */
-  *among(changes: readonly number[]): Work<Stretches> {
+  *among(changes: readonly number[]): Pausable<TypingRuns> {
     const starts = new Map<number, number>();
     const continued = new Set<number>();
     const latest = new Map<string, { change: number; time: number; field: string | undefined }>();
     for (const [at, change] of changes.entries()) {
-      const { actor, size, metadata } = this.narrator.log.at(change);
+      const { actor, size, metadata } = this.describer.log.at(change);
       if (!this.typing.has(change)) {
         this.typing.set(change, size > MAX_OPERATIONS ? undefined : this.typingIn(change));
       }
@@ -58,7 +58,7 @@ export class StretchFinder {
   }
 
   private typingIn(change: number): Typing | undefined {
-    const { log, workspace, doc } = this.narrator;
+    const { log, workspace, doc } = this.describer;
     const ops = log.editsOf(change).map((id) => log.operation(id));
     if (ops.length === 1 && ops[0].action === "make" && doc.has(ops[0].id)) {
       const isTask = workspace.item(ops[0].id).kind === "task";
@@ -70,14 +70,14 @@ export class StretchFinder {
 
   /** Without live text, typing is a `put` at each pause. */
   private fieldOf(op: Operation): string | undefined {
-    const { narrator } = this;
+    const { describer } = this;
     if (op.action !== "splice" && op.action !== "put") return undefined;
     const element: Id = op.action === "splice" ? op.object : op.id;
-    const part = narrator.partOf(narrator.placement(element));
+    const part = describer.partOf(describer.placement(element));
     if (part.role !== "field") return op.action === "splice" ? element : undefined;
     const isTyped =
       part.key === "note" ||
-      (part.key === "name" && narrator.workspace.item(part.item).kind === "task");
+      (part.key === "name" && describer.workspace.item(part.item).kind === "task");
     return isTyped ? `${part.item} ${part.key}` : undefined;
   }
 }

@@ -20,7 +20,7 @@ export type Part =
   | { readonly role: "field"; readonly item: Id; readonly key: string };
 
 /** Reads operations in the user's terms, for the notices and for the feed. It names things as they are now. */
-export class Narrator {
+export class ChangeDescriber {
   readonly doc: Doc;
   readonly log: ChangeLog;
   private readonly pastTexts = new Map<string, string>();

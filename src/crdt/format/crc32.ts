@@ -10,9 +10,9 @@ for (let at = 256; at < TABLE.length; at++) {
   TABLE[at] = (TABLE[at - 256] >>> 8) ^ TABLE[TABLE[at - 256] & 255];
 }
 
-/** The checksum of `bytes[start..end)`, as a signed 32-bit integer. */
-export function crc32(bytes: Uint8Array, start: number, end: number): number {
-  let crc = -1;
+/** The checksum of `bytes[start..end)`, as a signed 32-bit integer. It continues from `previous`. */
+export function crc32(bytes: Uint8Array, start: number, end: number, previous = 0): number {
+  let crc = ~previous;
   let at = start;
   for (; at + 4 <= end; at += 4) {
     crc =

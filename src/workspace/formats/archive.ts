@@ -7,14 +7,15 @@ import {
   configure,
   type FileEntry,
   type Reader,
-  Uint8ArrayReader,
   ZipReader,
-  ZipWriter,
 } from "@zip.js/zip.js/lib/zip-core-native.js";
 import * as v from "valibot";
 import { BatchError, Doc } from "../../crdt/index.js";
 import { collect } from "./collect.js";
 import { CommandError } from "../commands.js";
+import { type ByteSource, writeZip, type ZipInput } from "./zip-writer.js";
+
+export type { ByteSource };
 
 const FORMAT = "regraft-archive";
 const VERSION = 1;
@@ -37,12 +38,6 @@ export interface ArchivedFile {
   pipeTo(out: WritableStream): Promise<void>;
 }
 
-/** A Blob is one. */
-export interface ByteSource {
-  readonly size: number;
-  stream(): ReadableStream;
-}
-
 type Files = AsyncIterable<{ hash: string; blob: ByteSource }>;
 
 export interface Archive {
@@ -56,23 +51,20 @@ export function writeArchive(workspace: string, history: Uint8Array, files: File
   return collect((out) => streamArchive(workspace, history, files, out));
 }
 
-export async function streamArchive(
+export function streamArchive(
   workspace: string,
   history: Uint8Array,
   files: Files,
   out: WritableStream,
 ): Promise<void> {
-  // Stored and not deflated: most large files are compressed already.
-  const zip = new ZipWriter(out, { level: 0 });
-  const manifest = JSON.stringify({ format: FORMAT, version: VERSION, workspace });
-  await zip.add(MANIFEST, new BlobReader(new Blob([manifest])));
-  await zip.add(HISTORY, new Uint8ArrayReader(history));
-  for await (const { hash, blob } of files) {
-    // With its size known, only an entry that needs ZIP64 gets it.
-    const reader = { readable: blob.stream(), size: blob.size };
-    await zip.add(`files/${hash}`, reader);
+  async function* entries(): AsyncIterable<ZipInput> {
+    const manifest = JSON.stringify({ format: FORMAT, version: VERSION, workspace });
+    yield { path: MANIFEST, data: new Blob([manifest]) };
+    // A saved document is never in shared memory.
+    yield { path: HISTORY, data: new Blob([history as Uint8Array<ArrayBuffer>]) };
+    for await (const { hash, blob } of files) yield { path: `files/${hash}`, data: blob };
   }
-  await zip.close();
+  return writeZip(entries(), out);
 }
 
 /** Throws a CommandError that names the cause if `source` is not an archive that this version can read. */

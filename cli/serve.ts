@@ -15,6 +15,7 @@ interface ServeOptions extends StoreOptions, Limits {
   readonly port: number;
   readonly host: string;
   readonly publicUrl?: string;
+  readonly allowOrigin?: string[];
   readonly createToken?: string;
   readonly logLevel: string;
 }
@@ -35,7 +36,12 @@ export function serveCommand(): Command {
     .description("serve the app, the relay and file contents on one port")
     .option("--port <number>", "the port; 0 takes a free one", parsePort, 8080)
     .option("--host <address>", "the address; 0.0.0.0 opens it to the network", "127.0.0.1")
-    .option("--public-url <url>", "where people reach it, if through a proxy", parseOrigin);
+    .option("--public-url <url>", "where people reach it, if through a proxy", parseOrigin)
+    .option(
+      "--allow-origin <origin>",
+      "let the pages of another app use the relay; repeat it for more, or give * for all",
+      (text, earlier: string[] = []) => [...earlier, text === "*" ? text : parseOrigin(text)],
+    );
   withStoreOptions(command)
     .addOption(
       new Option("--create-token <token>", "require this for making workspaces").env(
@@ -68,7 +74,7 @@ async function serve(options: ServeOptions): Promise<void> {
   const isEverywhere = host === "0.0.0.0" || host === "::";
   const addresses = isEverywhere ? lanAddresses() : [];
   const http = { publicUrl, createToken, lanAddress: addresses.at(0), appRoot: APP_ROOT };
-  const relay = new Relay({ store, limits, log, ...http });
+  const relay = new Relay({ store, limits, log, allowedOrigins: options.allowOrigin, ...http });
   relay.services.metrics.includeProcess();
 
   const port = await relay.listen(options.port, host).catch(async (error: unknown) => {

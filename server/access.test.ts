@@ -152,6 +152,30 @@ test("pages of other origins get neither a socket nor the API", async () => {
   expect((await call(local, "POST", "/keys", { headers: { origin: ours } })).status).toBe(200);
 });
 
+test("pages of an allowed origin get the socket and the API, by key and never by cookie", async () => {
+  const origin = "http://localhost:5173";
+  const { relay, owner } = await workspace({ allowedOrigins: [origin] });
+  await RawClient.open(relay.url, { origin });
+  await expect(RawClient.open(relay.url, { origin: "http://localhost:1" })).rejects.toThrow(/403/);
+  await upload(owner, "bytes");
+
+  const preflight = await call(owner, "OPTIONS", "/keys", {
+    headers: { origin, authorization: "" },
+  });
+  expect(preflight.headers.get("access-control-allow-headers")).toContain("authorization");
+  const answers = [
+    preflight,
+    await download(owner, "bytes", { origin }),
+    await download(owner, "absent", { origin }),
+    await fetch(`${relay.url}/api/workspaces`, { method: "POST", headers: { origin } }),
+  ];
+  expect(answers.map(({ status }) => status)).toEqual([204, 200, 404, 201]);
+  for (const { headers } of answers) {
+    expect(headers.get("access-control-allow-origin")).toBe("*");
+    expect(headers.has("access-control-allow-credentials")).toBe(false);
+  }
+});
+
 describe("files", () => {
   test("need a key of their own workspace, whoever knows the hash", async () => {
     const { relay, owner } = await workspace();

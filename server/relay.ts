@@ -53,7 +53,7 @@ export class Relay {
     const app = createApp(gate, rooms, this.services, http);
     const listener = getRequestListener(app.fetch, { overrideGlobalObjects: false });
     this.handleRequest = (request, response) => void listener(request, response);
-    this.sockets = new Sockets(gate, rooms, this.services, http.publicUrl);
+    this.sockets = new Sockets(gate, rooms, this.services, http);
     this.sweep();
   }
 

@@ -1,11 +1,11 @@
 import { Hono } from "hono";
 import { secureHeaders } from "hono/secure-headers";
-import { Refusal, REFUSAL_STATUS } from "../../src/protocol/refusal.js";
+import { REFUSAL_STATUS } from "../../src/protocol/refusal.js";
 import type { Gate } from "../gate.js";
 import { report, type Services } from "../services.js";
 import type { Rooms } from "../socket/rooms.js";
 import { fileRoutes } from "./file-routes.js";
-import { isFromOurPage } from "./origin.js";
+import { checkOrigin, type OriginOptions } from "./origin.js";
 import { packRoutes } from "./pack-routes.js";
 import { pageRoutes } from "./page-routes.js";
 import { Doorkeeper, type Env } from "./requests.js";
@@ -13,9 +13,7 @@ import { uploadRoutes } from "./upload-routes.js";
 import { workspaceRoutes } from "./workspace-routes.js";
 import { zipRoutes } from "./zip-routes.js";
 
-export interface HttpOptions {
-  /** The origin at which people reach the relay, where that is not the one it listens on. */
-  readonly publicUrl?: string;
+export interface HttpOptions extends OriginOptions {
   /** Where the LAN reaches the relay, if it does. A page that was opened on loopback shares this. */
   readonly lanAddress?: string;
   /** If set, making a workspace needs it. */
@@ -62,14 +60,7 @@ export function createApp(
   });
   app.notFound((c) => c.json({ code: "not-found", message: "There is nothing at this URL." }, 404));
 
-  app.use("/api/*", (c, next) => {
-    if (isFromOurPage(c.req.header("origin"), c.req.header("host"), options.publicUrl))
-      return next();
-    throw new Refusal(
-      "forbidden",
-      "The request is from another site. Behind a proxy, start the relay with --public-url.",
-    );
-  });
+  app.use("/api/*", checkOrigin(options));
   // Before the page's headers, since files have stricter ones of their own.
   app.route("/api/workspaces", fileRoutes(door, services));
   app.route("/api/workspaces", uploadRoutes(door, rooms, services));

@@ -4,7 +4,7 @@ import { type WebSocket, WebSocketServer } from "ws";
 import { MAX_FRAME_BYTES } from "../../src/protocol/frames.js";
 import { Refusal } from "../../src/protocol/refusal.js";
 import type { Gate } from "../gate.js";
-import { isFromOurPage } from "../http/origin.js";
+import { isAllowedOrigin, type OriginOptions } from "../http/origin.js";
 import type { Services } from "../services.js";
 import { Conversation } from "./conversation.js";
 import { Peer } from "./peer.js";
@@ -24,7 +24,7 @@ export class Sockets {
     private readonly gate: Gate,
     private readonly rooms: Rooms,
     private readonly services: Services,
-    private readonly publicUrl: string | undefined,
+    private readonly origins: OriginOptions,
   ) {
     this.heartbeat = setInterval(() => {
       for (const peer of this.peers) peer.beat();
@@ -34,10 +34,11 @@ export class Sockets {
 
   upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
     const { origin, host } = request.headers;
-    if (isFromOurPage(origin, host, this.publicUrl)) {
+    if (isAllowedOrigin({ origin, host }, this.origins)) {
       this.server.handleUpgrade(request, socket, head, (client) => this.accept(client, socket));
     } else {
-      this.services.log.info({ origin, host }, "refused a socket from another origin");
+      const message = "refused a socket from another origin; see --public-url and --allow-origin";
+      this.services.log.info({ origin, host }, message);
       socket.on("error", () => socket.destroy());
       socket.end("HTTP/1.1 403 Forbidden\r\nConnection: close\r\n\r\n");
     }

@@ -11,6 +11,7 @@ export const SPLICE_FORMAT = 2;
 export const PAGE_BYTES = 256 << 10;
 export const MAX_ACTOR_LENGTH = 256;
 export const MAX_HASHES_PER_MESSAGE = 1000;
+export const MAX_HASHES_PER_CHECK = 256;
 export const MAX_PRESENCE_LENGTH = 2000;
 
 const Count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
@@ -93,6 +94,8 @@ export const RelayMessage = v.variant("type", [
     type: v.literal("files"),
     stored: v.array(Hash),
     missing: v.array(Hash),
+    /** Those of `missing` whose stored bytes were found to be wrong or gone. */
+    damaged: v.optional(v.array(Hash)),
     storage: Count,
   }),
   /** Answers an `erase-file` whose version was behind. */

@@ -19,6 +19,20 @@ export const REFUSAL_STATUS = {
 
 export type RefusalCode = keyof typeof REFUSAL_STATUS;
 
+/** What an HTTP refusal may say beside its code and message. */
+export interface RefusalFlags {
+  /** With `not-found`: the relay had the file, and its bytes were found to be wrong or gone. */
+  readonly damaged?: boolean;
+  /** With `unavailable`: the work goes on, and the same request again gets its outcome. */
+  readonly working?: boolean;
+}
+
+/** A refusal as it is sent. */
+export interface RefusalBody extends RefusalFlags {
+  readonly code: string;
+  readonly message: string;
+}
+
 /** Something that was refused, with a message that a user can act on. */
 export class Refusal extends Error {
   override readonly name = "Refusal";
@@ -26,13 +40,19 @@ export class Refusal extends Error {
   constructor(
     readonly code: RefusalCode,
     message: string,
+    readonly flags: RefusalFlags = {},
   ) {
     super(message);
   }
 
   /** A code from a later relay is taken as final, which is the safe reading. */
-  static fromWire({ code, message }: { code: string; message: string }): Refusal {
-    return new Refusal(isRefusalCode(code) ? code : "bad-request", message);
+  static fromWire({ code, message, damaged, working }: RefusalBody): Refusal {
+    const flags = { ...(damaged && { damaged }), ...(working && { working }) };
+    return new Refusal(isRefusalCode(code) ? code : "bad-request", message, flags);
+  }
+
+  toWire(): RefusalBody {
+    return { code: this.code, message: this.message, ...this.flags };
   }
 
   /** Whether the same request may succeed later, with nobody doing anything about it. */

@@ -1,15 +1,13 @@
-/** What the things that people do mean in the document. Each command is one change. */
+/** The commands on items: add, rename, move, copy and delete. Each is one change to the document. */
 import { type Doc, type Id, type Json, type JsonMap, ROOT } from "../crdt/index.js";
 import type { Hierarchy, RowKind } from "./hierarchy.js";
-import { stemLength } from "./files/file-types.js";
 import type { NewItem } from "./item.js";
+import { fitName, whyNotName } from "./names.js";
 import { deleteElement, gapBefore, moveBefore } from "./element-edits.js";
 import { quote } from "./quoting.js";
 import { writeText } from "./text/write-text.js";
 import { difference } from "./text/difference.js";
 import type { Workspace } from "./workspace.js";
-
-export const MAX_NAME_LENGTH = 2000;
 
 /** A command that cannot be carried out, with the reason in words for the user. */
 export class CommandError extends Error {
@@ -28,6 +26,7 @@ export type Which = Id | readonly Id[];
 
 /** Writes a new workspace's first content. Only its creator calls this, and only once. */
 export function seed(doc: Doc, name: string): void {
+  throwIf(whyNotName(name, "folder"));
   doc.change((tx) => {
     tx.put(ROOT, "name", name);
     tx.put(ROOT, "children", []);
@@ -53,22 +52,20 @@ export function newTask(name: string, children: NewItem[] = [], done = false): N
 }
 
 export function add(workspace: Workspace, items: readonly NewItem[], place: Place): Id[] {
-  for (const { kind, name } of items) {
-    checkName(name);
-    throwIf(workspace.whyNotHold(place.parent, kind));
-  }
+  checkNames(items);
+  for (const { kind } of items) throwIf(workspace.whyNotHold(place.parent, kind));
   const label = `adding ${items.length === 1 ? quote(items[0].name) : `${items.length} items`}`;
   return insertAll(workspace, label, items, place);
 }
 
 /**
- * With live text, an addition or a cut is spliced, and merges with others'. Other words replace the
- * name whole, or two new names for one file would run together. A task's name is always spliced, since
- * someone may be typing in it, and like typed text it has no limit.
+ * With live text, a pure insertion or deletion is spliced, and merges with concurrent edits. Any other
+ * edit replaces the whole name, or two new names for one file would run together. A task's name is
+ * always spliced, since someone may be typing in it.
  */
 export function rename(workspace: Workspace, id: Id, name: string): void {
   const { kind, text } = workspace.item(id);
-  checkName(name, kind === "task" ? Infinity : MAX_NAME_LENGTH);
+  throwIf(whyNotName(name, kind));
   if (name === text) return;
   const edit = difference(text, name);
   const merges = kind === "task" || edit.deleteCount === 0 || edit.text === "";
@@ -127,9 +124,8 @@ export function copy(workspace: Workspace, which: Which, place: Place): Id[] {
     const isBeside =
       kind !== "task" && kind !== "unknown" && workspace.parentOf(id) === place.parent;
     if (!isBeside) return json;
-    const end = kind === "file" ? stemLength(name) : name.length;
     // Only a map has a kind.
-    return { ...(json as JsonMap), name: `${name.slice(0, end)} copy${name.slice(end)}` };
+    return { ...(json as JsonMap), name: fitName(name, kind, " copy") };
   });
   return insertAll(workspace, `copying ${workspace.describe(ids)}`, copies, place);
 }
@@ -148,7 +144,7 @@ export function intoItself(kind: RowKind): string {
   return `A ${kind} cannot go inside itself.`;
 }
 
-/** Throws if someone has taken the place away since it was chosen. */
+/** Throws if `parent` has been deleted, or `before` has left it, since the place was chosen. */
 export function checkPlace(hierarchy: Hierarchy, { parent, before }: Place): void {
   const isGone = !hierarchy.doc.has(parent) || hierarchy.doc.isInTrash(parent);
   if (isGone || (before && hierarchy.parentOf(before) !== parent)) {
@@ -178,9 +174,11 @@ function listAt(workspace: Workspace, place: Place): Id {
   return list;
 }
 
-function checkName(name: string, limit = MAX_NAME_LENGTH): void {
-  if (name === "") throw new CommandError("A name cannot be empty.");
-  if (name.length > limit) {
-    throw new CommandError(`A name can have up to ${limit} characters.`);
+/** Checks all that is inside the items too. A new task may be blank, like one that is being typed. */
+function checkNames(items: readonly NewItem[]): void {
+  const all = [...items];
+  for (const item of all) {
+    if (item.kind !== "task") throwIf(whyNotName(item.name, item.kind));
+    if (item.kind === "folder") for (const child of item.children) all.push(child);
   }
 }

@@ -1,9 +1,10 @@
 import { BlobReader, type Entry, ZipReader } from "@zip.js/zip.js/lib/zip-core-native.js";
 import { formatSize } from "../../protocol/sizes.js";
 import { collect } from "../../workspace/formats/collect.js";
-import { CommandError, MAX_NAME_LENGTH } from "../../workspace/commands.js";
-import { stemLength } from "../../workspace/files/file-types.js";
+import { CommandError } from "../../workspace/commands.js";
 import { fromPaths } from "../../workspace/files/incoming.js";
+import { nameFromFile, whyNotName } from "../../workspace/names.js";
+import { quote } from "../../workspace/quoting.js";
 import type { ReportProgress } from "../feedback.js";
 import type { Delivery } from "../transfers.js";
 import { guessEncoding } from "./zip-names.js";
@@ -29,7 +30,7 @@ export async function unzip(
   const total = entries.reduce((sum, entry) => sum + entry.uncompressedSize, 0);
   if (total > MAX_EXPANDED_BYTES) {
     throw new CommandError(
-      `“${zipName}” would expand to ${formatSize(total)}, and the limit is ${formatSize(MAX_EXPANDED_BYTES)}.`,
+      `${quote(zipName)} would expand to ${formatSize(total)}, and the limit is ${formatSize(MAX_EXPANDED_BYTES)}.`,
     );
   }
 
@@ -46,14 +47,14 @@ export async function unzip(
     const names = given.split("/").filter((name) => name !== "" && name !== ".");
     const isFolder = entry.directory || given.endsWith("/");
     const outcome = whyNot(entry, given, names) ?? (await expand(entry, advance));
-    if (typeof outcome === "string") skipped.push(`“${given.slice(0, 200)}” ${outcome}.`);
+    if (typeof outcome === "string") skipped.push(`${quote(given, 200)} ${outcome}.`);
     else if (names.length > 0)
       found.push({ path: names.join("/") + (isFolder ? "/" : ""), blob: outcome });
   }
 
   const top = fromPaths(found);
   const isOneFolder = top.length === 1 && "children" in top[0];
-  const name = zipName.slice(0, stemLength(zipName));
+  const name = nameFromFile(zipName);
   return { entries: isOneFolder ? top : [{ name, children: top }], skipped };
 }
 
@@ -66,11 +67,11 @@ async function listEntries(zip: Blob, zipName: string): Promise<Entry[]> {
       if (entries.push(entry) > MAX_ENTRIES) break;
     }
   } catch {
-    throw new CommandError(`“${zipName}” is not a zip, or it is cut short.`);
+    throw new CommandError(`${quote(zipName)} is not a zip, or it is cut short.`);
   }
   if (entries.length <= MAX_ENTRIES) return entries;
   const limit = MAX_ENTRIES.toLocaleString("en");
-  throw new CommandError(`“${zipName}” has more than the ${limit} entries that can be extracted.`);
+  throw new CommandError(`${quote(zipName)} has more than the ${limit} entries that can be extracted.`);
 }
 
 /** zip.js has read the names that are UTF-8, flagged or not, and taken the rest for code page 437. */
@@ -87,7 +88,7 @@ function whyNot(entry: Entry, path: string, names: readonly string[]): string | 
   if (/^(\/|[a-z]:\/)/i.test(path) || names.includes("..")) return "points outside the folder";
   if (names.length === 0 && !entry.directory) return "has no name";
   if (names.length > MAX_DEPTH) return `is more than ${MAX_DEPTH} folders deep`;
-  if (names.some(({ length }) => length > MAX_NAME_LENGTH)) return "has too long a name";
+  if (names.some((name) => whyNotName(name, "file"))) return "has too long a name";
   if (entry.symlink) return "is a symbolic link";
   return entry.encrypted ? "needs a password" : undefined;
 }

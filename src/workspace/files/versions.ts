@@ -1,8 +1,8 @@
 /** A file's versions. Each is a value that was put at its `content`, and lives on when overwritten. */
 import type { Doc, Id } from "../../crdt/index.js";
 import { add } from "../commands.js";
-import { stemLength } from "./file-types.js";
 import { type FileContent, formatContent, type NewItem, parseContent } from "../item.js";
+import { fitName } from "../names.js";
 import { placeAfter } from "../places.js";
 import type { Workspace } from "../workspace.js";
 
@@ -73,8 +73,7 @@ export function saveBeside(workspace: Workspace, file: Id, content: FileContent)
 }
 
 function namedLike(original: string, tag: string, content: FileContent): NewItem {
-  const end = stemLength(original);
-  const name = `${original.slice(0, end)} (${tag})${original.slice(end)}`;
+  const name = fitName(original, "file", ` (${tag})`);
   return { kind: "file", name, content: formatContent(content) };
 }
 

@@ -1,7 +1,8 @@
 /** What an export holds and what each part is called, whether it goes into a zip or onto a disk. */
-import { stemLength } from "../files/file-types.js";
 import type { FileContent, Id } from "../item.js";
 import { currentVersions, distinctVersions, type FileVersion } from "../files/versions.js";
+import { fitName } from "../names.js";
+import { quote } from "../quoting.js";
 import { ROOT, type Workspace } from "../workspace.js";
 import { writeJson } from "./json-writer.js";
 import { writeMarkdown } from "./markdown-writer.js";
@@ -64,7 +65,7 @@ export function planExport(workspace: Workspace, ids: readonly Id[] = [ROOT]): E
 }
 
 export function describeChange({ name, path, reason }: NameChange): string {
-  return `“${name}” is saved as “${path}”, because ${reason}.`;
+  return `${quote(name, Infinity)} is saved as ${quote(path, Infinity)}, because ${reason}.`;
 }
 
 /** Such a name gives way to one that somebody chose. */
@@ -97,10 +98,9 @@ function partsOf(workspace: Workspace, id: Id): Part[] {
 
 function fileParts(id: Id, name: string, versions: readonly FileVersion[]): Part[] {
   if (versions.length === 0) return [{ id, name, body: undefined }];
-  const end = stemLength(name);
   return versions.map(({ content }, at): Part => {
     const body = { kind: "file", content } as const;
-    const other = `${name.slice(0, end)} (version ${at + 1})${name.slice(end)}`;
+    const other = fitName(name, "file", ` (version ${at + 1})`);
     return at === 0 ? { id, name, body } : { id, name: other, body, versionOf: name };
   });
 }

@@ -1,8 +1,8 @@
 /** JSON files, read strictly: what a JSON item could not hold exactly is refused, never changed. */
 import { printParseErrorCode, visit } from "jsonc-parser";
 import type { Json } from "../../crdt/index.js";
-import { stemLength } from "../files/file-types.js";
 import type { NewItem } from "../item.js";
+import { nameFromFile } from "../names.js";
 import { quote, shorten } from "../quoting.js";
 import { checkDepth, FormatError, readSource } from "./source.js";
 
@@ -32,7 +32,7 @@ export function readJson(bytes: Uint8Array): Json {
 
 /** A JSON item that is named after its file. */
 export function readJsonItem(fileName: string, bytes: Uint8Array): NewItem {
-  return { kind: "json", name: fileName.slice(0, stemLength(fileName)), value: readJson(bytes) };
+  return { kind: "json", name: nameFromFile(fileName), value: readJson(bytes) };
 }
 
 export function parseJson(text: string): Json {

@@ -1,5 +1,5 @@
 /** Lists in and out: Markdown, OPML and indented text. */
-import { stemLength } from "../files/file-types.js";
+import { nameFromFile } from "../names.js";
 import { readIndentedText } from "./indented-text.js";
 import { readMarkdown } from "./markdown-reader.js";
 import { readOpml } from "./opml.js";
@@ -19,5 +19,5 @@ export function readList(fileName: string, bytes: Uint8Array): Outline {
   if (text.trim() === "") throw new FormatError("This file is empty.");
   const isOpml = OPML.test(fileName) || /^\s*<(\?xml|opml)\b/.test(text);
   const read = isOpml ? readOpml : MARKDOWN.test(fileName) ? readMarkdown : readIndentedText;
-  return fitNames(read(text, fileName.slice(0, stemLength(fileName))));
+  return fitNames(read(text, nameFromFile(fileName)));
 }

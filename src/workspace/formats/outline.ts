@@ -1,5 +1,6 @@
 /** A list as plain data: what every list format reads into, and writes from. */
-import { MAX_NAME_LENGTH } from "../commands.js";
+import { MAX_NAME_LENGTH } from "../names.js";
+import { shorten } from "../quoting.js";
 import { type Details, detailsOf } from "../tasks/details.js";
 import type { Id, NewItem } from "../item.js";
 import type { Workspace } from "../workspace.js";
@@ -68,12 +69,12 @@ export function* tasksOf(
   }
 }
 
-/** Makes every name one that an item can have. The whole of one that is too long goes in the note. */
+/** Shortens names to MAX_NAME_LENGTH, tasks' too, and puts the whole of each such name in its note. */
 export function fitNames(list: Outline): Outline {
   const fit = (item: Outline | OutlineTask): void => {
     if (item.name.length <= MAX_NAME_LENGTH) return;
     item.note = item.note ? `${item.name}\n\n${item.note}` : item.name;
-    item.name = `${item.name.slice(0, MAX_NAME_LENGTH - 1).replace(/\p{Cs}$/u, "")}…`;
+    item.name = shorten(item.name, MAX_NAME_LENGTH);
   };
   list.name ||= "Untitled";
   fit(list);
@@ -88,8 +89,7 @@ export function describeShortened(items: readonly NewItem[]): string | undefined
   for (const item of all) {
     if (item.kind !== "list" && item.kind !== "task") continue;
     const { name, note, children } = item;
-    const isCut = name.length >= MAX_NAME_LENGTH - 1 && name.endsWith("…");
-    if (isCut && note?.startsWith(name.slice(0, -1))) count++;
+    if (note && note !== name && name === shorten(note, MAX_NAME_LENGTH)) count++;
     for (const child of children) all.push(child);
   }
   if (count === 0) return undefined;

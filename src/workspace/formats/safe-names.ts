@@ -1,5 +1,6 @@
 /** Names that Windows, macOS and Linux can all hold side by side in one folder. */
 import { stemLength } from "../files/file-types.js";
+import { truncate } from "../text/graphemes.js";
 
 const MAX_NAME_BYTES = 255;
 // eslint-disable-next-line no-control-regex
@@ -63,5 +64,5 @@ function fit(name: string, suffix: string): string {
   if ((stem.length + ending.length) * 3 <= MAX_NAME_BYTES) return stem + ending;
   const encoder = new TextEncoder();
   const room = new Uint8Array(MAX_NAME_BYTES - encoder.encode(ending).length);
-  return stem.slice(0, encoder.encodeInto(stem, room).read) + ending;
+  return truncate(stem, encoder.encodeInto(stem, room).read) + ending;
 }

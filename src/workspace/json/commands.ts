@@ -2,6 +2,7 @@
 import type { Id, Json } from "../../crdt/index.js";
 import { checkPlace, CommandError, type Place, throwIf, whyNotMove } from "../commands.js";
 import { deleteElement, gapBefore, moveBefore } from "../element-edits.js";
+import { fitName, whyNotName } from "../names.js";
 import type { Workspace } from "../workspace.js";
 import type { JsonTree } from "./json-tree.js";
 
@@ -19,25 +20,19 @@ export class JsonCommands {
   /** `wanted`, with a number after it if that or one of `claimed` is taken. */
   freeKey(map: Id, wanted: string, claimed: ReadonlySet<string> = new Set()): string {
     let key = wanted;
-    for (let n = 2; this.tree.doc.get(map, key) ?? claimed.has(key); n++) key = `${wanted} ${n}`;
+    for (let n = 2; this.tree.doc.get(map, key) ?? claimed.has(key); n++) key = fitName(wanted, "value", ` ${n}`);
     return key;
   }
 
   add(values: readonly Json[], place: ValuePlace, label = "adding a value"): Id[] {
-    const { parent, before, keys } = place;
-    checkPlace(this.tree, place);
-    throwIf(this.tree.whyNotHold(parent, "value"));
-    const gap = keys ? 0 : gapBefore(this.tree.doc, parent, before);
-    return this.workspace.change(label, (tx) =>
-      values.map((value, at) =>
-        keys ? tx.put(parent, keys[at], value) : tx.insert(parent, gap + at, value),
-      ),
-    );
+    this.checkKeys(place);
+    return this.insert(values, place, label);
   }
 
   copy(ids: readonly Id[], place: ValuePlace): Id[] {
     const values = ids.map((id) => this.tree.doc.toJSON(id));
-    return this.add(values, place, `copying ${this.tree.describe(ids)}`);
+    this.checkKeys(place, ids);
+    return this.insert(values, place, `copying ${this.tree.describe(ids)}`);
   }
 
   /** False if they are there already. */
@@ -45,6 +40,7 @@ export class JsonCommands {
     const { tree } = this;
     const { parent, before, keys } = place;
     this.checkMovable(ids);
+    this.checkKeys(place, ids);
     checkPlace(tree, place);
     throwIf(whyNotMove(tree, ids, parent));
     return this.workspace.change(`moving ${tree.describe(ids)}`, (tx) => {
@@ -90,6 +86,26 @@ export class JsonCommands {
       if (typeof key === "number") tx.delete(object, key);
       tx.move(kept, object, key);
     });
+  }
+
+  private insert(values: readonly Json[], place: ValuePlace, label: string): Id[] {
+    const { parent, before, keys } = place;
+    checkPlace(this.tree, place);
+    throwIf(this.tree.whyNotHold(parent, "value"));
+    const gap = keys ? 0 : gapBefore(this.tree.doc, parent, before);
+    return this.workspace.change(label, (tx) =>
+      values.map((value, at) =>
+        keys ? tx.put(parent, keys[at], value) : tx.insert(parent, gap + at, value),
+      ),
+    );
+  }
+
+  /** Imported JSON can have keys of any length, and a value that is moved or copied may keep its own. */
+  private checkKeys({ keys = [] }: ValuePlace, sources: readonly Id[] = []): void {
+    for (const [at, key] of keys.entries()) {
+      const source = sources.at(at);
+      if (!source || key !== this.tree.keyOf(source)) throwIf(whyNotName(key, "value"));
+    }
   }
 
   private checkMovable(ids: readonly Id[]): void {

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { MAX_NAME_LENGTH, newList, newTask } from "../commands.js";
+import { newList, newTask } from "../commands.js";
+import { MAX_NAME_LENGTH } from "../names.js";
 import { describeShortened, linesFromTasks, tasksFromLines } from "./pasted-lines.js";
 import { holding } from "../testing/tiny-trees.js";
 

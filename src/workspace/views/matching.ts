@@ -1,4 +1,5 @@
 /** Comparing what is typed with names, blind to case and accents. */
+import { graphemesOf } from "../text/graphemes.js";
 
 /** The accents of Latin, Greek and Cyrillic, and the vowel points of Hebrew and Arabic. */
 const ACCENTS = /[\u0300-\u036f]|[\u0591-\u05c7]|[\u064b-\u065f]/g;
@@ -40,7 +41,7 @@ export class Query {
   /** The name cut into runs that alternate, starting with one that is not a match. */
   split(name: string): string[] {
     if (!this.matches(name)) return [name];
-    const letters = Array.from(name);
+    const letters = graphemesOf(name);
     const folded = letters.map(fold);
     const whole = folded.join("");
     const hits = new Uint8Array(whole.length);
@@ -53,9 +54,7 @@ export class Query {
     let offset = 0;
     letters.forEach((letter, at) => {
       const isInHit = runs.length % 2 === 0;
-      // An accent on its own folds to nothing, and stays with its letter.
-      const isHit =
-        folded[at] === "" ? isInHit : hits.subarray(offset, offset + folded[at].length).includes(1);
+      const isHit = hits.subarray(offset, offset + folded[at].length).includes(1);
       if (isHit !== isInHit) runs.push("");
       runs[runs.length - 1] += letter;
       offset += folded[at].length;

@@ -1,0 +1,18 @@
+/** Graphemes are what people see as one character: a letter with its accents, a flag, a whole emoji. */
+
+const segmenter = new Intl.Segmenter();
+
+export function graphemesOf(text: string): string[] {
+  return Array.from(segmenter.segment(text), ({ segment }) => segment);
+}
+
+/**
+ * The start of `text`, of up to `maxLength` UTF-16 code units. It is cut between graphemes, or between
+ * code points if the first grapheme alone is too long. Every cut of users' text goes through here.
+ */
+export function truncate(text: string, maxLength: number): string {
+  if (text.length <= maxLength) return text;
+  // A boundary depends on what is before it, and on one code point after it.
+  const end = segmenter.segment(text.slice(0, maxLength + 2)).containing(maxLength)?.index;
+  return end ? text.slice(0, end) : text.slice(0, maxLength).replace(/\p{Cs}$/u, "");
+}

@@ -1,4 +1,5 @@
 import * as v from "valibot";
+import { truncate } from "../workspace/text/graphemes.js";
 import type { PreferenceStorage } from "./preference-storage.js";
 
 export const MAX_AUTHOR_LENGTH = 40;
@@ -35,7 +36,7 @@ export class Author {
   }
 
   set name(name: string) {
-    this.signature.author = name.slice(0, MAX_AUTHOR_LENGTH);
+    this.signature.author = truncate(name, MAX_AUTHOR_LENGTH);
     this.memory.write("author", this.signature);
   }
 }

@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { MAX_PRESENCE_LENGTH } from "../protocol/messages.js";
 import type { Id } from "../workspace/item.js";
+import { truncate } from "../workspace/text/graphemes.js";
 import type { App } from "./app.js";
 import { MAX_AUTHOR_LENGTH } from "./author.js";
 import { DRAFT } from "./rows/outline.js";
@@ -93,7 +94,7 @@ export class People {
       const own = tabs.filter((tab) => tab.id === id);
       return {
         id,
-        name: own[0].name.slice(0, MAX_AUTHOR_LENGTH),
+        name: truncate(own[0].name, MAX_AUTHOR_LENGTH),
         colour: colours.get(id) ?? 0,
         selected: new Set(own.flatMap((tab) => tab.selected)),
         dragging: new Set(own.flatMap((tab) => tab.dragging)),

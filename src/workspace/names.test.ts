@@ -30,7 +30,10 @@ describe("a name that a user gives", () => {
     const workspace = start();
     const [folder] = add(workspace, [newFolder(LONGEST)], TOP);
     const nested = (name) => [newFolder("a", [newFolder("b", [newList(name)])])];
-    for (const [name, reason] of [[TOO_LONG, /up to 2000/], ["", /empty/]]) {
+    for (const [name, reason] of [
+      [TOO_LONG, /up to 2000/],
+      ["", /empty/],
+    ]) {
       expect(() => seed(new Doc(), name)).toThrow(reason);
       expect(() => add(workspace, nested(name), TOP)).toThrow(reason);
       expect(() => rename(workspace, folder, name)).toThrow(reason);

@@ -71,7 +71,9 @@ async function listEntries(zip: Blob, zipName: string): Promise<Entry[]> {
   }
   if (entries.length <= MAX_ENTRIES) return entries;
   const limit = MAX_ENTRIES.toLocaleString("en");
-  throw new CommandError(`${quote(zipName)} has more than the ${limit} entries that can be extracted.`);
+  throw new CommandError(
+    `${quote(zipName)} has more than the ${limit} entries that can be extracted.`,
+  );
 }
 
 /** zip.js has read the names that are UTF-8, flagged or not, and taken the rest for code page 437. */

@@ -1,6 +1,7 @@
 import { type ReactNode, useCallback } from "react";
 import type { Id } from "../../workspace/item.js";
 import { type TextKey, textOf } from "../../workspace/text/text-buffer.js";
+import { truncate } from "../../workspace/text/graphemes.js";
 import { useApp, useAppState, useCanEdit } from "../common/context.js";
 import { RichText } from "../text/RichText.js";
 import { bindField } from "./bind-field.js";
@@ -52,7 +53,7 @@ export function EditableText({ row, item, textKey }: EditableTextProps): ReactNo
       ) : (
         <div className="text-shown" data-preview={isPreview} data-blank={stored === ""}>
           <RichText
-            text={isPreview ? stored.slice(0, NOTE_PREVIEW) : stored}
+            text={isPreview ? truncate(stored, NOTE_PREVIEW) : stored}
             query={query}
             takesTab={isListNote}
           />

@@ -3,6 +3,7 @@ import { Download } from "lucide-react";
 import type { ReactNode } from "react";
 import { formatSize } from "../../store/sync-words.js";
 import type { FileContent, Id } from "../../workspace/item.js";
+import { truncate } from "../../workspace/text/graphemes.js";
 import { Button } from "../common/Button.js";
 import { useApp } from "../common/context.js";
 import { saveAs } from "../common/disk.js";
@@ -13,7 +14,7 @@ const MAX_SHOWN_LENGTH = 20_000;
 export function TextVersion({ text }: { text: string }): ReactNode {
   return (
     <pre className="version" dir="auto" tabIndex={0}>
-      {text.slice(0, MAX_SHOWN_LENGTH) || <em>Empty</em>}
+      {truncate(text, MAX_SHOWN_LENGTH) || <em>Empty</em>}
       {text.length > MAX_SHOWN_LENGTH && "…"}
     </pre>
   );

@@ -2,6 +2,7 @@ import { CircleHelp, Trash2 } from "lucide-react";
 import type { ReactNode } from "react";
 import type { Item } from "../../workspace/item.js";
 import { ROOT } from "../../workspace/workspace.js";
+import { quote } from "../../workspace/quoting.js";
 import { Button } from "../common/Button.js";
 import { useApp, useAppState, useCanEdit, useItem } from "../common/context.js";
 import { Landmark } from "../common/Landmark.js";
@@ -58,7 +59,9 @@ function Deleted({ item }: { item: Item }): ReactNode {
     <Message
       icon={Trash2}
       title={
-        item.isErased ? `“${item.name}” was deleted for good` : `“${item.name}” is in the trash`
+        item.isErased
+          ? `${quote(item.name)} was deleted for good`
+          : `${quote(item.name)} is in the trash`
       }
       actions={
         <>

@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 import type { Person } from "../../store/people.js";
+import { graphemesOf } from "../../workspace/text/graphemes.js";
 
 export function Avatar({
   person: { name, colour, hasLeft },
@@ -9,7 +10,7 @@ export function Avatar({
   title?: string;
 }): ReactNode {
   // Guests all start with the same letter.
-  const [initial = "?"] = name.replace(/^Guest (?=.)/, "").trim();
+  const [initial = "?"] = graphemesOf(name.replace(/^Guest (?=.)/, "").trim());
   return (
     <span
       className="avatar"

@@ -2,6 +2,7 @@ import type { ReactNode } from "react";
 import type { Question } from "../../store/state.js";
 import { writeJson } from "../../workspace/formats/json-writer.js";
 import type { Id } from "../../workspace/item.js";
+import { truncate } from "../../workspace/text/graphemes.js";
 import { Button } from "../common/Button.js";
 import { useApp, useCanEdit, useRevision } from "../common/context.js";
 import { Dialog } from "../common/Dialog.js";
@@ -24,7 +25,7 @@ function Choices({ title, choices, onClose, children }: ChoicesProps): ReactNode
         {choices.map(({ text, action, choose }, at) => (
           <li key={at}>
             <pre dir="auto" tabIndex={0}>
-              {text.slice(0, MAX_SHOWN_LENGTH) || <em>Empty</em>}
+              {truncate(text, MAX_SHOWN_LENGTH) || <em>Empty</em>}
             </pre>
             {choose && <Button onClick={choose}>{action}</Button>}
           </li>

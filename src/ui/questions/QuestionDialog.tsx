@@ -9,6 +9,7 @@ import { Clash, Rivals } from "./Choices.js";
 import { MoveTo } from "./MoveTo.js";
 import { Shortcuts } from "./Shortcuts.js";
 import "./questions.css";
+import { quote } from "../../workspace/quoting.js";
 
 export function QuestionDialog({ question }: { question: Question }): ReactNode {
   const app = useApp();
@@ -37,7 +38,7 @@ export function QuestionDialog({ question }: { question: Question }): ReactNode 
       const { keys } = question;
       return (
         <Confirm
-          title={keys.length === 1 ? `Replace “${keys[0]}”?` : `Replace ${keys.length} keys?`}
+          title={keys.length === 1 ? `Replace ${quote(keys[0])}?` : `Replace ${keys.length} keys?`}
           action="Replace"
           onConfirm={answer(question.replace)}
           onClose={onClose}

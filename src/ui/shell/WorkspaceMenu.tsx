@@ -12,6 +12,7 @@ import { type ReactNode, useState } from "react";
 import { recentWorkspaces } from "../../store/recent.js";
 import type { Shell } from "../../store/shell.js";
 import { ROOT } from "../../workspace/workspace.js";
+import { quote } from "../../workspace/quoting.js";
 import { useApp, useAppState, useCanEdit, useItem } from "../common/context.js";
 import { Confirm, Prompt } from "../common/Dialog.js";
 import { pick } from "../common/disk.js";
@@ -104,7 +105,7 @@ export function WorkspaceMenu({ shell }: { shell: Shell }): ReactNode {
       )}
       {question === "delete" && (
         <Confirm
-          title={`Delete “${name}”?`}
+          title={`Delete ${quote(name)}?`}
           action="Delete workspace"
           onClose={onClose}
           onConfirm={() => {

@@ -3,6 +3,7 @@ import type { ReactNode } from "react";
 import { plural } from "../../store/feedback.js";
 import type { Field } from "../../store/fields.js";
 import type { Id } from "../../workspace/item.js";
+import { truncate } from "../../workspace/text/graphemes.js";
 import { useApp, useRevision } from "../common/context.js";
 import { EntryField } from "./EntryField.js";
 
@@ -68,7 +69,7 @@ function Scalar({ text }: { text: string }): ReactNode {
   const type = text.startsWith('"') ? "string" : /\d/.test(text) ? "number" : "word";
   return (
     <bdi className="scalar name" data-type={type}>
-      {text.slice(0, MAX_SHOWN_LENGTH)}
+      {truncate(text, MAX_SHOWN_LENGTH)}
     </bdi>
   );
 }

@@ -20,7 +20,8 @@ export class JsonCommands {
   /** `wanted`, with a number after it if that or one of `claimed` is taken. */
   freeKey(map: Id, wanted: string, claimed: ReadonlySet<string> = new Set()): string {
     let key = wanted;
-    for (let n = 2; this.tree.doc.get(map, key) ?? claimed.has(key); n++) key = fitName(wanted, "value", ` ${n}`);
+    for (let n = 2; this.tree.doc.get(map, key) ?? claimed.has(key); n++)
+      key = fitName(wanted, "value", ` ${n}`);
     return key;
   }
 

@@ -3,6 +3,7 @@ import { ImageOff } from "lucide-react";
 import type { MouseEvent, ReactNode } from "react";
 import type { FileContent, Id } from "../../../workspace/item.js";
 import { ROOT, type Workspace } from "../../../workspace/workspace.js";
+import { truncate } from "../../../workspace/text/graphemes.js";
 import { useApp } from "../../common/context.js";
 import { Picture } from "../Picture.js";
 import { previewKindOf } from "../preview-kind.js";
@@ -54,7 +55,7 @@ export function Image({ from, url, alt }: Reference & { alt: string }): ReactNod
   if (content && (kind === "image" || kind === "svg")) {
     return <OwnImage content={content} isSvg={kind === "svg"} alt={alt} />;
   }
-  return <Placeholder alt={alt} title={`Not loaded: ${url.slice(0, 200)}`} />;
+  return <Placeholder alt={alt} title={`Not loaded: ${truncate(url, 200)}`} />;
 }
 
 function OwnImage({

@@ -56,7 +56,7 @@ export class Gate {
     return workspace;
   }
 
-  async admit(id: string, key: string, needed: Right = "view"): Promise<Pass> {
+  async authorize(id: string, key: string, needed: Right = "view"): Promise<Pass> {
     const hash = hashKey(key);
     let workspace = await this.find(id);
     if (workspace.access.nextOwner === hash) {

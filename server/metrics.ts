@@ -32,6 +32,11 @@ export class Metrics {
     labelNames: ["direction"],
     registers: this.registers,
   });
+  readonly damagedFiles = new Counter({
+    name: "regraft_damaged_files_total",
+    help: "Stored files that this relay found to be damaged or gone.",
+    registers: this.registers,
+  });
   readonly refusals = new Counter({
     name: "regraft_refusals_total",
     help: "Requests, changes and connections that were refused.",

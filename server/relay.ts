@@ -7,6 +7,8 @@ import { type Logger, pino } from "pino";
 import { SOCKET_PATH } from "../src/protocol/messages.js";
 import { Gate } from "./gate.js";
 import { createApp, type HttpOptions } from "./http/app.js";
+import { BackgroundJobs } from "./http/background-jobs.js";
+import { RequestAuth } from "./http/request-auth.js";
 import { DEFAULT_LIMITS, type Limits } from "./limits.js";
 import { Metrics } from "./metrics.js";
 import { codeOf, messageOf, OperatorError } from "./operator-error.js";
@@ -14,8 +16,11 @@ import type { Services } from "./services.js";
 import { Rooms } from "./socket/rooms.js";
 import { Sockets } from "./socket/sockets.js";
 import type { Store } from "./storage/store.js";
+import { VerifiedFiles } from "./storage/verified-files.js";
 
 const HEARTBEAT_MS = 5000;
+/** Once its body has arrived, a request with long work is answered within this time. */
+const MAX_SILENCE_MS = 5000;
 /** An upload may take as long as it needs, but not go quiet for longer than this. */
 const IDLE_MS = 120_000;
 /** On stopping, requests under way get this long to finish. */
@@ -29,6 +34,7 @@ export interface RelayOptions extends HttpOptions {
   readonly limits?: Partial<Limits>;
   readonly log?: Logger;
   readonly heartbeatMs?: number;
+  readonly maxSilenceMs?: number;
 }
 
 /** The relay: it checks, stores and forwards batches and files, and never builds a document. */
@@ -36,11 +42,13 @@ export class Relay {
   readonly services: Services;
   readonly handleRequest: (request: IncomingMessage, response: ServerResponse) => void;
   private readonly sockets: Sockets;
+  private readonly jobs: BackgroundJobs;
   private readonly sweeper = setInterval(() => this.sweep(), SWEEP_EVERY_MS).unref();
   private server: Server | undefined;
 
   /** The relay owns `store` from here on, and closes it when it stops. */
-  constructor({ store, limits, log, heartbeatMs = HEARTBEAT_MS, ...http }: RelayOptions) {
+  constructor({ store, limits, log, ...options }: RelayOptions) {
+    const { heartbeatMs = HEARTBEAT_MS, maxSilenceMs = MAX_SILENCE_MS, ...http } = options;
     this.services = {
       store,
       limits: { ...DEFAULT_LIMITS, ...limits },
@@ -50,7 +58,15 @@ export class Relay {
     };
     const rooms = new Rooms(this.services);
     const gate = new Gate(store, (workspace) => rooms.refresh(workspace));
-    const app = createApp(gate, rooms, this.services, http);
+    const auth = new RequestAuth(gate, this.services.limits);
+    const files = new VerifiedFiles(store, ({ workspace, hash }, isDamaged) => {
+      const { log, metrics } = this.services;
+      if (isDamaged) metrics.damagedFiles.inc();
+      log.warn({ workspace, hash }, isDamaged ? "found a damaged file" : "a file is intact again");
+      rooms.announceFile(workspace, hash);
+    });
+    this.jobs = new BackgroundJobs(maxSilenceMs);
+    const app = createApp({ ...this.services, gate, auth, rooms, files, jobs: this.jobs }, http);
     const listener = getRequestListener(app.fetch, { overrideGlobalObjects: false });
     this.handleRequest = (request, response) => void listener(request, response);
     this.sockets = new Sockets(gate, rooms, this.services, http);
@@ -95,6 +111,7 @@ export class Relay {
       clearTimeout(deadline);
       clearInterval(sweep);
     }
+    this.jobs.stop();
     await this.services.store.close();
   }
 

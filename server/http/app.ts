@@ -1,14 +1,14 @@
 import { Hono } from "hono";
 import { secureHeaders } from "hono/secure-headers";
 import { REFUSAL_STATUS } from "../../src/protocol/refusal.js";
-import type { Gate } from "../gate.js";
-import { report, type Services } from "../services.js";
-import type { Rooms } from "../socket/rooms.js";
+import { report } from "../services.js";
+import { checkRoutes } from "./check-routes.js";
 import { fileRoutes } from "./file-routes.js";
 import { checkOrigin, type OriginOptions } from "./origin.js";
 import { packRoutes } from "./pack-routes.js";
 import { pageRoutes } from "./page-routes.js";
-import { Doorkeeper, type Env } from "./requests.js";
+import type { Env } from "./requests.js";
+import type { RouteServices } from "./route-services.js";
 import { uploadRoutes } from "./upload-routes.js";
 import { workspaceRoutes } from "./workspace-routes.js";
 import { zipRoutes } from "./zip-routes.js";
@@ -44,30 +44,23 @@ const pageHeaders = secureHeaders({
 });
 
 /** Everything that the relay answers over HTTP. */
-export function createApp(
-  gate: Gate,
-  rooms: Rooms,
-  services: Services,
-  options: HttpOptions,
-): Hono<Env> {
-  const { store, limits, metrics } = services;
-  const door = new Doorkeeper(gate, limits);
+export function createApp(services: RouteServices, options: HttpOptions): Hono<Env> {
+  const { store, metrics } = services;
   const app = new Hono<Env>();
 
   app.onError((error, c) => {
-    const { code, message } = report(services, error);
-    return c.json({ code, message }, REFUSAL_STATUS[code], { "cache-control": "no-store" });
+    const refusal = report(services, error);
+    return c.json(refusal.toWire(), REFUSAL_STATUS[refusal.code], { "cache-control": "no-store" });
   });
   app.notFound((c) => c.json({ code: "not-found", message: "There is nothing at this URL." }, 404));
 
   app.use("/api/*", checkOrigin(options));
   // Before the page's headers, since files have stricter ones of their own.
-  app.route("/api/workspaces", fileRoutes(door, services));
-  app.route("/api/workspaces", uploadRoutes(door, rooms, services));
-  app.route("/api/workspaces", zipRoutes(door, services));
-  app.route("/api/workspaces", packRoutes(door, rooms, services));
+  for (const routes of [fileRoutes, uploadRoutes, zipRoutes, packRoutes, checkRoutes]) {
+    app.route("/api/workspaces", routes(services));
+  }
   app.use(pageHeaders);
-  app.route("/api/workspaces", workspaceRoutes(gate, door, services, options));
+  app.route("/api/workspaces", workspaceRoutes(services, options));
 
   app.get("/healthz", async (c) => {
     await store.ping();

@@ -1,12 +1,11 @@
+import { text } from "node:stream/consumers";
 import type { HttpBindings } from "@hono/node-server";
 import type { Context } from "hono";
-import { getCookie } from "hono/cookie";
-import type { Right } from "../../src/protocol/messages.js";
+import * as v from "valibot";
+import { Hash } from "../../src/protocol/messages.js";
 import { Refusal } from "../../src/protocol/refusal.js";
-import { type Gate, noAccess, type Pass } from "../gate.js";
-import type { Limits } from "../limits.js";
-import { Allowance, Allowances } from "../rate.js";
-import { isValidTicket, TICKET_COOKIE } from "./ticket.js";
+
+const MAX_LIST_BYTES = 1 << 20;
 
 export interface Env {
   Bindings: HttpBindings;
@@ -33,37 +32,14 @@ export function lengthOf(c: Context<Env>): number {
   throw new Refusal("bad-request", "An upload needs a Content-Length.");
 }
 
-/** Lets a request at the workspace in its path, by its key and within the workspace's rate. */
-export class Doorkeeper {
-  private readonly requests: Allowances;
+/** A body that is a JSON list of up to `max` hashes. */
+export async function hashesOf(c: Context<Env>, max: number): Promise<string[]> {
+  const Hashes = v.pipe(v.string(), v.parseJson(), v.array(Hash), v.maxLength(max));
+  const hashes = v.safeParse(Hashes, lengthOf(c) <= MAX_LIST_BYTES && (await text(bodyOf(c))));
+  if (hashes.success) return hashes.output;
+  throw new Refusal("bad-request", `Ask with a JSON list of up to ${max} hashes.`);
+}
 
-  constructor(
-    private readonly gate: Gate,
-    private readonly limits: Limits,
-  ) {
-    this.requests = new Allowances(() => new Allowance(limits.maxRate));
-  }
-
-  async admit(c: Context<Env>, needed: Right): Promise<Pass> {
-    const pass = await this.gate.admit(c.req.param("id") ?? "", bearerOf(c), needed);
-    // Only now, so that someone without a key cannot use up the workspace's allowance.
-    this.count(pass.workspace.id);
-    return pass;
-  }
-
-  /** Takes a ticket in place of a key. Returns the workspace's ID. */
-  async admitReader(c: Context<Env>): Promise<string> {
-    const ticket = getCookie(c, TICKET_COOKIE);
-    if (bearerOf(c) !== "" || !ticket) return (await this.admit(c, "view")).workspace.id;
-    const { id, access } = await this.gate.find(c.req.param("id") ?? "");
-    if (!isValidTicket(ticket, access)) throw noAccess();
-    this.count(id);
-    return id;
-  }
-
-  private count(workspace: string): void {
-    if (this.requests.take(workspace)) return;
-    const message = `The relay takes up to ${this.limits.maxRate} requests a second for a workspace.`;
-    throw new Refusal("too-fast", message);
-  }
+export function hashMismatch(): Refusal {
+  return new Refusal("bad-request", "The upload's bytes do not match its hash.");
 }

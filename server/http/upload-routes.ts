@@ -1,34 +1,45 @@
 import { createHash } from "node:crypto";
 import { buffer } from "node:stream/consumers";
-import { Hono } from "hono";
-import { PART_BYTES } from "../../src/protocol/parts.js";
+import { type Context, Hono } from "hono";
+import { leadingParts, PART_BYTES } from "../../src/protocol/parts.js";
 import { refuseFile, storageFull } from "../../src/protocol/quota.js";
 import { Refusal } from "../../src/protocol/refusal.js";
 import { noAccess } from "../gate.js";
-import type { Services } from "../services.js";
-import type { Rooms } from "../socket/rooms.js";
-import type { Scratch } from "../storage/store.js";
+import { sha256 } from "../sha256.js";
+import type { Store } from "../storage/store.js";
+import type { StoredFile } from "../storage/verified-files.js";
+import type { Respond } from "./background-jobs.js";
 import { FILE_PATH } from "./file-routes.js";
-import { bodyOf, type Doorkeeper, type Env, lengthOf } from "./requests.js";
+import { bodyOf, type Env, hashMismatch, lengthOf } from "./requests.js";
+import type { RouteServices } from "./route-services.js";
+
+type Pieces = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 
 /**
- * File contents coming in. The leading parts of a large file wait in a scratch bundle, named by its
- * hash, for the request that ends it. Mounted at `/api/workspaces`.
+ * Uploads of one file. The leading parts of a large one wait in a scratch bundle, named by its hash,
+ * for the request that ends it. Mounted at `/api/workspaces`.
  */
-export function uploadRoutes(door: Doorkeeper, rooms: Rooms, services: Services): Hono<Env> {
-  const { store, limits, metrics } = services;
+export function uploadRoutes(services: RouteServices): Hono<Env> {
+  const { auth, jobs, rooms, store, limits, metrics } = services;
   const { scratch } = store;
+  /** By workspace and hash, the sizes of the files that have arrived whole and are being stored. */
+  const storing = new Map<string, number>();
 
   const routes = new Hono<Env>();
   routes
     .get(`${FILE_PATH}/parts`, async (c) => {
-      const { id } = (await door.admit(c, "edit")).workspace;
-      const parts = (await scratch.list(id)).get(c.req.param("hash")) ?? [];
+      const { id } = (await auth.authorize(c, "edit")).workspace;
+      const hash = c.req.param("hash");
+      // Read in the order in which an upload moves on, so that it is seen at one of its steps.
+      const held = (await scratch.list(id)).get(hash) ?? [];
+      const size = storing.get(`${id}/${hash}`) ?? (await store.fileSizes(id, [hash])).get(hash);
+      // A file that has arrived whole needs no part again: its client only has to ask how it ended.
+      const parts = size === undefined ? held : [...Array(leadingParts(size)).keys()];
       return c.json({ parts }, 200, { "cache-control": "no-store" });
     })
 
     .put(`${FILE_PATH}/parts/:part{[0-9]+}`, async (c) => {
-      const { id } = (await door.admit(c, "edit")).workspace;
+      const { id } = (await auth.authorize(c, "edit")).workspace;
       const part = Number(c.req.param("part"));
       if (lengthOf(c) !== PART_BYTES) {
         throw new Refusal("bad-request", `A part of an upload has ${PART_BYTES} bytes.`);
@@ -40,13 +51,16 @@ export function uploadRoutes(door: Doorkeeper, rooms: Rooms, services: Services)
       if (refusal) throw refusal;
 
       rooms.noteUpload(id);
-      await scratch.put(id, c.req.param("hash"), part, await buffer(bodyOf(c)));
+      const bytes = await buffer(bodyOf(c));
       metrics.fileBytes.inc({ direction: "in" }, PART_BYTES);
-      return c.body(null, 204);
+      return jobs.answer(c, async () => {
+        await scratch.put(id, c.req.param("hash"), part, bytes);
+        return (c) => c.body(null, 204);
+      });
     })
 
     .put(FILE_PATH, async (c) => {
-      const { id, storage } = (await door.admit(c, "edit")).workspace;
+      const { id, storage } = (await auth.authorize(c, "edit")).workspace;
       const hash = c.req.param("hash");
       const parts = parseCount(c.req.query("parts") ?? "0");
       const size = parts * PART_BYTES + lengthOf(c);
@@ -54,47 +68,111 @@ export function uploadRoutes(door: Doorkeeper, rooms: Rooms, services: Services)
       const refusal = refuseFile(size, { ...limits, storage: isKnown ? -size : storage });
       if (refusal) throw refusal;
 
-      const content = async function* (): AsyncIterable<Uint8Array> {
-        const hasher = createHash("sha256");
-        for (const pieces of [readParts(scratch, id, hash, parts), bodyOf(c)]) {
-          for await (const piece of pieces) {
-            rooms.noteUpload(id);
-            hasher.update(piece);
-            yield piece;
-          }
-        }
-        if (hasher.digest("hex") !== hash) {
-          if (parts > 0) await scratch.drop(id, hash);
-          throw new Refusal("bad-request", "The upload's bytes do not match its hash.");
-        }
-        // A long upload can outlast its link.
-        await door.admit(c, "edit");
-      };
-      const outcome = await store.putFile(id, hash, content(), limits.maxStorage);
-      if (outcome === "stored") rooms.announceFile(id, hash);
-      if (parts > 0) await scratch.drop(id, hash);
-      if (outcome === "no-room") throw storageFull(limits.maxStorage);
-      if (outcome === "no-workspace") throw noAccess();
+      const upload = new Upload(services, c, { workspace: id, hash, size }, parts);
+      const key = `${id}/${hash}`;
+      const work = await upload.receive();
       metrics.fileBytes.inc({ direction: "in" }, lengthOf(c));
-      return c.body(null, 204);
+      return jobs.answer(c, () => {
+        storing.set(key, size);
+        return work().finally(() => storing.delete(key));
+      });
     });
   return routes;
+}
+
+/** The request that ends an upload: its `parts` from the scratch bundle, and then its body. */
+class Upload {
+  constructor(
+    private readonly services: RouteServices,
+    private readonly c: Context<Env>,
+    private readonly file: StoredFile,
+    private readonly parts: number,
+  ) {}
+
+  /** Resolves once the body has arrived, with the work that remains. */
+  async receive(): Promise<() => Promise<Respond>> {
+    if (lengthOf(this.c) <= PART_BYTES) {
+      const body = await buffer(bodyOf(this.c));
+      if (this.parts === 0 && sha256(body) !== this.file.hash) throw hashMismatch();
+      return () => this.store([body]);
+    }
+    // A larger body is stored as it comes.
+    return new Promise((resolve, reject) => {
+      const storing = this.store(bodyOf(this.c), () => resolve(() => storing));
+      storing.then(() => resolve(() => storing), reject);
+    });
+  }
+
+  private async store(body: Pieces, onArrival?: () => void): Promise<Respond> {
+    const { store, rooms, limits, files } = this.services;
+    const { workspace, hash } = this.file;
+    try {
+      const content = this.content(body, onArrival);
+      const outcome = await store.putFile(workspace, hash, content, limits.maxStorage);
+      if (outcome === "stored") rooms.announceFile(workspace, hash);
+      if (this.parts > 0) await store.scratch.drop(workspace, hash);
+      if (outcome === "no-room") throw storageFull(limits.maxStorage);
+      if (outcome === "no-workspace") throw noAccess();
+    } catch (error) {
+      // Parts are dropped once their file is stored, which an earlier request may have done.
+      const isPartMissing = error instanceof Refusal && error.code === "out-of-step";
+      if (!isPartMissing || !(await this.isStored()) || (await files.check(this.file))) throw error;
+    }
+    return confirmStored(store, this.c, workspace, [hash]);
+  }
+
+  private async isStored(): Promise<boolean> {
+    const { workspace, hash, size } = this.file;
+    return (await this.services.store.fileSizes(workspace, [hash])).get(hash) === size;
+  }
+
+  private async *content(body: Pieces, onArrival?: () => void): AsyncIterable<Uint8Array> {
+    const { auth, jobs, rooms, store } = this.services;
+    const { workspace, hash } = this.file;
+    const hasher = createHash("sha256");
+    for (const pieces of [this.readParts(), body]) {
+      for await (const piece of pieces) {
+        jobs.signal.throwIfAborted();
+        rooms.noteUpload(workspace);
+        hasher.update(piece);
+        yield piece;
+      }
+    }
+    if (hasher.digest("hex") !== hash) {
+      if (this.parts > 0) await store.scratch.drop(workspace, hash);
+      throw hashMismatch();
+    }
+    // The key may have been replaced during a long upload.
+    await auth.authorize(this.c, "edit");
+    onArrival?.();
+  }
+
+  private async *readParts(): AsyncIterable<Uint8Array> {
+    const { workspace, hash } = this.file;
+    for (let part = 0; part < this.parts; part++) {
+      const bytes = await this.services.store.scratch.get(workspace, hash, part);
+      if (!bytes) throw new Refusal("out-of-step", `The relay lacks part ${part} of this upload.`);
+      yield bytes;
+    }
+  }
+}
+
+/** Answers an upload. A repeat of the `first` request comes later, when a file may be gone again. */
+export function confirmStored(
+  store: Store,
+  first: Context<Env>,
+  workspace: string,
+  hashes: readonly string[],
+): Respond {
+  return async (c) => {
+    if (c !== first && (await store.fileSizes(workspace, hashes)).size < hashes.length) {
+      throw new Refusal("out-of-step", "A file was stored, and is gone again.");
+    }
+    return c.body(null, 204);
+  };
 }
 
 function parseCount(text: string): number {
   if (/^\d{1,9}$/.test(text)) return Number(text);
   throw new Refusal("bad-request", "An upload's `parts` must be a whole number.");
-}
-
-async function* readParts(
-  scratch: Scratch,
-  id: string,
-  hash: string,
-  count: number,
-): AsyncIterable<Uint8Array> {
-  for (let part = 0; part < count; part++) {
-    const bytes = await scratch.get(id, hash, part);
-    if (!bytes) throw new Refusal("out-of-step", `The relay lacks part ${part} of this upload.`);
-    yield bytes;
-  }
 }

@@ -3,10 +3,9 @@ import { setCookie } from "hono/cookie";
 import { isLoopback } from "../../src/protocol/link.js";
 import { Refusal } from "../../src/protocol/refusal.js";
 import { hashKey } from "../access.js";
-import type { Gate } from "../gate.js";
-import { Allowance, Allowances } from "../rate.js";
-import type { Services } from "../services.js";
-import { bearerOf, type Doorkeeper, type Env } from "./requests.js";
+import { TokenBucket, RateLimiter } from "../rate-limit.js";
+import { bearerOf, type Env } from "./requests.js";
+import type { RouteServices } from "./route-services.js";
 import { issueTicket, TICKET_COOKIE, TICKET_SECONDS } from "./ticket.js";
 
 interface Options {
@@ -17,15 +16,13 @@ interface Options {
 
 /** Making and deleting workspaces, and their links. Mounted at `/api/workspaces`. */
 export function workspaceRoutes(
-  gate: Gate,
-  door: Doorkeeper,
-  { limits, log }: Services,
+  { gate, auth, jobs, limits, log }: RouteServices,
   { publicUrl, lanAddress, createToken }: Options,
 ): Hono<Env> {
   // A header holds only ASCII, so clients may percent-encode the token.
   const tokenHashes = createToken && [createToken, encodeURIComponent(createToken)].map(hashKey);
-  const creations = new Allowances(
-    () => new Allowance(limits.maxCreations / 3600, limits.maxCreations),
+  const creations = new RateLimiter(
+    () => new TokenBucket(limits.maxCreations / 3600, limits.maxCreations),
   );
 
   const routes = new Hono<Env>();
@@ -44,14 +41,18 @@ export function workspaceRoutes(
     })
 
     .delete("/:id", async (c) => {
-      const { workspace } = await door.admit(c, "owner");
-      await gate.deleteWorkspace(workspace.id);
-      log.info({ workspace: workspace.id }, "deleted a workspace");
-      return c.body(null, 204);
+      const id = c.req.param("id");
+      // The key is checked inside the job, because a repeat comes when it no longer works.
+      return jobs.answer(c, async () => {
+        await auth.authorize(c, "owner");
+        await gate.deleteWorkspace(id);
+        log.info({ workspace: id }, "deleted a workspace");
+        return (c) => c.body(null, 204);
+      });
     })
 
     .post("/:id/keys", async (c) => {
-      const keys = await gate.keysFor(await door.admit(c, "view"), bearerOf(c));
+      const keys = await gate.keysFor(await auth.authorize(c, "view"), bearerOf(c));
       // A link to loopback is of no use to anyone else.
       const { hostname, port } = new URL(c.req.url);
       const lanUrl =
@@ -60,18 +61,18 @@ export function workspaceRoutes(
     })
 
     .post("/:id/keys/:right{owner|edit|view}", async (c) => {
-      const pass = await door.admit(c, "owner");
+      const pass = await auth.authorize(c, "owner");
       const right = c.req.param("right");
       log.info({ workspace: pass.workspace.id, right }, "replacing a link");
       if (right !== "edit" && right !== "view")
         return c.json({ key: await gate.offerOwnerKey(pass) });
       await gate.replaceLink(pass, right);
-      const keys = await gate.keysFor(await door.admit(c, "owner"), bearerOf(c));
+      const keys = await gate.keysFor(await auth.authorize(c, "owner"), bearerOf(c));
       return c.json({ key: keys[right] });
     })
 
     .post("/:id/ticket", async (c) => {
-      const { workspace, grant } = await door.admit(c, "view");
+      const { workspace, grant } = await auth.authorize(c, "view");
       setCookie(c, TICKET_COOKIE, issueTicket(grant), {
         path: `/api/workspaces/${workspace.id}/files`,
         maxAge: TICKET_SECONDS,

@@ -1,19 +1,17 @@
 import { randomUUID } from "node:crypto";
 import { buffer } from "node:stream/consumers";
-import { pipeline } from "node:stream/promises";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { RESPONSE_ALREADY_SENT } from "@hono/node-server/utils/response";
 import { type Context, Hono } from "hono";
 import * as v from "valibot";
 import { MAX_HASHES_PER_MESSAGE } from "../../src/protocol/messages.js";
 import { Refusal } from "../../src/protocol/refusal.js";
 import { formatSize } from "../../src/protocol/sizes.js";
 import { hashesIn, MAX_ZIP_ENTRIES, type ZipEntry, ZipList } from "../../src/protocol/zip-list.js";
-import { codeOf } from "../operator-error.js";
-import { report, type Services } from "../services.js";
+import { fileDamaged } from "../services.js";
 import type { Store } from "../storage/store.js";
-import { INERT_HEADERS } from "./file-routes.js";
-import { bodyOf, type Doorkeeper, type Env, lengthOf } from "./requests.js";
+import { DOWNLOAD_HEADERS, sendDownload } from "./downloads.js";
+import { bodyOf, type Env, lengthOf } from "./requests.js";
+import type { RouteServices } from "./route-services.js";
 import { type ZipMember, ZipStream } from "./zip-stream.js";
 
 /** Under `files`, which is where a browser sends its ticket. */
@@ -25,8 +23,8 @@ const MAX_ZIPS = 8;
  * Zips. A browser streams to disk only what it gets by following a link, so a client first posts
  * the list, which waits in a scratch bundle. Mounted at `/api/workspaces`.
  */
-export function zipRoutes(door: Doorkeeper, services: Services): Hono<Env> {
-  const { store, limits, metrics, heartbeatMs } = services;
+export function zipRoutes(services: RouteServices): Hono<Env> {
+  const { auth, store, files, limits, metrics, heartbeatMs } = services;
   const streaming = new Set<{ id: string }>();
 
   const checkRoom = (id: string): void => {
@@ -35,18 +33,23 @@ export function zipRoutes(door: Doorkeeper, services: Services): Hono<Env> {
     throw new Refusal("too-fast", message);
   };
 
-  const send = async (c: Context<Env>, id: string, entries: ZipEntry[]): Promise<void> => {
+  const send = async (c: Context<Env>, id: string, entries: ZipEntry[]): Promise<Response> => {
     const sizes = await sizesOf(store, id, entries);
+    // The client was told that these would be in it, so they are not left out in silence.
+    const damaged = await store.damagedFiles(id);
+    const lost = entries.find((entry) => "hash" in entry && damaged.has(entry.hash));
+    if (lost) throw fileDamaged(JSON.stringify(lost.path));
+
     let admitted = Date.now();
     async function* read(hash: string, size: number): AsyncIterable<Uint8Array> {
       // A store may answer at once, and others must be served between one file and the next.
       await nextTurn();
-      // A long download can outlast its link.
+      // The key may have been replaced during a long download.
       if (Date.now() - admitted >= heartbeatMs) {
-        await door.admitReader(c);
+        await auth.authorizeDownload(c);
         admitted = Date.now();
       }
-      yield* store.readFile(id, hash, 0, size);
+      yield* files.read({ workspace: id, hash, size });
       metrics.fileBytes.inc({ direction: "out" }, size);
     }
     const zip = new ZipStream(
@@ -62,28 +65,22 @@ export function zipRoutes(door: Doorkeeper, services: Services): Hono<Env> {
     );
 
     const headers = {
-      ...INERT_HEADERS,
+      ...DOWNLOAD_HEADERS,
       "content-type": "application/zip",
-      "content-length": zip.length,
+      "content-length": String(zip.length),
     };
-    try {
-      await pipeline(zip, c.env.outgoing.writeHead(200, headers));
-    } catch (error) {
-      // The response is cut short, which the client can tell from its length.
-      if (codeOf(error) !== "ERR_STREAM_PREMATURE_CLOSE") report(services, error, id);
-    }
+    return sendDownload(c, services, { status: 200, headers, body: zip });
   };
 
   const routes = new Hono<Env>();
   routes
     .post(ZIPS_PATH, async (c) => {
-      const { id } = (await door.admit(c, "view")).workspace;
+      const { id } = (await auth.authorize(c, "view")).workspace;
       checkRoom(id);
       if (lengthOf(c) > limits.maxMessage) {
         throw tooLarge(`${formatSize(limits.maxMessage)} of names and lists`);
       }
-      const body = await buffer(bodyOf(c));
-      const entries = parseList(body);
+      const entries = parseList(await buffer(bodyOf(c)));
       const sizes = await sizesOf(store, id, entries);
       const hashes = hashesIn(entries);
       if (hashes.reduce((sum, hash) => sum + (sizes.get(hash) ?? 0), 0) > limits.maxStorage) {
@@ -92,23 +89,23 @@ export function zipRoutes(door: Doorkeeper, services: Services): Hono<Env> {
 
       // The names sort by age.
       const zip = `zip-${Date.now()}-${randomUUID()}`;
-      await store.scratch.put(id, zip, 0, body);
+      const available = entries.filter((entry) => !("hash" in entry) || sizes.has(entry.hash));
+      await store.scratch.put(id, zip, 0, Buffer.from(JSON.stringify(available)));
       const lists = [...(await store.scratch.list(id)).keys()].filter((n) => n.startsWith("zip-"));
       for (const old of lists.sort().slice(0, -MAX_ZIPS)) await store.scratch.drop(id, old);
       return c.json({ zip, missing: hashes.filter((hash) => !sizes.has(hash)) }, 201);
     })
 
     .get(`${ZIPS_PATH}/:zip{zip-[0-9a-f-]+}`, async (c) => {
-      const id = await door.admitReader(c);
+      const id = await auth.authorizeDownload(c);
       checkRoom(id);
       const zip = { id };
       streaming.add(zip);
       try {
         const list = await store.scratch.get(id, c.req.param("zip"), 0);
         if (!list) throw new Refusal("not-found", "This zip has expired. Ask for it again.");
-        if (c.req.method === "HEAD") return c.body(null, 200, INERT_HEADERS);
-        await send(c, id, parseList(list));
-        return RESPONSE_ALREADY_SENT;
+        if (c.req.method === "HEAD") return c.body(null, 200, DOWNLOAD_HEADERS);
+        return await send(c, id, parseList(list));
       } finally {
         streaming.delete(zip);
       }

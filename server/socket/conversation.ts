@@ -85,7 +85,7 @@ export class Conversation {
         `This relay speaks protocol ${PROTOCOL_VERSION} and the client ${protocol}. Upgrade the older.`,
       );
     }
-    const { workspace, grant } = await this.gate.admit(id, key);
+    const { workspace, grant } = await this.gate.authorize(id, key);
     if (!peer.isOpen) return;
 
     const seat = this.rooms.join(id, ({ index, pages }) => ({

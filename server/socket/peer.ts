@@ -7,7 +7,7 @@ import {
   type RelayMessage,
 } from "../../src/protocol/messages.js";
 import { Refusal, REFUSAL_STATUS } from "../../src/protocol/refusal.js";
-import { Allowance } from "../rate.js";
+import { TokenBucket } from "../rate-limit.js";
 import { report, type Services } from "../services.js";
 
 /** All that a client may send before it has shown a key. */
@@ -26,7 +26,7 @@ export class Peer {
   onClose: () => void = () => undefined;
 
   private readonly reader = new MessageReader(ClientMessage, MAX_HELLO_BYTES);
-  private readonly allowance: Allowance;
+  private readonly allowance: TokenBucket;
   private hasEnded = false;
   private silentBeats = 0;
   private stalledBeats = 0;
@@ -39,7 +39,7 @@ export class Peer {
     private readonly wire: Writable,
     private readonly services: Services,
   ) {
-    this.allowance = new Allowance(services.limits.maxRate);
+    this.allowance = new TokenBucket(services.limits.maxRate);
     socket.on("message", (data: Buffer) => this.receive(data));
     socket.on("error", () => this.end());
     socket.on("close", () => this.end());

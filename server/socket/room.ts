@@ -8,7 +8,7 @@ import type { Services } from "../services.js";
 import type { Entry, EntrySummary } from "../storage/store.js";
 import { Draft, type Fork } from "./draft.js";
 import type { Feed } from "./feed.js";
-import { FileNews } from "./file-news.js";
+import { FileAnnouncer } from "./file-announcer.js";
 import { LogIndex } from "./log-index.js";
 import type { Pace } from "./pace.js";
 import { type Page, Pages } from "./pages.js";
@@ -44,7 +44,7 @@ export class Room {
   readonly index = new LogIndex();
   readonly pages: Pages;
   readonly presence: Presence;
-  readonly files: FileNews;
+  readonly files: FileAnnouncer;
 
   /**
    * The keys that the members were last checked against. A commit takes effect only while they
@@ -65,7 +65,7 @@ export class Room {
     this.presence = new Presence(services.store, id, (message, except) =>
       this.broadcast(message, except),
     );
-    this.files = new FileNews(services.store, id, this);
+    this.files = new FileAnnouncer(services.store, id, this);
   }
 
   push(push: Push): void {
@@ -124,6 +124,7 @@ export class Room {
     }
     const isOpening = !this.access;
     this.access = workspace.access;
+    this.files.noteStorage(workspace.storage);
 
     const isOnePage = !isOpening && workspace.history - index.bytes <= PAGE_BYTES;
     while (index.head < workspace.head) {

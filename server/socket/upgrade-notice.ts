@@ -1,5 +1,5 @@
 import { Refusal } from "../../src/protocol/refusal.js";
-import type { FileNews } from "./file-news.js";
+import type { FileAnnouncer } from "./file-announcer.js";
 import type { Peer } from "./peer.js";
 
 /** Two, so that at least one whole heartbeat period has passed. */
@@ -21,7 +21,7 @@ export class UpgradeNotice {
 
   constructor(
     private readonly peer: Peer,
-    private readonly files: FileNews,
+    private readonly files: FileAnnouncer,
     private readonly isSavingChanges: () => boolean,
   ) {
     this.fileActivity = files.activity;

@@ -1,8 +1,14 @@
 import { randomUUID } from "node:crypto";
 import { createReadStream } from "node:fs";
-import { mkdir, open, readdir, readFile, rename, rm, stat } from "node:fs/promises";
+import { mkdir, open, readdir, rename, rm, stat } from "node:fs/promises";
 import { dirname, join } from "node:path";
+import { codeOf } from "../operator-error.js";
+import { DamagedFileError } from "./damage.js";
 import { ScratchFolder } from "./scratch-folder.js";
+
+const PIECE_BYTES = 256 << 10;
+/** Faults of one file. Others, such as too many open files, say nothing about its bytes. */
+const LOST_FILE_CODES = new Set<unknown>(["ENOENT", "EIO"]);
 
 /** File contents on disk, at `files/<workspace>/<hash>`. A file there is always whole. */
 export class FileFolder {
@@ -61,12 +67,20 @@ export class FileFolder {
     if (isNewFolder) await syncFolder(this.files);
   }
 
-  read(workspace: string, hash: string, start: number, end: number): AsyncIterable<Uint8Array> {
-    return createReadStream(this.pathOf(workspace, hash), { start, end: end - 1 });
-  }
-
-  readWhole(workspace: string, hash: string): Promise<Uint8Array> {
-    return readFile(this.pathOf(workspace, hash));
+  async *read(
+    workspace: string,
+    hash: string,
+    start: number,
+    end: number,
+  ): AsyncIterable<Uint8Array> {
+    const range = { start, end: end - 1, highWaterMark: PIECE_BYTES };
+    try {
+      yield* createReadStream(this.pathOf(workspace, hash), range);
+    } catch (error) {
+      throw LOST_FILE_CODES.has(codeOf(error))
+        ? new DamagedFileError("gone", { cause: error })
+        : error;
+    }
   }
 
   remove(workspace: string, hash: string): Promise<void> {

@@ -12,3 +12,30 @@ export function toRecord(row: WorkspaceRow): WorkspaceRecord {
 export function toSummary({ actor, seq, fingerprint, size }: EntrySummary): EntrySummary {
   return { actor: JSON.parse(actor) as string, seq, fingerprint, size };
 }
+
+/**
+ * A file is marked as damaged by a prefix on the `hash` of its row in `files`. Every lookup by hash
+ * then misses it, also in a relay from before the mark, which takes an upload of it as a new file.
+ */
+export function damagedKey(hash: string): string {
+  return `damaged:${hash}`;
+}
+
+/** A condition on `files` that an index serves. Hexadecimal has no "m". */
+export const IS_DAMAGED = "(hash > 'damaged:' AND hash < 'damaged;')";
+
+/** The sizes of one workspace's damaged files. A relay from before the mark may have healed some. */
+export function selectDamaged(table: string, workspace: string): string {
+  return `SELECT substr(hash, 9) AS hash, size FROM ${table} AS marked
+    WHERE workspace = ${workspace} AND ${IS_DAMAGED} AND NOT EXISTS
+      (SELECT 1 FROM ${table} WHERE workspace = marked.workspace AND hash = substr(marked.hash, 9))`;
+}
+
+export interface SizeRow {
+  readonly hash: string;
+  readonly size: number;
+}
+
+export function toSizes(rows: readonly SizeRow[]): Map<string, number> {
+  return new Map(rows.map(({ hash, size }) => [hash, size]));
+}

@@ -69,6 +69,16 @@ export class SqliteDatabase {
     }
   }
 
+  /** Checkpoints and truncates the write-ahead log. False, at once, if another program is using it. */
+  tryEmptyLog(): boolean {
+    this.exec("PRAGMA busy_timeout = 0");
+    try {
+      return this.get<{ busy: number }>("PRAGMA wal_checkpoint(TRUNCATE)")?.busy === 0;
+    } finally {
+      this.exec(`PRAGMA busy_timeout = ${BUSY_TIMEOUT_MS}`);
+    }
+  }
+
   /** The package lets go of the file, which holds no lock by then, once the statements are collected. */
   close(): void {
     this.statements.clear();

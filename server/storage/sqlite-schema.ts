@@ -47,6 +47,8 @@ export function openDatabase(path: string): SqliteDatabase {
     db.exec("PRAGMA journal_mode = WAL");
     // The default for WAL, in some builds, can lose commits in a power cut.
     db.exec("PRAGMA synchronous = FULL");
+    // On macOS a plain fsync stops at the drive's cache. Elsewhere this does nothing.
+    db.exec("PRAGMA fullfsync = ON");
     db.exec("PRAGMA foreign_keys = ON");
     db.transaction("IMMEDIATE", () => {
       for (const step of MIGRATIONS.slice(version())) db.exec(step);

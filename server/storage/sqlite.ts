@@ -5,9 +5,17 @@ import type { Access } from "../access.js";
 import { messageOf, OperatorError } from "../operator-error.js";
 import { FileFolder } from "./file-folder.js";
 import { GroupCommit } from "./group-commit.js";
-import { toRecord, toSummary, type WorkspaceRow } from "./rows.js";
+import {
+  IS_DAMAGED,
+  type SizeRow,
+  toRecord,
+  toSizes,
+  toSummary,
+  type WorkspaceRow,
+} from "./rows.js";
 import { SmallFileTable } from "./small-file-table.js";
 import { asBuffer, type SqliteDatabase } from "./sqlite-database.js";
+import { SqliteFiles } from "./sqlite-files.js";
 import { openDatabase } from "./sqlite-schema.js";
 import type {
   Basis,
@@ -27,8 +35,7 @@ export class SqliteStore implements Store {
   readonly scratch: Store["scratch"];
   private readonly commits: GroupCommit;
   private readonly smallFiles: SmallFileTable;
-  /** For each file that is being installed or deleted, when that ends. */
-  private readonly busyFiles = new Map<string, Promise<unknown>>();
+  private readonly files: SqliteFiles;
 
   private constructor(
     private readonly db: SqliteDatabase,
@@ -37,6 +44,7 @@ export class SqliteStore implements Store {
     this.scratch = folder.scratch;
     this.commits = new GroupCommit(db);
     this.smallFiles = new SmallFileTable(db);
+    this.files = new SqliteFiles(db, this.commits, this.smallFiles, folder);
   }
 
   static async open(directory: string): Promise<SqliteStore> {
@@ -73,11 +81,11 @@ export class SqliteStore implements Store {
   }
 
   getInventory(id: string): Promise<Inventory | undefined> {
-    const select = "SELECT hash, size FROM files WHERE workspace = ?";
+    const select = `SELECT hash, size FROM files WHERE workspace = ? AND NOT ${IS_DAMAGED}`;
     return attempt(() =>
       this.db.transaction("DEFERRED", () => {
         const workspace = this.workspace(id);
-        return workspace && { workspace, files: this.sizes(select, id) };
+        return workspace && { workspace, files: toSizes(this.db.all<SizeRow>(select, id)) };
       }),
     );
   }
@@ -150,68 +158,35 @@ export class SqliteStore implements Store {
     content: AsyncIterable<Uint8Array>,
     maxStorage: number,
   ): Promise<FileOutcome> {
-    return this.folder.receive(content, (scratch, size) =>
-      this.withFile(id, hash, async () => {
-        // Bytes first: a crash in between leaves a stray file, and never a row without its bytes.
-        await this.folder.install(scratch, id, hash);
-        const outcome = await this.commits.add(() =>
-          this.record(id, new Map([[hash, size]]), maxStorage),
-        );
-        if (outcome === "no-room") await this.folder.remove(id, hash);
-        if (outcome === "no-workspace") await this.folder.removeWorkspace(id);
-        return outcome;
-      }),
-    );
+    return this.files.put(id, hash, content, maxStorage);
   }
 
   putFiles(id: string, files: FileBytes, maxStorage: number): Promise<FileOutcome> {
-    return this.commits.add(() => {
-      const fresh = [...files].filter(([hash]) => !this.hasFile(id, hash));
-      const sizes = new Map(fresh.map(([hash, { length }]) => [hash, length]));
-      const outcome = this.record(id, sizes, maxStorage);
-      if (outcome === "stored")
-        for (const [hash, bytes] of fresh) this.smallFiles.put(id, hash, bytes);
-      return outcome;
-    });
+    return this.files.putSmall(id, files, maxStorage);
   }
 
-  async readFiles(id: string, hashes: readonly string[]): Promise<FileBytes> {
-    const select = `SELECT hash, bytes FROM files LEFT JOIN small_files USING (workspace, hash)
-       WHERE workspace = ? AND hash IN (SELECT value FROM json_each(?))`;
-    const files = new Map<string, Uint8Array>();
-    type Row = { hash: string; bytes: Uint8Array | null };
-    for (const { hash, bytes } of this.db.all<Row>(select, id, JSON.stringify(hashes))) {
-      files.set(hash, bytes ? asBuffer(bytes) : await this.folder.readWhole(id, hash));
-    }
-    return files;
+  readFiles(id: string, hashes: readonly string[]): Promise<FileBytes> {
+    return this.files.readSmall(id, hashes);
   }
 
   fileSizes(id: string, hashes: readonly string[]): Promise<Map<string, number>> {
-    const select = `SELECT hash, size FROM files
-       WHERE workspace = ? AND hash IN (SELECT value FROM json_each(?))`;
-    return attempt(() => this.sizes(select, id, JSON.stringify(hashes)));
+    return attempt(() => this.files.sizes(id, hashes));
   }
 
-  async *readFile(id: string, hash: string, start: number, end: number): AsyncIterable<Uint8Array> {
-    if (start >= end) return;
-    const bytes = this.smallFiles.get(id, hash);
-    yield* bytes ? [bytes.subarray(start, end)] : this.folder.read(id, hash, start, end);
+  damagedFiles(id: string): Promise<Map<string, number>> {
+    return attempt(() => this.files.damaged(id));
+  }
+
+  setDamaged(id: string, hash: string, isDamaged: boolean): Promise<boolean> {
+    return this.files.setDamaged(id, hash, isDamaged);
+  }
+
+  readFile(id: string, hash: string, start: number, end: number): AsyncIterable<Uint8Array> {
+    return this.files.read(id, hash, start, end);
   }
 
   deleteFile(id: string, hash: string, head: number): Promise<boolean> {
-    const remove = "DELETE FROM files WHERE workspace = ? AND hash = ? RETURNING size";
-    return this.withFile(id, hash, async () => {
-      const wasSmall = this.smallFiles.get(id, hash) !== undefined;
-      const isDeleted = await this.commits.add(() => {
-        if (this.workspace(id)?.head !== head) return false;
-        this.addStorage(id, -(this.db.get<{ size: number }>(remove, id, hash)?.size ?? 0));
-        this.smallFiles.remove(id, hash);
-        return true;
-      });
-      if (isDeleted) await this.folder.remove(id, hash);
-      if (isDeleted && wasSmall) this.smallFiles.purge();
-      return isDeleted;
-    });
+    return this.files.delete(id, hash, head);
   }
 
   publish(): void {
@@ -240,47 +215,12 @@ export class SqliteStore implements Store {
     return row && toRecord(row);
   }
 
-  private sizes(select: string, ...values: string[]): Map<string, number> {
-    const rows = this.db.all<{ hash: string; size: number }>(select, ...values);
-    return new Map(rows.map(({ hash, size }) => [hash, size]));
-  }
-
   private hasAnyAfter(id: string, after: number, entries: readonly Entry[]): boolean {
     const select =
       "SELECT 1 FROM changes WHERE workspace = ? AND position > ? AND actor = ? AND seq = ?";
     return entries.some(({ actor, seq }) =>
       this.db.get(select, id, after, JSON.stringify(actor), seq),
     );
-  }
-
-  private hasFile(id: string, hash: string): boolean {
-    return !!this.db.get("SELECT 1 FROM files WHERE workspace = ? AND hash = ?", id, hash);
-  }
-
-  /** Gives a row to each of the files that has none, or to none of them. */
-  private record(id: string, sizes: ReadonlyMap<string, number>, maxStorage: number): FileOutcome {
-    const workspace = this.workspace(id);
-    if (!workspace) return "no-workspace";
-    const fresh = [...sizes].filter(([hash]) => !this.hasFile(id, hash));
-    const total = fresh.reduce((sum, [, size]) => sum + size, 0);
-    if (total > 0 && workspace.storage + total > maxStorage) return "no-room";
-    for (const file of fresh) this.db.run("INSERT INTO files VALUES (?, ?, ?)", id, ...file);
-    this.addStorage(id, total);
-    return "stored";
-  }
-
-  private addStorage(id: string, size: number): void {
-    this.db.run("UPDATE workspaces SET storage = storage + ? WHERE id = ?", size, id);
-  }
-
-  /** A file's row and its bytes change in two steps, so one file has one writer at a time. */
-  private withFile<Result>(id: string, hash: string, work: () => Promise<Result>): Promise<Result> {
-    const key = `${id}/${hash}`;
-    const done = (this.busyFiles.get(key) ?? Promise.resolve()).then(work, work).finally(() => {
-      if (this.busyFiles.get(key) === done) this.busyFiles.delete(key);
-    });
-    this.busyFiles.set(key, done);
-    return done;
   }
 }
 

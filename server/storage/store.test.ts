@@ -18,6 +18,7 @@ import {
 import { temporaryFolder } from "../testing/test-relay.js";
 import { copyStore } from "./copy.js";
 import { PostgresStore } from "./postgres/postgres.js";
+import { SqliteDatabase } from "./sqlite-database.js";
 import { SqliteStore } from "./sqlite.js";
 
 const postgres = sharedPostgres();
@@ -26,6 +27,12 @@ const postgres = sharedPostgres();
 const PLACES = {
   async SQLite() {
     const folder = temporaryFolder();
+    const inTable = () => {
+      const db = new SqliteDatabase(join(folder, "regraft.db"));
+      const { bytes } = db.get("SELECT total(length(bytes)) AS bytes FROM small_files");
+      db.close();
+      return bytes;
+    };
     const bytesHeld = async () =>
       ["files", "uploads"]
         .flatMap((part) =>
@@ -34,7 +41,7 @@ const PLACES = {
           ),
         )
         .map((path) => statSync(path))
-        .reduce((sum, stats) => sum + (stats.isFile() ? stats.size : 0), 0);
+        .reduce((sum, stats) => sum + (stats.isFile() ? stats.size : 0), inTable());
     return { open: () => SqliteStore.open(folder), bytesHeld };
   },
   async PostgreSQL() {

@@ -16,7 +16,7 @@ export interface WorkspaceRecord {
 /** What a writer knew of a workspace when it checked its changes. */
 export type Basis = Pick<WorkspaceRecord, "head" | "access">;
 
-/** A workspace and the sizes of its files, by hash, as they were at one instant. */
+/** A workspace and the sizes of its unmarked files, by hash, as they were at one instant. */
 export interface Inventory {
   readonly workspace: WorkspaceRecord;
   readonly files: Map<string, number>;
@@ -92,8 +92,8 @@ export interface Store {
   readChanges(id: string, after: number, last: number): Promise<Uint8Array[]>;
 
   /**
-   * Keeps a file, unless that takes the workspace past `maxStorage`. One that it already has counts
-   * once. If `content` throws, so does this, and nothing is kept.
+   * Keeps a file, unless that takes the workspace past `maxStorage`. It replaces any earlier copy,
+   * which may be damaged. If `content` throws, so does this, and nothing is kept.
    */
   putFile(
     id: string,
@@ -103,11 +103,21 @@ export interface Store {
   ): Promise<FileOutcome>;
   /** Keeps all of them in one commit, or none. */
   putFiles(id: string, files: FileBytes, maxStorage: number): Promise<FileOutcome>;
-  /** Those of `hashes` that it has. The caller has seen that they are small. */
+  /** Those of `hashes` whose bytes it can read. The caller has seen that they are small. */
   readFiles(id: string, hashes: readonly string[]): Promise<FileBytes>;
-  /** The sizes of those of `hashes` that it has. */
+  /** The sizes of those of `hashes` that it has, and has not marked as damaged. */
   fileSizes(id: string, hashes: readonly string[]): Promise<Map<string, number>>;
-  /** The bytes from `start` up to `end`, a piece at a time. Throws if the file is gone. */
+  /** The sizes of all the files that are marked as damaged. */
+  damagedFiles(id: string): Promise<Map<string, number>>;
+  /**
+   * Sets or removes a file's mark. A marked file counts as missing, also in the workspace's storage,
+   * but its bytes stay until it is replaced or deleted. False if nothing changed.
+   */
+  setDamaged(id: string, hash: string, isDamaged: boolean): Promise<boolean>;
+  /**
+   * The bytes from `start` up to `end`, unchecked, whether or not the file is marked. Throws a
+   * DamagedFileError if they are gone.
+   */
   readFile(id: string, hash: string, start: number, end: number): AsyncIterable<Uint8Array>;
   /** Deletes a file if the log ends at `head`. False if it does not. */
   deleteFile(id: string, hash: string, head: number): Promise<boolean>;

@@ -1,8 +1,10 @@
 import { randomUUID } from "node:crypto";
+import { codeOf } from "../../operator-error.js";
 import type { Database, Query } from "./database.js";
 
 const CHUNK_BYTES = 256 << 10;
 const CHUNKS_REMOVED_AT_ONCE = 256;
+const DATA_CORRUPTED = "XX001";
 
 /**
  * File bytes, in chunks. Each chunk is a statement of its own, so that a slow upload or download
@@ -47,15 +49,18 @@ export class Contents {
     await query("INSERT INTO regraft.loose_contents SELECT unnest($1::uuid[])", [contents]);
   }
 
+  /** Ends early at a chunk that is missing, short or corrupt. */
   async *read(content: string, start: number, end: number): AsyncIterable<Uint8Array> {
     for (let at = start; at < end;) {
-      const rows = await this.db.query<{ bytes: Buffer }>(
-        `SELECT substring(bytes FROM ($2 - start + 1)::integer FOR $3) AS bytes FROM regraft.chunks
+      const rows = await this.db
+        .query<{ bytes: Buffer }>(
+          `SELECT substring(bytes FROM ($2 - start + 1)::integer FOR $3) AS bytes FROM regraft.chunks
          WHERE content = $1 AND start <= $2 ORDER BY start DESC LIMIT 1`,
-        [content, at, Math.min(end - at, CHUNK_BYTES)],
-      );
+          [content, at, Math.min(end - at, CHUNK_BYTES)],
+        )
+        .catch(emptyIfCorrupt);
       const bytes = rows.at(0)?.bytes;
-      if (!bytes?.length) throw new Error("The file is gone.");
+      if (!bytes?.length) return;
       at += bytes.length;
       yield bytes;
     }
@@ -130,6 +135,11 @@ async function* inChunks(pieces: AsyncIterable<Uint8Array>): AsyncIterable<Uint8
     }
   }
   if (filled > 0) yield chunk.subarray(0, filled);
+}
+
+export function emptyIfCorrupt(error: unknown): never[] {
+  if (codeOf(error) === DATA_CORRUPTED) return [];
+  throw error;
 }
 
 function uploadLost(): Error {

@@ -2,8 +2,12 @@ import pg from "pg";
 import { codeOf, messageOf, OperatorError } from "../../operator-error.js";
 
 const CONNECT_MS = 10_000;
-/** A database that has vanished without closing its sockets holds up a workspace for this long. */
-const QUERY_MS = 30_000;
+/** The server ends a statement after this long. A relay that only stopped waiting would leave it running. */
+const STATEMENT_MS = 30_000;
+const LOCK_MS = 5000;
+/** For a database that has vanished without closing its sockets. */
+const NO_ANSWER_MS = STATEMENT_MS + 2000;
+const LOCK_NOT_AVAILABLE = "55P03";
 const POOL_SIZE = 10;
 
 /**
@@ -15,7 +19,9 @@ const SESSION_SETTINGS = `
   SELECT set_config('synchronous_commit', 'on', false)
     WHERE current_setting('synchronous_commit') = 'off';
   SET default_transaction_isolation = 'read committed';
-  SET idle_in_transaction_session_timeout = ${QUERY_MS}`;
+  SET idle_in_transaction_session_timeout = ${STATEMENT_MS};
+  SET statement_timeout = ${STATEMENT_MS};
+  SET lock_timeout = ${LOCK_MS}`;
 
 /** Runs one statement. The caller states the row's type next to the query that makes it. */
 export type Query = <Row = unknown>(
@@ -40,7 +46,7 @@ export class Database {
       connectionString: url,
       fallback_application_name: "regraft",
       connectionTimeoutMillis: CONNECT_MS,
-      query_timeout: QUERY_MS,
+      query_timeout: NO_ANSWER_MS,
       keepAlive: true,
       types,
     };
@@ -75,7 +81,11 @@ export class Database {
   /** A connection on which anything has failed is closed, which also rolls back its transaction. */
   private async withConnection<Result>(work: (query: Query) => Promise<Result>): Promise<Result> {
     const client = await this.pool.connect().catch(rethrowBare);
-    const query: Query = async <Row>(text: string, values?: unknown[], timeoutMs = QUERY_MS) => {
+    const query: Query = async <Row>(
+      text: string,
+      values?: unknown[],
+      timeoutMs = NO_ANSWER_MS,
+    ) => {
       const statement = { text, values, name: values && nameOf(text), query_timeout: timeoutMs };
       return (await client.query(statement).catch(rethrowBare)).rows as Row[];
     };
@@ -90,6 +100,16 @@ export class Database {
       throw error;
     }
   }
+}
+
+/** Lets the later statements of a transaction, and their waits for locks, take up to `timeoutMs`. */
+export async function allowSlowStatements(query: Query, timeoutMs: number): Promise<Query> {
+  await query(`SET LOCAL statement_timeout = ${timeoutMs}; SET LOCAL lock_timeout = ${timeoutMs}`);
+  return (text, values) => query(text, values, timeoutMs);
+}
+
+export function isLockTimeout(error: unknown): error is Error {
+  return codeOf(error) === LOCK_NOT_AVAILABLE;
 }
 
 const statementNames = new Map<string, string>();

@@ -1,6 +1,6 @@
 import type { Access } from "../../access.js";
 import { codeOf, messageOf, OperatorError } from "../../operator-error.js";
-import { toRecord, toSummary, type WorkspaceRow } from "../rows.js";
+import { IS_DAMAGED, toRecord, toSummary, type WorkspaceRow } from "../rows.js";
 import type {
   Basis,
   Entry,
@@ -13,11 +13,12 @@ import type {
   WorkspaceRecord,
 } from "../store.js";
 import { Contents } from "./contents.js";
-import { Database, type Query } from "./database.js";
+import { allowSlowStatements, Database } from "./database.js";
+import { PostgresFiles } from "./files.js";
 import { Notices } from "./notices.js";
 import { migrate, requireSchema } from "./schema.js";
 import { ScratchTable } from "./scratch-table.js";
-import { insertSmallFiles, selectSmallFiles } from "./small-files.js";
+import { WorkspaceLock } from "./workspace-lock.js";
 
 const UNIQUE_VIOLATION = "23505";
 /** A workspace's log can have millions of rows. */
@@ -30,6 +31,8 @@ const DELETE_MS = 10 * 60 * 1000;
 export class PostgresStore implements Store {
   readonly scratch: ScratchTable;
   private readonly contents: Contents;
+  private readonly lock: WorkspaceLock;
+  private readonly files: PostgresFiles;
 
   private constructor(
     private readonly db: Database,
@@ -37,6 +40,8 @@ export class PostgresStore implements Store {
   ) {
     this.scratch = new ScratchTable(db);
     this.contents = new Contents(db);
+    this.lock = new WorkspaceLock(db);
+    this.files = new PostgresFiles(db, this.lock, this.contents);
   }
 
   /** With `mustExist`, a database that Regraft has never used is refused, and not set up. */
@@ -68,7 +73,7 @@ export class PostgresStore implements Store {
   async getInventory(id: string): Promise<Inventory | undefined> {
     const rows = await this.db.query<WorkspaceRow & { files: [string, number][] | null }>(
       `SELECT *, (SELECT json_agg(json_build_array(hash, size)) FROM regraft.files
-                  WHERE workspace = $1) AS files
+                  WHERE workspace = $1 AND NOT ${IS_DAMAGED}) AS files
        FROM regraft.workspaces WHERE id = $1`,
       [id],
     );
@@ -83,7 +88,7 @@ export class PostgresStore implements Store {
   }
 
   updateAccess(id: string, update: (access: Access) => Access): Promise<boolean> {
-    return this.withWorkspace(id, async (query, workspace) => {
+    return this.lock.run(id, async (query, workspace) => {
       if (!workspace) return false;
       const access = JSON.stringify(update(workspace.access));
       await query("UPDATE regraft.workspaces SET access = $2 WHERE id = $1", [id, access]);
@@ -92,14 +97,15 @@ export class PostgresStore implements Store {
   }
 
   async deleteWorkspace(id: string): Promise<void> {
-    const released = await this.withWorkspace(id, async (query) => {
+    const released = await this.lock.run(id, async (quickQuery) => {
+      const query = await allowSlowStatements(quickQuery, DELETE_MS);
       const files = await query<{ content: string }>(
         "DELETE FROM regraft.files WHERE workspace = $1 RETURNING content",
         [id],
       );
       const contents = files.map(({ content }) => content);
       await this.contents.release(query, contents);
-      await query("DELETE FROM regraft.workspaces WHERE id = $1", [id], DELETE_MS);
+      await query("DELETE FROM regraft.workspaces WHERE id = $1", [id]);
       return contents;
     });
     await this.contents.remove(released);
@@ -166,61 +172,35 @@ export class PostgresStore implements Store {
     pieces: AsyncIterable<Uint8Array>,
     maxStorage: number,
   ): Promise<FileOutcome> {
-    return this.contents.receive(pieces, (content, size) =>
-      this.withWorkspace(id, async (query, workspace) => {
-        if (!workspace) return "no-workspace";
-        if (await findContent(query, id, hash)) return "stored";
-        if (workspace.storage + size > maxStorage) return "no-room";
-        await this.contents.claim(query, content, size);
-        await query("INSERT INTO regraft.files VALUES ($1, $2, $3, $4)", [id, hash, size, content]);
-        await addStorage(query, id, size);
-        return "stored";
-      }),
-    );
+    return this.files.put(id, hash, pieces, maxStorage);
   }
 
   putFiles(id: string, files: FileBytes, maxStorage: number): Promise<FileOutcome> {
-    return this.withWorkspace(id, async (query, workspace) => {
-      if (!workspace) return "no-workspace";
-      const known = await selectSizes(query, id, [...files.keys()]);
-      const fresh = [...files].filter(([hash]) => !known.has(hash));
-      const size = fresh.reduce((sum, [, bytes]) => sum + bytes.length, 0);
-      if (size > 0 && workspace.storage + size > maxStorage) return "no-room";
-      await insertSmallFiles(query, id, new Map(fresh));
-      await addStorage(query, id, size);
-      return "stored";
-    });
+    return this.files.putSmall(id, files, maxStorage);
   }
 
   readFiles(id: string, hashes: readonly string[]): Promise<FileBytes> {
-    return selectSmallFiles(this.db.query.bind(this.db), id, hashes);
+    return this.files.readSmall(id, hashes);
   }
 
   fileSizes(id: string, hashes: readonly string[]): Promise<Map<string, number>> {
-    return selectSizes(this.db.query.bind(this.db), id, hashes);
+    return this.files.sizes(id, hashes);
   }
 
-  async *readFile(id: string, hash: string, start: number, end: number): AsyncIterable<Uint8Array> {
-    if (start >= end) return;
-    const content = await findContent(this.db.query, id, hash);
-    if (!content) throw new Error("The file is gone.");
-    yield* this.contents.read(content, start, end);
+  damagedFiles(id: string): Promise<Map<string, number>> {
+    return this.files.damaged(id);
   }
 
-  async deleteFile(id: string, hash: string, head: number): Promise<boolean> {
-    const released = await this.withWorkspace(id, async (query, workspace) => {
-      if (workspace?.head !== head) return undefined;
-      const files = await query<{ content: string; size: number }>(
-        "DELETE FROM regraft.files WHERE workspace = $1 AND hash = $2 RETURNING content, size",
-        [id, hash],
-      );
-      const contents = files.map(({ content }) => content);
-      await this.contents.release(query, contents);
-      await addStorage(query, id, -(files.at(0)?.size ?? 0));
-      return contents;
-    });
-    await this.contents.remove(released ?? []);
-    return released !== undefined;
+  setDamaged(id: string, hash: string, isDamaged: boolean): Promise<boolean> {
+    return this.files.setDamaged(id, hash, isDamaged);
+  }
+
+  readFile(id: string, hash: string, start: number, end: number): AsyncIterable<Uint8Array> {
+    return this.files.read(id, hash, start, end);
+  }
+
+  deleteFile(id: string, hash: string, head: number): Promise<boolean> {
+    return this.files.delete(id, hash, head);
   }
 
   publish(notice: Notice): void {
@@ -244,36 +224,4 @@ export class PostgresStore implements Store {
   async close(): Promise<void> {
     await Promise.all([this.notices.close(), this.db.close()]);
   }
-
-  /** Runs `work` in a transaction that holds the workspace's lock. */
-  private withWorkspace<Result>(
-    id: string,
-    work: (query: Query, workspace: WorkspaceRecord | undefined) => Promise<Result>,
-  ): Promise<Result> {
-    return this.db.transaction(async (query) => {
-      const select = "SELECT * FROM regraft.workspaces WHERE id = $1 FOR NO KEY UPDATE";
-      return work(query, (await query<WorkspaceRow>(select, [id])).map(toRecord).at(0));
-    });
-  }
-}
-
-async function findContent(query: Query, id: string, hash: string): Promise<string | undefined> {
-  const select = "SELECT content FROM regraft.files WHERE workspace = $1 AND hash = $2";
-  return (await query<{ content: string }>(select, [id, hash])).at(0)?.content;
-}
-
-async function selectSizes(
-  query: Query,
-  id: string,
-  hashes: readonly string[],
-): Promise<Map<string, number>> {
-  const rows = await query<{ hash: string; size: number }>(
-    "SELECT hash, size FROM regraft.files WHERE workspace = $1 AND hash = ANY ($2)",
-    [id, hashes],
-  );
-  return new Map(rows.map(({ hash, size }) => [hash, size]));
-}
-
-async function addStorage(query: Query, id: string, size: number): Promise<void> {
-  await query("UPDATE regraft.workspaces SET storage = storage + $2 WHERE id = $1", [id, size]);
 }

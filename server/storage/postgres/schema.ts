@@ -1,5 +1,5 @@
 import { newerSchema, OperatorError } from "../../operator-error.js";
-import type { Database, Query } from "./database.js";
+import { allowSlowStatements, type Database, type Query } from "./database.js";
 
 /** Any number would do, as long as every relay takes the same. */
 const MIGRATION_LOCK = 0x72656772;
@@ -62,9 +62,10 @@ const MIGRATIONS = [
 
 /** Brings the database up to date. One from a newer Regraft is left untouched. */
 export function migrate(db: Database): Promise<void> {
-  return db.transaction(async (query) => {
+  return db.transaction(async (quickQuery) => {
+    const query = await allowSlowStatements(quickQuery, MIGRATION_MS);
     // Of relays that start together, one migrates and the rest then find nothing to do.
-    await query("SELECT pg_advisory_xact_lock($1)", [MIGRATION_LOCK], MIGRATION_MS);
+    await query("SELECT pg_advisory_xact_lock($1)", [MIGRATION_LOCK]);
     const version = await readVersion(query);
     if (version > MIGRATIONS.length) {
       throw newerSchema(`The database ${db.name}`, version, MIGRATIONS.length);
@@ -73,7 +74,7 @@ export function migrate(db: Database): Promise<void> {
     // An administrator may have made it, for a role that is not allowed to.
     const schemas = await query("SELECT FROM pg_namespace WHERE nspname = 'regraft'");
     if (schemas.length === 0) await query("CREATE SCHEMA regraft");
-    for (const step of MIGRATIONS.slice(version)) await query(step, undefined, MIGRATION_MS);
+    for (const step of MIGRATIONS.slice(version)) await query(step);
     await query("UPDATE regraft.version SET version = $1", [MIGRATIONS.length]);
   });
 }

@@ -1,0 +1,11 @@
+/** A stored file's bytes do not match its hash, or are gone or unreadable. */
+export class DamagedFileError extends Error {
+  override readonly name = "DamagedFileError";
+
+  constructor(
+    readonly kind: "altered" | "gone",
+    options?: ErrorOptions,
+  ) {
+    super(kind === "gone" ? "The file is gone." : "The file does not match its hash.", options);
+  }
+}

@@ -7,7 +7,7 @@ import { nameFromFile, whyNotName } from "../../workspace/names.js";
 import { quote } from "../../workspace/quoting.js";
 import type { ReportProgress } from "../feedback.js";
 import type { Delivery } from "../transfers.js";
-import { guessEncoding } from "./zip-names.js";
+import { guessDecoder } from "./zip-names.js";
 
 const MAX_EXPANDED_BYTES = 2 ** 30;
 const MAX_ENTRIES = 50_000;
@@ -76,14 +76,12 @@ async function listEntries(zip: Blob, zipName: string): Promise<Entry[]> {
   );
 }
 
-/** zip.js has read the names that are UTF-8, flagged or not, and taken the rest for code page 437. */
+/** zip.js has read the names that are UTF-8, flagged or not. */
 function nameReader(entries: readonly Entry[], language: string): (entry: Entry) => string {
   const isLegacy = (entry: Entry): boolean => !entry.filenameUTF8;
   const names = entries.filter(isLegacy).map(({ rawFilename }) => rawFilename);
-  const label = guessEncoding(names, language);
-  const decoder = label && new TextDecoder(label);
-  return (entry) =>
-    decoder && isLegacy(entry) ? decoder.decode(entry.rawFilename) : entry.filename;
+  const decode = guessDecoder(names, language);
+  return (entry) => (isLegacy(entry) ? decode(entry.rawFilename) : entry.filename);
 }
 
 function whyNot(entry: Entry, path: string, names: readonly string[]): string | undefined {

@@ -18,6 +18,10 @@ export function resolveReference(reference: string): string {
   return code <= 0x10ffff ? String.fromCodePoint(code) : reference;
 }
 
+export function resolveReferences(text: string): string {
+  return text.replace(REFERENCE, resolveReference);
+}
+
 export function toReference(character: string): string {
   return `&#${character.codePointAt(0)};`;
 }

@@ -1,6 +1,6 @@
 /** A task's details at the end of its line, as Obsidian's Dataview writes fields: `[due:: 2027-01-04]`. */
 import { isDay } from "../tasks/days.js";
-import type { Details } from "../tasks/details.js";
+import { type Details, isAssignee } from "../tasks/details.js";
 
 const LAST_FIELD = /(?<!\S)\[(due|assignee)::([^[\]\\]+)\]$/i;
 /** The end of a name that would be read as a field, or as the escaped form of one. */
@@ -23,7 +23,7 @@ export function withFields(name: string, { due, assignee }: Details): string {
 
 /**
  * Moves the fields at the end of a line into `details`, and returns the rest. A field that is there
- * already, or whose date is no date, stays in the text.
+ * already, or whose value is no day or no name, stays in the text.
  */
 export function takeFields(line: string, details: Details): string {
   const match = LAST_FIELD.exec(line);
@@ -32,7 +32,7 @@ export function takeFields(line: string, details: Details): string {
   const value = match[2]
     .trim()
     .replace(/&#(\d{1,5});/g, (_, code: string) => String.fromCharCode(Number(code)));
-  if (details[key] || (key === "due" ? !isDay(value) : value.trim() === "")) return line;
+  if (details[key] || !(key === "due" ? isDay : isAssignee)(value)) return line;
   details[key] = value;
   return takeFields(line.slice(0, match.index).trimEnd(), details);
 }

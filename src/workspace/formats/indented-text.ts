@@ -5,17 +5,11 @@ import type { Outline } from "./outline.js";
 import { OutlineBuilder } from "./outline-builder.js";
 
 /**
- * Word's bullets are letters of its symbol fonts. In plain text they come out as private characters,
- * or as ordinary letters before a tab or a row of spaces.
- */
-const WORD_BULLET = /^(\s*)(?:[\uf020-\uf0ff]|[o§Øüv](?=\t|\s\s))(?=\s*\S)/;
-
-/**
  * Every line is a task, inside the nearest line above that is indented less, or under a heading.
  * Only a file, which has a `name`, can have a bare title.
  */
 export function readIndentedText(text: string, name = ""): Outline {
-  const read = text.split("\n").map((source) => readLine(source.replace(WORD_BULLET, "$1•")));
+  const read = text.split("\n").map(readLine);
   const doubtful = doubtfulLines(read);
   const lines = read.map((line) => (doubtful.has(line) ? asProse(line) : line));
   const title = name === "" ? undefined : titleOf(lines);

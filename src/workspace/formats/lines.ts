@@ -5,6 +5,11 @@
 
 const TAB_STOP = 4;
 const BULLET = /^(?:[-*+–—](?:\s+|$|(?=\[[ xX]?\]))|[•◦‣⁃∙·▪▫■□●○◆◇►▸➢➤❖]\s*)/;
+/**
+ * Word's bullets are letters of its symbol fonts. In plain text they come out as private characters,
+ * or as ordinary letters before a tab or a row of spaces.
+ */
+const WORD_BULLET = /^(?:[\uf020-\uf0ff]|[o§Øüv](?=\t|\s\s))\s*(?=\S)/;
 const NUMBER = /^\(?(?:\d{1,9}(?:\.\d{1,3})*|[a-zA-Z]|[ivx]{2,5}|[IVX]{2,5})[.)](?:\s+|$)/;
 /** Workflowy's plain text says [COMPLETE]. */
 const CHECKBOX = /^(?:\[(?:([xX✓✔]|COMPLETE)|\s?)\](?:\s+|$)|(?:([☑☒✓✔✅])|☐)\ufe0f?\s*)/;
@@ -41,7 +46,7 @@ export function readLine(source: string): Line {
     return { kind: "heading", indent, text: title.trim(), whole, level };
   }
 
-  const hang = (BULLET.exec(text) ?? NUMBER.exec(text))?.[0].length ?? 0;
+  const hang = (BULLET.exec(text) ?? WORD_BULLET.exec(text) ?? NUMBER.exec(text))?.[0].length ?? 0;
   const box = CHECKBOX.exec(text.slice(hang));
   if (hang === 0 && !box) return { kind: "prose", indent, text, whole };
   return {

@@ -145,7 +145,19 @@ describe("export and then import", () => {
     ..."\n\n\n\r\t  \0\x01\x85\xa0\u2028\ufeff\uffff\ufffd`\\#-*+>=<&;|\"'~•☑a1.é🙂",
     ...["\ud800", "\n\n", "```", "\n```\n", "~~~", "- ", "[x] ", "1. ", "1.2)", "---", "    "],
     ...["&amp;", "&#10;", "<!--", "-->", "]]>", "# ", "<!ENTITY", "2019. ", "a: "],
-    ...[" [due:: 2027-01-04]", " [assignee:: a]", "[assignee::", "]", "E. ", "o  "],
+    ...[
+      " [due:: 2027-01-04]",
+      " [assignee:: a]",
+      "[assignee::",
+      "]",
+      "E. ",
+      "o  ",
+      "TODO ",
+      "id:: ",
+      "<b>",
+      "</b>",
+      "\x1b[0m",
+    ],
   );
   const text = fc.oneof(
     { weight: 5, arbitrary: fc.string({ unit: awkward, minLength: 1 }) },

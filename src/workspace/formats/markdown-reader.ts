@@ -1,5 +1,6 @@
 import { takeFields } from "./fields.js";
 import { asProse, type Line, outdent, readLine } from "./lines.js";
+import { applyMetadata, isLogseqPage, isMetadata, takeState } from "./logseq.js";
 import { unescapeText } from "./markdown-text.js";
 import { doubtfulLines, startsWithDate } from "./markers.js";
 import type { Outline } from "./outline.js";
@@ -18,7 +19,7 @@ export function readMarkdown(text: string, name: string): Outline {
 }
 
 /** CommonMark's own markers always make an item. Others do if the lines around them agree. */
-function settleMarkers(lines: readonly Line[]): Line[] {
+function resolveMarkers(lines: readonly Line[]): Line[] {
   const doubtful = doubtfulLines(lines);
   return lines.map((line) => {
     if (line.kind !== "item" || !doubtful.has(line)) return line;
@@ -33,6 +34,7 @@ class MarkdownReader {
   private readonly lines: Line[];
   /** The indent of the outermost items. */
   private readonly margin: number;
+  private readonly isLogseq: boolean;
   private at = 0;
 
   constructor(
@@ -40,11 +42,12 @@ class MarkdownReader {
     name: string,
   ) {
     this.builder = new OutlineBuilder(name, NESTING_INDENT);
-    this.lines = settleMarkers(
+    this.lines = resolveMarkers(
       sources.map((source) =>
         readLine(source.replace(QUOTES, (marks) => marks.slice(0, marks.indexOf(">")))),
       ),
     );
+    this.isLogseq = isLogseqPage(this.lines);
     this.margin = this.lines.reduce(
       (least, { kind, indent }) => (kind === "item" ? Math.min(least, indent) : least),
       Infinity,
@@ -69,6 +72,7 @@ class MarkdownReader {
     const holder = builder.itemAround(line.indent);
     const fence = FENCE.exec(line.text)?.[0];
     if (line.kind === "blank" || line.kind === "rule") this.at++;
+    else if (this.isLogseq && isMetadata(line)) this.readMetadata(line);
     else if (
       line.kind === "item" &&
       (builder.isInList || line.indent < this.margin + CODE_INDENT)
@@ -85,11 +89,33 @@ class MarkdownReader {
 
   private readItem(line: Line & { kind: "item" }): void {
     const task = this.builder.addItem(line, this.at + 1);
+    const fence = !line.hasBox && FENCE.exec(line.text)?.[0];
+    if (fence) {
+      // The item is a block of code, and has no name.
+      const indent = line.indent + line.hang;
+      task.name = "";
+      this.sources[this.at] = this.sources[this.at].replace(line.whole, () => line.text);
+      return this.readFenced({ ...line, indent }, fence, line.indent);
+    }
     const end = this.paragraphEnd();
-    const parts = this.lines
-      .slice(this.at, end)
-      .map(({ text }) => unescapeText(takeFields(text, task)));
-    task.name = parts.filter(Boolean).join(" ");
+    const texts = this.lines.slice(this.at, end).map(({ text }) => text);
+    if (this.isLogseq && !line.hasBox) texts[0] = takeState(texts[0], task);
+    task.name = texts
+      .map((text) => unescapeText(takeFields(text, task)))
+      .filter(Boolean)
+      .join(" ");
+    this.at = end;
+  }
+
+  /** The page's own properties, above its first block, are the list's note. */
+  private readMetadata({ indent }: Line): void {
+    const end = this.find((line) => !isMetadata(line));
+    const owner = this.builder.ownerAt(indent);
+    if (owner.kind === "list") return this.takeNote(indent, end, (source) => source.trim());
+    applyMetadata(
+      this.lines.slice(this.at, end).map(({ whole }) => whole),
+      owner,
+    );
     this.at = end;
   }
 
@@ -157,7 +183,9 @@ class MarkdownReader {
 
   private paragraphEnd(): number {
     const isName = this.lines[this.at].kind === "item";
-    return this.find(({ kind, text, indent }, at) => {
+    return this.find((line, at) => {
+      const { kind, text, indent } = line;
+      if (this.isLogseq && isMetadata(line)) return true;
       // A sentence that wraps just before a year is not a list that starts in the thousands.
       if (kind === "item") return isName || !/^\s*\d{4}\./.test(this.sources[at]);
       if (kind !== "prose" || FENCE.test(text) || text.startsWith("<!--")) return true;

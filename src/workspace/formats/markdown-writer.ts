@@ -50,5 +50,6 @@ function proseLine(text: string): string {
     readLine(line.replace(/^[>\s]+/, "")).kind === "prose" && !/^[>\s]*~~~/.test(line);
   if (line === "" || isProse) return line;
   if (/^\w+[.)]/.test(line)) return line.replace(/[.)]/, "\\$&");
-  return /^[!-~]/.test(line) ? `\\${line}` : line.replace(/^./u, toReference);
+  // A backslash escapes only punctuation.
+  return /^[!-/:-@[-`{-~]/.test(line) ? `\\${line}` : line.replace(/^./u, toReference);
 }

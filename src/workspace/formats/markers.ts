@@ -49,10 +49,10 @@ function isNumbered(line: Line): line is Item {
   return line.kind === "item" && /^\(?\w.*[.)]$/.test(line.marker);
 }
 
-/** For the only marker in a text: `- 5 °C` and `# of guests`. */
+/** For the only marker in a text: `- 5 °C`, `§  12` and `# of guests`. */
 function isLikelyText(line: Line): boolean {
   if (line.kind === "heading") return /^[\p{Ll}\d]/u.test(line.text);
-  return line.kind === "item" && !line.hasBox && /^[-+–*]\s+\d/.test(line.whole);
+  return line.kind === "item" && !line.hasBox && /^[-+–*§v]\s+\d/.test(line.whole);
 }
 
 /** Parents come before their children. */

@@ -2,8 +2,9 @@
 import { XMLParser, XMLValidator } from "fast-xml-parser";
 import * as v from "valibot";
 import { isDay } from "../tasks/days.js";
-import { detailsOf } from "../tasks/details.js";
-import { REFERENCE, resolveReference, toReference } from "./entities.js";
+import { detailsOf, isAssignee } from "../tasks/details.js";
+import { resolveReferences, toReference } from "./entities.js";
+import { looksLikeHtml, readInlineHtml } from "./inline-html.js";
 import { type Outline, type OutlineTask, tasksOf } from "./outline.js";
 import { checkDepth, FormatError, MAX_DEPTH } from "./source.js";
 import { lineAt } from "./text.js";
@@ -18,10 +19,13 @@ interface Element {
   readonly opml?: Element[];
   readonly head?: Element[];
   readonly title?: Element[];
+  readonly ownerEmail?: Element[];
   readonly body?: Element[];
   readonly outline?: Element[];
   readonly "#text"?: string;
 }
+
+type HtmlTest = (text: string) => boolean;
 
 const parser = new XMLParser({
   ignoreAttributes: false,
@@ -39,10 +43,16 @@ export function readOpml(text: string, fileName: string): Outline {
   const opml = parseXml(text).opml?.[0];
   const body = opml?.body?.[0];
   if (!body) throw new FormatError("This is not OPML: it has no <body> inside an <opml>.");
-  const title = resolve(opml.head?.[0].title?.[0]["#text"]?.trim() ?? "");
+  const head = opml.head?.[0] ?? {};
+  const title = resolveReferences(head.title?.[0]["#text"]?.trim() ?? "");
   const note = attribute(body, "_note");
   const name = exactly(title, body, "title") || fileName;
-  return { kind: "list", name, ...(note && { note }), children: tasksIn(body, 0) };
+  return {
+    kind: "list",
+    name,
+    ...(note && { note }),
+    children: tasksIn(body, 0, htmlTestFor(head)),
+  };
 }
 
 export function writeOpml(list: Outline): string {
@@ -84,9 +94,9 @@ function parseXml(source: string): Element {
   // Blank lines above the XML declaration are forbidden, and harmless.
   const text = source.replace(/^(\s+)(<\?xml[^>]*>)/, "$2$1");
   // eslint-disable-next-line @typescript-eslint/no-deprecated -- The parser by itself takes broken XML.
-  const verdict = XMLValidator.validate(text);
-  if (verdict !== true) {
-    const { code, msg, line } = verdict.err;
+  const validity = XMLValidator.validate(text);
+  if (validity !== true) {
+    const { code, msg, line } = validity.err;
     // The validator reports elements that are still open at the end as a list, on line 1.
     if (code === "InvalidXml" && msg.startsWith("Invalid '[")) {
       throw new FormatError("The XML is cut short here.", lineAt(text, text.trimEnd().length));
@@ -101,45 +111,55 @@ function parseXml(source: string): Element {
   }
 }
 
-function tasksIn(parent: Element, depth: number): OutlineTask[] {
+/**
+ * OPML allows HTML in a text, and does not say whether there is any. Our exports have none, and only a
+ * title in their head. Workflowy's are all HTML, and have an owner's address but no title.
+ */
+function htmlTestFor(head: Element): HtmlTest {
+  if (head.title && Object.keys(head).every((tag) => tag === "title" || tag === "#text"))
+    return () => false;
+  return head.ownerEmail && !head.title ? () => true : looksLikeHtml;
+}
+
+function tasksIn(parent: Element, depth: number, isHtml: HtmlTest): OutlineTask[] {
   checkDepth(depth);
   return (parent.outline ?? []).map((element): OutlineTask => {
     const { _complete, complete, checked, _status } = element.attributes ?? {};
-    const note = attribute(element, "_note");
+    const text = attribute(element, "text") || attribute(element, "title");
+    const html = isHtml(text) ? readInlineHtml(text) : undefined;
+    const rawNote = attribute(element, "_note");
+    const note = isHtml(rawNote) ? readInlineHtml(rawNote).text : rawNote;
     const link = attribute(element, "url") || attribute(element, "xmlUrl");
     const [due, assignee] = [attribute(element, "_due").trim(), attribute(element, "_assignee")];
     const details = detailsOf({
-      due: isDay(due) ? due : "",
-      assignee: assignee.trim() && assignee,
+      due: isDay(due) ? due : html?.day,
+      assignee: isAssignee(assignee) ? assignee : "",
     });
-    const unreadDue = due !== "" && !details.due && `Due: ${due}`;
-    const notes = [note, link, unreadDue].filter(Boolean).join("\n\n");
+    const unreadDue = due !== "" && !isDay(due) && `Due: ${due}`;
+    const unreadAssignee = !details.assignee && assignee.trim() && `Assignee: ${assignee}`;
+    const notes = [note, link, unreadDue, unreadAssignee].filter(Boolean).join("\n\n");
     return {
       kind: "task",
-      name: attribute(element, "text") || attribute(element, "title"),
+      name: (isDay(due) ? html?.text : html?.textBeforeDay) ?? text,
       done: [_complete, complete, checked, _status].some((is) =>
         /^(true|checked)$/i.test(is ?? ""),
       ),
       ...(notes && { note: notes }),
       ...details,
-      children: tasksIn(element, depth + 1),
+      children: tasksIn(element, depth + 1, isHtml),
     };
   });
 }
 
 function attribute(element: Element, name: string): string {
-  return exactly(resolve(element.attributes?.[name] ?? ""), element, name);
+  return exactly(resolveReferences(element.attributes?.[name] ?? ""), element, name);
 }
 
 /** The original of a text that XML could not hold, unless another program has since changed it. */
 function exactly(text: string, element: Element, name: string): string {
   const written = element.attributes?.[`_exact_${name}`];
-  const exact = written ? v.safeParse(ExactText, resolve(written)) : undefined;
+  const exact = written ? v.safeParse(ExactText, resolveReferences(written)) : undefined;
   return exact?.success && exact.output.replace(NOT_XML, "\ufffd") === text ? exact.output : text;
-}
-
-function resolve(text: string): string {
-  return text.replace(REFERENCE, resolveReference);
 }
 
 function writeAttribute(name: string, text: string | undefined): string {

@@ -11,6 +11,10 @@ export interface Details {
   assignee?: string;
 }
 
+export function isAssignee(name: string): boolean {
+  return name.trim() !== "" && name.length <= MAX_ASSIGNEE_LENGTH;
+}
+
 /** Only the details that it has, to be spread into a new task. */
 export function detailsOf({ due, assignee }: Details): Details {
   return { ...(due && { due }), ...(assignee && { assignee }) };

@@ -60,6 +60,8 @@ export default defineConfig(
   forbid("src/workspace", above("workspace"), layers("sync"), engineInternals, nodeOnly),
   forbid("src/sync", above("sync"), layers("workspace"), engineInternals, nodeOnly),
   forbid("src/client", above("client"), engineInternals, nodeOnly),
+  // What `regraft/node` exports.
+  { files: ["src/sync/storage/folder.ts"], rules: { "no-restricted-imports": "off" } },
   forbid("src/store", above("store"), engineInternals, nodeOnly),
   forbid("src/ui", above("ui"), layers("crdt", "sync"), nodeOnly),
   forbid("cli", layers("store", "ui"), engineInternals),

@@ -1,13 +1,17 @@
 import { Command, Option } from "commander";
-import { createWorkspace } from "../src/client/index.js";
-import { Refusal } from "../src/protocol/refusal.js";
-import { parseLink } from "../src/protocol/link.js";
 import { OperatorError } from "../server/operator-error.js";
+import { createWorkspace, deleteWorkspace } from "../src/client/connect.js";
+import { parseLink } from "../src/protocol/link.js";
+import { Refusal } from "../src/protocol/refusal.js";
 import { isArchiveName } from "./arguments.js";
-import { type ImportSource, LOADERS } from "./transfer/import-source.js";
+import { withClient } from "./transfer/client.js";
 import { inspect } from "./transfer/disk.js";
-import { Remote } from "./transfer/remote.js";
+import { type ImportSource, LOADERS } from "./transfer/import-source.js";
+import { undoneIfCutShort } from "./transfer/interrupts.js";
 import { Reporter } from "./transfer/reporter.js";
+
+/** How long a failed import tries to delete the workspace that it made. */
+const CLEAN_UP_MS = 3000;
 
 interface ImportOptions {
   readonly as?: keyof typeof LOADERS;
@@ -50,7 +54,7 @@ async function runImport(
   reporter: Reporter,
 ): Promise<void> {
   const kind = options.as ?? (isArchiveName(path) && inspect(path).isFile() ? "archive" : "files");
-  const load = (): ImportSource | Promise<ImportSource> => LOADERS[kind](path, reporter);
+  const load = (): Promise<ImportSource> => LOADERS[kind](path, reporter);
   if (options.dryRun) return reporter.say(JSON.stringify((await load()).preview(), undefined, 2));
   if (url === undefined) {
     throw new OperatorError("Give a workspace's edit link or a relay's URL, or use --dry-run.");
@@ -61,24 +65,23 @@ async function runImport(
   const source = await load();
 
   const link = isNew ? await makeWorkspace(url, options.createToken) : url;
-  await Remote.use(link, async (remote) => {
-    const { api, terms } = remote.session;
-    if (!terms.canEdit)
-      throw new OperatorError("This link is view-only. Importing needs an edit link.");
-    try {
-      const links = await api.links();
-      const summary = await source.deliver(remote);
-      await remote.saved();
-      reporter.say(`Imported ${summary}.`);
+  // Nobody has been given a new workspace's link yet, so it could never be used or removed.
+  const cleanUp = (): unknown =>
+    isNew && deleteWorkspace(link, AbortSignal.timeout(CLEAN_UP_MS)).catch(() => undefined);
+  await undoneIfCutShort(cleanUp, () =>
+    withClient(link, async (client) => {
+      const { session } = client;
+      if (!session.limits.canEdit) {
+        throw new OperatorError("This link is view-only. Importing needs an edit link.");
+      }
+      const links = await session.api.links();
+      const summary = await source.addTo(client);
+      await session.saved();
+      reporter.say(summary);
       if (isNew) reporter.say(`The owner link, which is shown only this once:\n${links.owner}`);
       reporter.say(`The edit link:\n${links.edit}`);
-    } catch (error) {
-      // Nobody has been given its link, so it could never be used or removed.
-      const isOnline = remote.session.status.connection.type === "online";
-      if (isNew && isOnline) await api.deleteWorkspace().catch(() => undefined);
-      throw error;
-    }
-  });
+    }),
+  );
 }
 
 function isBare(text: string): boolean {

@@ -1,46 +1,16 @@
-/**
- * Reading what is to be imported. It is synchronous, which for small files is several times faster,
- * so it is done before there is a connection to keep alive.
- */
+/** Listing what is to be imported. */
 import { isUtf8 } from "node:buffer";
-import { createHash } from "node:crypto";
-import {
-  closeSync,
-  constants,
-  lstatSync,
-  openSync,
-  readdirSync,
-  readSync,
-  type Stats,
-} from "node:fs";
+import { lstatSync, readdirSync, type Stats } from "node:fs";
 import { basename, sep } from "node:path";
-import { decodeWindows1252 } from "../../src/workspace/formats/windows-1252.js";
-import { filesIn, type Incoming, toItems } from "../../src/workspace/files/incoming.js";
-import { formatContent, type NewItem } from "../../src/workspace/item.js";
 import { OperatorError } from "../../server/operator-error.js";
+import type { Incoming } from "../../src/workspace/files/incoming.js";
+import { decodeWindows1252 } from "../../src/workspace/formats/windows-1252.js";
+import { DiskFile } from "./disk-file.js";
 import { describeCause, type Reporter } from "./reporter.js";
 
-/** A file may be swapped for a link or a pipe after it was listed. */
-export const READ_FLAGS = constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK;
-const PIECE = Buffer.allocUnsafe(1 << 20);
 const SEPARATOR = Buffer.from(sep);
 
-export interface DiskFile {
-  readonly name: string;
-  /** As bytes, since a name on disk need not be Unicode. */
-  readonly path: Buffer;
-  readonly size: number;
-}
-
-export interface HashedFile extends DiskFile {
-  readonly hash: string;
-}
-
-export interface Scan {
-  readonly files: readonly HashedFile[];
-  /** The folders, with the given ones of `files` in them. */
-  itemsWith(files: readonly HashedFile[]): NewItem[];
-}
+type Entry = Incoming<{ readonly name: string; readonly blob: DiskFile }>;
 
 /** What the user has named, which must be a file or a folder. */
 export function inspect(path: string): Stats {
@@ -55,58 +25,23 @@ export function inspect(path: string): Stats {
 }
 
 /** A folder's contents, or one file. */
-export function scan(path: string, reporter: Reporter): Scan {
+export function scan(path: string, reporter: Reporter): Entry[] {
   const stats = inspect(path);
-  const entries = stats.isFile()
-    ? [{ name: basename(path), path: Buffer.from(path), size: stats.size }]
-    : list(Buffer.from(path.endsWith(sep) ? path.slice(0, -1) : path), reporter);
-
-  const listed = filesIn<DiskFile>(entries);
-  const origins = new Map<HashedFile, DiskFile>();
-  reporter.begin("Reading", listed);
-  for (const file of listed) {
-    try {
-      origins.set(hashFile(file, reporter), file);
-    } catch (error) {
-      reporter.leaveOut(String(file.path), error);
-    }
-  }
-  const itemsWith = (files: readonly HashedFile[]): NewItem[] => {
-    const contents = files.map((file): [DiskFile, string] => [
-      origins.get(file) ?? file,
-      formatContent({ ...file, type: "" }),
-    ]);
-    return toItems(entries, new Map(contents));
-  };
-  return { files: [...origins.keys()], itemsWith };
+  if (stats.isFile())
+    return [{ name: basename(path), blob: new DiskFile(Buffer.from(path), stats.size) }];
+  return list(Buffer.from(path.endsWith(sep) ? path.slice(0, -1) : path), reporter);
 }
 
-export function hashFile(file: DiskFile, reporter?: Reporter): HashedFile {
-  const hasher = createHash("sha256");
-  const descriptor = openSync(file.path, READ_FLAGS);
-  let size = 0;
-  try {
-    for (let length; (length = readSync(descriptor, PIECE)) > 0; size += length) {
-      hasher.update(PIECE.subarray(0, length));
-      reporter?.advance(0, length);
-    }
-  } finally {
-    closeSync(descriptor);
-  }
-  reporter?.advance(1, 0);
-  return { ...file, size, hash: hasher.digest("hex") };
-}
-
-function list(folder: Buffer, reporter: Reporter): Incoming<DiskFile>[] {
+function list(folder: Buffer, reporter: Reporter): Entry[] {
   const names = readdirSync(Buffer.concat([folder, SEPARATOR]), { encoding: "buffer" });
-  return names.flatMap((bytes): Incoming<DiskFile>[] => {
+  return names.flatMap((bytes): Entry[] => {
     const path = Buffer.concat([folder, SEPARATOR, bytes]);
     const name = isUtf8(bytes) ? String(bytes) : decodeWindows1252(bytes);
     if (!isUtf8(bytes))
       reporter.note(`“${String(path)}” is named “${name}”, as its name is not UTF-8.`);
     try {
       const stats = lstatSync(path);
-      if (stats.isFile()) return [{ name, path, size: stats.size }];
+      if (stats.isFile()) return [{ name, blob: new DiskFile(path, stats.size) }];
       if (stats.isDirectory()) return [{ name, children: list(path, reporter) }];
       reporter.note(`Skipped “${String(path)}”: ${whatElse(stats)}`);
     } catch (error) {

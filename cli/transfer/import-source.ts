@@ -2,32 +2,34 @@
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join, resolve } from "node:path";
-import { Refusal } from "../../src/protocol/refusal.js";
-import { add, newFolder, seed } from "../../src/workspace/commands.js";
+import { OperatorError } from "../../server/operator-error.js";
+import { checkHasRoot, makeRootIfEmpty } from "../../src/client/first-content.js";
+import { hashTree, itemsOf } from "../../src/client/hash-files.js";
+import { importFiles } from "../../src/client/import-files.js";
+import type { WorkspaceClient } from "../../src/client/workspace-client.js";
 import { Erasures } from "../../src/workspace/files/erasures.js";
-import { stemLength } from "../../src/workspace/files/file-types.js";
+import { filesIn } from "../../src/workspace/files/incoming.js";
 import { describeShortened } from "../../src/workspace/formats/outline.js";
 import {
   checkSourceSize,
   FormatError,
   isEncodingAssumed,
 } from "../../src/workspace/formats/source.js";
-import type { Id, NewItem } from "../../src/workspace/item.js";
-import { ROOT, type Workspace } from "../../src/workspace/workspace.js";
-import { OperatorError } from "../../server/operator-error.js";
+import { type NewItem, parseContent } from "../../src/workspace/item.js";
+import { nameFromFile } from "../../src/workspace/names.js";
+import { ROOT } from "../../src/workspace/workspace.js";
 import { inspect, scan } from "./disk.js";
-import type { Remote } from "./remote.js";
+import { whenInterrupted } from "./interrupts.js";
 import { describeFiles, plural, type Reporter } from "./reporter.js";
-import { upload } from "./upload.js";
 
 export interface ImportSource {
   /** The items that it would add, as JSON. */
   preview(): unknown;
-  /** Sends its bytes and then makes its changes. Returns what it has added, in words. */
-  deliver(remote: Remote): Promise<string>;
+  /** Sends its bytes and then makes its changes. Returns what it has done, in words. */
+  addTo(client: WorkspaceClient): Promise<string>;
 }
 
-type Loader = (path: string, reporter: Reporter) => ImportSource | Promise<ImportSource>;
+type Loader = (path: string, reporter: Reporter) => Promise<ImportSource>;
 
 /** The parsers and the zip code are loaded only for those who need them. */
 export const LOADERS = {
@@ -39,16 +41,28 @@ export const LOADERS = {
   files: loadFiles,
 } satisfies Record<string, Loader>;
 
-function loadFiles(path: string, reporter: Reporter): ImportSource {
-  const found = scan(path, reporter);
+async function loadFiles(path: string, reporter: Reporter): Promise<ImportSource> {
+  const entries = scan(path, reporter);
+  const sources = filesIn(entries).map(({ blob }) => blob);
+  const hashed = await hashTree(entries, reporter.track("Reading", sources));
+  const reportLeftOut = (): void => {
+    for (const [{ blob }, cause] of hashed.leftOut) reporter.leaveOut(String(blob.path), cause);
+    hashed.leftOut.clear();
+  };
+  reportLeftOut();
   return {
-    preview: () => found.itemsWith(found.files),
-    async deliver(remote) {
-      const workspace = prepare(remote, path);
-      const files = await upload(remote, found.files, reporter);
-      const items = found.itemsWith(files);
-      addInParts(workspace, items, ROOT);
-      return `${describeFiles(files)} and ${plural(count(items, "folder"), "folder")}`;
+    preview: () => itemsOf(hashed),
+    async addTo(client) {
+      prepareRoot(client, path);
+      reporter.followUploads(client.session);
+      const { added, skipped } = await importFiles(client, hashed);
+      reportLeftOut();
+      const files = allOf(added).flatMap(
+        (item) => (item.kind === "file" && parseContent(item.content)) || [],
+      );
+      const summary = `Imported ${describeFiles(files)} and ${count(added, "folder")}.`;
+      if (skipped === 0) return summary;
+      return `${summary} Skipped ${plural(skipped, "file")} already there with the same path and contents.`;
     },
   };
 }
@@ -73,51 +87,53 @@ function parsed(
   }
   return {
     preview: () => [item],
-    deliver(remote) {
-      add(prepare(remote, path), [item], { parent: ROOT });
-      const tasks = plural(count([item], "task"), "task");
-      return Promise.resolve(item.kind === "list" ? `a list of ${tasks}` : "a JSON item");
+    addTo(client) {
+      prepareRoot(client, path);
+      client.addItems([item], { parent: ROOT });
+      const what = item.kind === "list" ? `a list of ${count([item], "task")}` : "a JSON item";
+      return Promise.resolve(`Imported ${what}.`);
     },
   };
 }
 
 async function loadArchive(path: string, reporter: Reporter): Promise<ImportSource> {
   sizeOfFile(path);
-  const scratch = mkdtempSync(join(tmpdir(), "regraft-"));
-  process.once("exit", () => rmSync(scratch, { recursive: true, force: true }));
-  process.once("SIGINT", () => process.exit(130));
-  const { unpackArchive } = await import("./archive-file.js");
-  const { workspace: archived, files } = await unpackArchive(path, scratch, reporter);
+  const [{ readArchiveFile }, { isOfWorkspace }] = await Promise.all([
+    import("./archive-file.js"),
+    import("../../src/client/exports.js"),
+  ]);
+  const archive = await readArchiveFile(path, scratchFolder(), reporter);
   return {
-    preview: () => archived.doc.value(ROOT, "children") ?? [],
-    async deliver(remote) {
-      const { doc, terms } = remote.session;
-      // Two documents that did not grow from the same first content would hide each other.
-      if (
-        remote.workspace.isReady &&
-        doc.get(ROOT, "children") !== archived.doc.get(ROOT, "children")
-      ) {
+    preview: () => archive.doc.value(ROOT, "children") ?? [],
+    async addTo(client) {
+      const { session, tree } = client;
+      if (tree.isReady && !isOfWorkspace(archive, client)) {
         throw new OperatorError(
           "This archive is of another workspace. Give the relay's bare URL to open it as a new one.",
         );
       }
-      terms.admitBatch(archived.doc.changesSince(doc.version()));
-      const erased = erasedAfterMerging(doc.save(), archived);
-      const sent = await upload(
-        remote,
-        files.filter(({ hash }) => !erased.has(hash)),
-        reporter,
-      );
-      doc.apply(archived.doc.save());
-      return `the archive's history and ${describeFiles(sent)}`;
+      session.checkMerge(archive.doc);
+      reporter.followUploads(session);
+      const refused = await session.files.sendThenAdd(archive.files, (refusals) => {
+        session.merge(archive.doc);
+        return refusals;
+      });
+      for (const [hash, cause] of refused) reporter.leaveOut(`files/${hash}`, cause);
+      // An old archive does not bring back bytes that have since been deleted for good.
+      const erased = new Erasures(tree.doc).unwanted();
+      const sent = archive.files.filter(({ hash }) => !refused.has(hash) && !erased.has(hash));
+      return `Imported the archive's history and ${describeFiles(sent.map(({ blob }) => blob))}.`;
     },
   };
 }
 
-/** An old archive must not bring back bytes that have since been deleted for good. */
-function erasedAfterMerging(history: Uint8Array, archived: Workspace): ReadonlySet<string> {
-  archived.doc.apply(history);
-  return new Erasures(archived.doc).unwanted();
+/** A temporary folder that goes when the process ends, even by a signal. */
+function scratchFolder(): string {
+  const scratch = mkdtempSync(join(tmpdir(), "regraft-"));
+  const remove = (): void => rmSync(scratch, { recursive: true, force: true, maxRetries: 3 });
+  process.once("exit", remove);
+  whenInterrupted(remove);
+  return scratch;
 }
 
 function sizeOfFile(path: string): number {
@@ -126,40 +142,18 @@ function sizeOfFile(path: string): number {
   throw new OperatorError(`${path} is a folder. A list, a JSON item or an archive is one file.`);
 }
 
-/** Writes the first content of a workspace that is the caller's own and has never been written to. */
-function prepare({ session, workspace }: Remote, path: string): Workspace {
-  if (workspace.isReady) return workspace;
-  if (session.terms.right !== "owner" || session.doc.keys(ROOT).length > 0) {
-    throw new OperatorError(
-      "This workspace has no file tree yet. Whoever made it must open it first.",
-    );
-  }
-  const name = basename(resolve(path));
-  seed(
-    session.doc,
-    (inspect(path).isFile() ? name.slice(0, stemLength(name)) : name) || "Imported",
-  );
-  return workspace;
+/** An empty workspace of the caller's own is named after what is imported. */
+function prepareRoot(client: WorkspaceClient, path: string): void {
+  if (!makeRootIfEmpty(client)) return checkHasRoot(client);
+  const own = basename(resolve(path));
+  const name = inspect(path).isFile() ? nameFromFile(own) : own || "Imported";
+  client.tree.doc.change((tx) => tx.put(ROOT, "name", name));
 }
 
-/** One change, unless that is more than the relay takes at once. */
-function addInParts(workspace: Workspace, items: readonly NewItem[], parent: Id): void {
-  try {
-    add(workspace, items, { parent });
-  } catch (error) {
-    if (!(error instanceof Refusal && error.code === "too-large")) throw error;
-    const [first] = items;
-    if (items.length > 1) {
-      addInParts(workspace, items.slice(0, items.length >> 1), parent);
-      addInParts(workspace, items.slice(items.length >> 1), parent);
-    } else if (first.kind === "folder") {
-      const [folder] = add(workspace, [newFolder(first.name)], { parent });
-      addInParts(workspace, first.children, folder);
-    } else throw error;
-  }
+function allOf(items: readonly NewItem[]): NewItem[] {
+  return items.flatMap((item) => ("children" in item ? [item, ...allOf(item.children)] : item));
 }
 
-function count(items: readonly NewItem[], kind: NewItem["kind"]): number {
-  const inside = (item: NewItem): number => ("children" in item ? count(item.children, kind) : 0);
-  return items.reduce((sum, item) => sum + Number(item.kind === kind) + inside(item), 0);
+function count(items: readonly NewItem[], kind: NewItem["kind"]): string {
+  return plural(allOf(items).filter((item) => item.kind === kind).length, kind);
 }

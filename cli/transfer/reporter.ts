@@ -1,5 +1,8 @@
 import { getSystemErrorMap } from "node:util";
 import { formatSize } from "../../src/protocol/sizes.js";
+import { Refusal } from "../../src/protocol/refusal.js";
+import { FileUnavailable } from "../../src/sync/files/downloader.js";
+import type { Session } from "../../src/sync/session.js";
 import { CommandError } from "../../src/workspace/commands.js";
 import { messageOf, OperatorError } from "../../server/operator-error.js";
 
@@ -8,6 +11,12 @@ const BAR_WIDTH = 24;
 const CLEAR_LINE = "\r\x1b[K";
 /** In the bar, opening a file counts as much as this many bytes of it. */
 const OPENING_BYTES = 20_000;
+
+const ABSENCES: Record<FileUnavailable["why"], string> = {
+  waiting: "its contents have not reached the relay yet.",
+  damaged: "its contents are damaged on the relay. Adding the same file again heals it.",
+  offline: "the relay cannot be reached.",
+};
 
 interface Sized {
   readonly size: number;
@@ -58,6 +67,32 @@ export class Reporter {
     process.stderr.write(CLEAR_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
   }
 
+  /** Begins a stage, and returns the option by which the client reports on it. */
+  track(label: string, files: readonly Sized[]): { onProgress: Reporter["advance"] } {
+    this.begin(label, files);
+    return { onProgress: (count, bytes) => this.advance(count, bytes) };
+  }
+
+  async *counting(pieces: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
+    for await (const piece of pieces) {
+      this.advance(0, piece.length);
+      yield piece;
+    }
+  }
+
+  followUploads(session: Session): void {
+    if (!process.stderr.isTTY) return;
+    const stage = (this.stage = { label: "Sending", files: 0, bytes: 0 });
+    session.subscribe(() => {
+      const { unsentFiles, unsentBytes } = session.status;
+      if (unsentFiles === 0) return;
+      stage.files = Math.max(stage.files, unsentFiles);
+      stage.bytes = Math.max(stage.bytes, unsentBytes);
+      this.done = { files: stage.files - unsentFiles, bytes: stage.bytes - unsentBytes };
+      this.advance(0, 0);
+    });
+  }
+
   /** For what was done on purpose. */
   note(message: string): void {
     this.clear();
@@ -91,6 +126,10 @@ export function describeFiles(files: readonly Sized[]): string {
 }
 
 export function describeCause(cause: unknown): string {
+  if (cause instanceof FileUnavailable) return ABSENCES[cause.why];
+  if (cause instanceof Refusal && cause.code === "bad-request") {
+    return cause.cause ? describeCause(cause.cause) : "it changed while it was being imported.";
+  }
   const words = isSystemError(cause) && getSystemErrorMap().get(cause.errno ?? 0)?.[1];
   return words ? `${words}.` : messageOf(cause);
 }

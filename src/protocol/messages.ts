@@ -22,7 +22,7 @@ export const Right = v.picklist(["owner", "edit", "view"]);
 export type Right = v.InferOutput<typeof Right>;
 
 /** A version, or part of one. Pairs, because an actor may be called `__proto__`. */
-const Counts = v.array(v.tuple([v.string(), Count]));
+export const Counts = v.array(v.tuple([v.string(), Count]));
 export type Counts = v.InferOutput<typeof Counts>;
 
 /** The limits that a client can check before it edits, and how much of them is used. In bytes. */

@@ -1,9 +1,10 @@
-import type { Doc } from "../crdt/index.js";
+import type { ClientSession, WorkspaceClient } from "../client/workspace-client.js";
 import type { FileSync } from "../sync/files/file-sync.js";
 import type { Presence } from "../sync/presence.js";
-import type { RelayApi } from "../sync/transport/relay-api.js";
 import type { SyncStatus } from "../sync/status.js";
-import type { AccessLimits } from "../sync/access-limits.js";
+import type { RelayApi } from "../sync/transport/relay-api.js";
+
+export type AppClient = WorkspaceClient<AppSession>;
 
 export interface AppStatus extends SyncStatus {
   /** The name of the device at the other end, where that is not a relay. */
@@ -11,12 +12,11 @@ export interface AppStatus extends SyncStatus {
 }
 
 /** What an app needs of a `Session`. The playground has its own, which lives in memory. */
-export interface AppSession {
-  readonly doc: Doc;
+export interface AppSession extends ClientSession {
   readonly status: AppStatus;
-  readonly files: Pick<FileSync, "add" | "read" | "availability">;
+  readonly files: ClientSession["files"] &
+    Pick<FileSync, "availability" | "known" | "ask" | "isDamagedOnRelay">;
   readonly presence: Pick<Presence, "peers" | "set" | "subscribe">;
-  readonly terms: Pick<AccessLimits, "checkFileSize">;
   readonly api: Pick<RelayApi, "workspace" | "links" | "replaceKey" | "streamingUrl" | "zipUrl">;
   /** Calls `listener` soon after `status` has changed. Returns the function that stops that. */
   subscribe(listener: () => void): () => void;

@@ -1,10 +1,11 @@
 import { createStore } from "zustand/vanilla";
 import { shallow } from "zustand/vanilla/shallow";
+import type { WorkspaceClient } from "../client/workspace-client.js";
 import type { Update } from "../crdt/index.js";
 import type { Keyring } from "../sync/storage/browser/keyring.js";
 import { Namesakes } from "../workspace/views/namesakes.js";
 import { Progress } from "../workspace/tasks/progress.js";
-import { type Changed, ROOT, Workspace } from "../workspace/workspace.js";
+import { type Changed, ROOT, type Workspace } from "../workspace/workspace.js";
 import type { AppSession } from "./app-session.js";
 import type { Author } from "./author.js";
 import { Dragging } from "./dragging.js";
@@ -43,6 +44,7 @@ export interface AppOptions {
  * here is global, so a page can hold several.
  */
 export class App<Session extends AppSession = AppSession> implements Context {
+  readonly session: Session;
   readonly author: Author;
   readonly memory: PreferenceStorage;
   readonly workspace: Workspace;
@@ -74,13 +76,14 @@ export class App<Session extends AppSession = AppSession> implements Context {
   private due: { readonly isRevised: boolean } | undefined;
 
   constructor(
-    readonly session: Session,
+    readonly client: WorkspaceClient<Session>,
     { keyring, author, memory }: AppOptions,
   ) {
+    const session = (this.session = client.session);
     this.author = author;
     this.memory = memory;
     this.lastChanges = new LastChanges(session, memory);
-    this.workspace = new Workspace(session.doc, { maySplice: () => session.status.maySplice });
+    this.workspace = client.tree;
     this.progress = new Progress(this.workspace);
     this.namesakes = new Namesakes(this.workspace);
     this.views = new Views(this.workspace, memory);

@@ -39,6 +39,21 @@ export function plural(count: number, noun: string): string {
 
 export type ReportProgress = (label: string, progress?: number) => void;
 
+/** In a progress bar, opening a file counts as much as reading this many bytes of it. */
+const OPENING_BYTES = 100_000;
+
+/** Turns the client's reports on some files into a bar's. */
+export function progressOfFiles(
+  report: ReportProgress,
+  label: string,
+  all: readonly { size: number }[],
+): (files: number, bytes: number) => void {
+  const total = all.reduce((sum, { size }) => sum + OPENING_BYTES + size, 0);
+  let done = 0;
+  return (files, bytes) =>
+    report(label, Math.min(1, (done += files * OPENING_BYTES + bytes) / total));
+}
+
 /** Tells the user what is going on: toasts, progress and announcements. */
 export class Feedback {
   private nextKey = 0;

@@ -1,16 +1,18 @@
 import { createStore } from "zustand/vanilla";
+import type { UnpackedArchive } from "../client/exports.js";
+import { WorkspaceClient } from "../client/workspace-client.js";
 import { IndexedDbStorage } from "../sync/storage/browser/indexeddb.js";
 import { Keyring } from "../sync/storage/browser/keyring.js";
 import { requestWorkspace } from "../sync/transport/relay-api.js";
-import { Session } from "../sync/session.js";
+import type { Session } from "../sync/session.js";
+import { defaultNetwork } from "../sync/transport/network.js";
 import { isKey, workspaceInPath } from "../protocol/link.js";
 import { Refusal } from "../protocol/refusal.js";
 import { CommandError, seed } from "../workspace/commands.js";
-import { Erasures } from "../workspace/files/erasures.js";
 import { ROOT } from "../workspace/workspace.js";
 import { Address, pathOf } from "./address.js";
 import { App } from "./app.js";
-import { isSameWorkspace, mergeArchive, type UnpackedArchive, unpackArchive } from "./archives.js";
+import { exportCode } from "./archives.js";
 import { Author } from "./author.js";
 import { loadDetailsTyped } from "./details-typed.js";
 import { explain, type ReportProgress } from "./feedback.js";
@@ -86,14 +88,21 @@ export class Shell {
 
   /** Merges an archive into its workspace if this browser can edit that, and else makes a new one. */
   async openArchive(blob: Blob, report: ReportProgress): Promise<void> {
-    const archive = await unpackArchive(blob, report);
+    const archive = await (await exportCode()).unpackArchive(blob, report);
     const home = await this.findHome(archive);
     const opened = home ?? (await this.openNew());
+    const { session } = opened.app;
     try {
-      if (!home) await opened.app.session.caughtUp();
-      await mergeArchive(opened.app.session, archive);
+      if (!home) await session.caughtUp();
+      session.checkMerge(archive.doc);
+      await session.files.add(archive.files, () => session.merge(archive.doc));
     } catch (error) {
       if (opened !== this.current) close(opened);
+      if (!home)
+        await session.api
+          .deleteWorkspace()
+          .finally(() => forget(opened))
+          .catch(() => undefined);
       throw error;
     }
     if (opened !== this.current) this.show(opened, "pushState");
@@ -105,7 +114,8 @@ export class Shell {
   /** Deletes the open workspace from the relay, and then from this browser. */
   async deleteWorkspace(): Promise<void> {
     if (!this.current) return;
-    const { app, keyring, device, draftKeeper } = this.current;
+    const opened = this.current;
+    const { app } = opened;
     await app.session.api.deleteWorkspace();
     app.session.close();
     this.current = undefined;
@@ -113,13 +123,7 @@ export class Shell {
       "The workspace is deleted",
       "Its links no longer work, and its files are gone.",
     );
-    await app.session.kept();
-    await device.wipe().catch(() => undefined);
-    await (await draftKeeper)?.wipe().catch(() => undefined);
-    keyring.forget();
-    forgetWorkspace(app.session.api.workspace);
-    for (const name of ["view", "width", "dismissed", "agenda", "texts", "changes"])
-      app.memory.write(name, undefined);
+    await forget(opened);
     history.replaceState(null, "", "/");
   }
 
@@ -143,11 +147,12 @@ export class Shell {
   }
 
   private async findHome(archive: UnpackedArchive): Promise<Opened | undefined> {
-    const canTake = ({ app: { session, workspace } }: Opened): boolean =>
-      session.terms.canEdit &&
+    const { isOfWorkspace } = await exportCode();
+    const canTake = ({ app: { client, session, workspace } }: Opened): boolean =>
+      session.limits.canEdit &&
       !session.status.refusal &&
       (workspace.isReady
-        ? isSameWorkspace(session.doc, archive.doc)
+        ? isOfWorkspace(archive, client)
         : session.api.workspace === archive.workspace);
     if (this.current && canTake(this.current)) return this.current;
 
@@ -162,7 +167,7 @@ export class Shell {
 
   private async openNew(token?: string): Promise<Opened> {
     try {
-      const { workspace, key } = await requestWorkspace(location.origin, token);
+      const { workspace, key } = await requestWorkspace(defaultNetwork, location.origin, token);
       this.keyring(workspace).add(key, "owner");
       return await this.open(workspace);
     } catch (error) {
@@ -179,21 +184,20 @@ export class Shell {
   private async open(workspace: string): Promise<Opened> {
     const keyring = this.keyring(workspace);
     const device = new IndexedDbStorage(workspace);
-    const session = await Session.open({
-      origin: location.origin,
-      workspace,
-      keys: keyring,
-      device,
-      author: this.author.signature,
-      erasures: (doc) => new Erasures(doc),
-      onWarning: (message) => app.feedback.complain(message),
-    });
-    const app: RelayApp = new App(session, {
+    const client = await WorkspaceClient.start(
+      { origin: location.origin, workspace, keys: keyring },
+      {
+        storage: () => device,
+        author: this.author.signature,
+        onWarning: (message) => app.feedback.complain(message),
+      },
+    );
+    const app: RelayApp = new App(client, {
       keyring,
       author: this.author,
       memory: preferencesOf(workspace, browserPreferences),
     });
-    const draftKeeper = keepDrafts(app, () => session.kept());
+    const draftKeeper = keepDrafts(app, () => client.session.kept());
     void firstInput().then(loadDetailsTyped);
     return { app, keyring, device, draftKeeper };
   }
@@ -257,4 +261,15 @@ export class Shell {
 function close({ app, draftKeeper }: Opened): void {
   app.session.close();
   void draftKeeper.then((keeper) => keeper?.close());
+}
+
+/** Removes all that this browser holds of a workspace whose session is closed. */
+async function forget({ app, keyring, device, draftKeeper }: Opened): Promise<void> {
+  await app.session.kept();
+  await device.wipe().catch(() => undefined);
+  await (await draftKeeper)?.wipe().catch(() => undefined);
+  keyring.forget();
+  forgetWorkspace(app.session.api.workspace);
+  for (const name of ["view", "width", "dismissed", "agenda", "texts", "changes"])
+    app.memory.write(name, undefined);
 }

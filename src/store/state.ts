@@ -2,7 +2,7 @@ import type { StoreApi } from "zustand/vanilla";
 import type { Id } from "../workspace/item.js";
 import type { Order } from "../workspace/views/sorting.js";
 import type { Workspace } from "../workspace/workspace.js";
-import type { AppSession, AppStatus } from "./app-session.js";
+import type { AppClient, AppSession, AppStatus } from "./app-session.js";
 import type { Drag } from "./dragging.js";
 import type { Caret } from "./editor/editor.js";
 import type { KeptTextsState } from "./editor/kept-texts.js";
@@ -88,6 +88,7 @@ export interface Context {
   readonly store: StoreApi<AppState>;
   readonly workspace: Workspace;
   readonly session: AppSession;
+  readonly client: AppClient;
 }
 
 export function canEdit({ status }: AppState): boolean {

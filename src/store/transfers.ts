@@ -1,16 +1,17 @@
-import { hashBlob } from "../sync/files/hashing.js";
+import { hashFile, hashTree } from "../client/hash-files.js";
+import { Refusal } from "../protocol/refusal.js";
 import type { Watch } from "../sync/transport/relay-api.js";
 import { add, CommandError, type Place } from "../workspace/commands.js";
 import { exampleFiles, exampleLists } from "../workspace/example.js";
 import { describeShortened } from "../workspace/formats/outline.js";
-import { filesIn, type Incoming, toItems } from "../workspace/files/incoming.js";
+import { filesIn, type Incoming } from "../workspace/files/incoming.js";
 import type { FileContent, Id, NewItem } from "../workspace/item.js";
 import { nearestPlace, placeAfter } from "../workspace/places.js";
 import { currentVersions, saveVersion } from "../workspace/files/versions.js";
 import { ROOT } from "../workspace/workspace.js";
-import { type Feedback, plural, type ReportProgress } from "./feedback.js";
+import { type Feedback, plural, progressOfFiles, type ReportProgress } from "./feedback.js";
+import { exportCode } from "./archives.js";
 import { Drafts, type DraftStorage } from "./files/drafts.js";
-import { hashAll, whyNotRead } from "./files/hash-all.js";
 import { loadCode } from "./files/load-code.js";
 import { Uploads } from "./files/uploads.js";
 import type { Navigation } from "./navigation.js";
@@ -27,6 +28,11 @@ export interface Delivery {
 
 /** Hands the user some bytes, or a URL that streams them. */
 export type Save = (source: Blob | string, name: string) => void;
+
+export function whyNotRead(name: string, error?: unknown): string {
+  const isTooLarge = error instanceof Refusal && error.code === "too-large";
+  return `“${name}” ${isTooLarge ? `is too large. ${error.message}` : "cannot be read."}`;
+}
 
 /** Files coming into the workspace, and going out of it. */
 export class Transfers {
@@ -82,15 +88,15 @@ export class Transfers {
     const label = `Reading ${source.name}…`;
     return this.feedback.trackCancellable(label, async (report, signal) => {
       let read = 0;
-      session.terms.checkFileSize(source.size);
-      const file = await hashBlob(source, (n) => report(label, (read += n) / source.size)).catch(
+      session.limits.checkFileSize(source.size);
+      const file = await hashFile(source, (n) => report(label, (read += n) / source.size)).catch(
         (error: unknown) => Promise.reject(new CommandError(whyNotRead(source.name, error))),
       );
       const previous = await session.files.add([file], () => {
         signal.throwIfAborted();
         if (!workspace.isInTree(id)) throw new CommandError("Someone has just deleted that file.");
         const shown = currentVersions(workspace.doc, id).at(0);
-        saveVersion(workspace, id, { hash: file.hash, size: source.size, type: source.type });
+        saveVersion(workspace, id, file.content);
         return shown;
       });
       if (previous) this.uploads.noteReplacement(id, file.hash, previous);
@@ -154,8 +160,8 @@ export class Transfers {
   /** The root stands for the whole workspace. */
   downloadZip(ids: readonly Id[], save: Save): Promise<void> {
     return this.feedback.trackCancellable("Preparing the zip…", async (report, signal) => {
-      const { zipOf } = await loadCode(import("./files/zip.js"));
-      const zip = await zipOf(this.context, ids, report, signal);
+      const { zipOf } = await exportCode();
+      const zip = await zipOf(this.context.client, ids, report, signal);
       signal.throwIfAborted();
       save(zip.source, zip.name);
       this.feedback.itemize(
@@ -182,19 +188,17 @@ export class Transfers {
     report: ReportProgress,
     signal: AbortSignal,
   ): Promise<void> {
-    const { workspace, session } = this.context;
-    const { blobs, contents, unread } = await hashAll(
-      filesIn(delivery.entries),
-      session.terms,
-      report,
-    );
-    const items = [...toItems(delivery.entries, contents), ...alongside];
+    const { client, session } = this.context;
+    const sources = filesIn(delivery.entries).map(({ blob }) => blob);
+    const hashed = await hashTree(delivery.entries, {
+      checkSize: (size) => session.limits.checkFileSize(size),
+      onProgress: progressOfFiles(report, `Reading ${plural(sources.length, "file")}…`, sources),
+    });
+    const blobs = [...hashed.files.values()];
+    const unread = Array.from(hashed.leftOut, ([{ name }, error]) => whyNotRead(name, error));
 
     report(`Keeping ${plural(blobs.length, "file")} on this device…`);
-    const ids = await session.files.add(blobs, () => {
-      signal.throwIfAborted();
-      return add(workspace, items, nearestPlace(workspace, place));
-    });
+    const ids = await client.addFiles(hashed, place, { alongside, signal });
     this.uploads.noteAddition(ids, blobs);
     if (ids.length > 0) this.navigation.revealRow({ side: "explorer", id: ids[0] }, false);
     if (ids.length === 1) this.navigation.setUnfolded({ side: "explorer", id: ids[0] }, true);
@@ -212,9 +216,8 @@ export class Transfers {
     const { name } = this.context.workspace.item(id);
     const label = `Fetching ${name}…`;
     return this.feedback.trackCancellable(label, async (report, signal) => {
-      if (!content) throw new CommandError("This file's contents were deleted for good.");
-      const onProgress = (bytes: number): void => report(label, bytes / content.size);
-      const blob = await this.read(content, { signal, onProgress });
+      const onProgress = (bytes: number): void => report(label, bytes / (content?.size ?? 1));
+      const blob = await this.context.client.read(id, { signal, onProgress }, content);
       signal.throwIfAborted();
       await use(blob, name, report, signal);
     });

@@ -26,7 +26,7 @@ export class AccessLimits {
     return (this.batchFormat ?? SPLICE_FORMAT) >= SPLICE_FORMAT;
   }
 
-  hear(message: RelayMessage): void {
+  receive(message: RelayMessage): void {
     if (message.type === "welcome") {
       ({ right: this.right, quota: this.quota } = message);
       this.batchFormat = batchFormatOf(message);
@@ -42,13 +42,7 @@ export class AccessLimits {
 
   /** Throws a Refusal if the relay would refuse a change of this size, and counts it otherwise. */
   admitChange(bytes: number): void {
-    const { quota } = this;
-    this.checkRight();
-    if (quota && bytes > quota.maxMessage) throw changeTooLarge(quota.maxMessage);
-    if (quota && quota.history + this.unsentHistory + bytes > quota.maxHistory) {
-      throw historyFull(quota.maxHistory);
-    }
-    this.unsentHistory += bytes;
+    this.countUnsent(this.checkChanges([bytes]));
   }
 
   /** Throws a Refusal if the relay is too old to take a splice. */
@@ -60,10 +54,19 @@ export class AccessLimits {
     );
   }
 
-  /** Both checks, for changes that were made elsewhere, before they are applied. */
-  admitBatch(batch: Uint8Array): void {
+  /** Both checks, for changes that were made elsewhere. Returns their size, and counts nothing. */
+  checkBatch(batch: Uint8Array): number {
     if (batchFormat(batch) >= SPLICE_FORMAT) this.checkSplice();
-    for (const { bytes } of splitBatch(batch)) this.admitChange(bytes.length);
+    return this.checkChanges(splitBatch(batch).map(({ bytes }) => bytes.length));
+  }
+
+  countUnsent(bytes: number): void {
+    this.unsentHistory += bytes;
+  }
+
+  /** @deprecated `session.merge` checks a whole document's changes, and applies them. */
+  admitBatch(batch: Uint8Array): void {
+    this.countUnsent(this.checkBatch(batch));
   }
 
   /** Throws a Refusal if no workspace on this relay could take a file of this size. */
@@ -83,6 +86,19 @@ export class AccessLimits {
       if (refusal) throw refusal;
       storage += size;
     }
+  }
+
+  /** Returns the sum of the sizes. */
+  private checkChanges(sizes: readonly number[]): number {
+    const { quota } = this;
+    const total = sizes.reduce((sum, size) => sum + size, 0);
+    this.checkRight();
+    if (!quota) return total;
+    if (sizes.some((size) => size > quota.maxMessage)) throw changeTooLarge(quota.maxMessage);
+    if (quota.history + this.unsentHistory + total > quota.maxHistory) {
+      throw historyFull(quota.maxHistory);
+    }
+    return total;
   }
 
   private checkRight(): void {

@@ -1,26 +1,30 @@
 import type { Doc, Metadata } from "../crdt/index.js";
-import { ChangeSync } from "./changes/change-sync.js";
-import { Connection, type ConnectionOptions } from "./transport/connection.js";
-import type { WorkspaceStorage } from "./storage/storage.js";
-import { DocPersister } from "./storage/doc-persister.js";
-import { Tabs } from "./storage/browser/tabs.js";
-import { Emitter } from "./emitter.js";
-import { type Erasures, FileSync } from "./files/file-sync.js";
-import { GuardedDoc } from "./changes/guarded-doc.js";
-import { LocalBlobs } from "./files/local-blobs.js";
-import { Presence } from "./presence.js";
-import { RelayApi } from "./transport/relay-api.js";
-import type { Safety, SyncStatus } from "./status.js";
+import type { Refusal } from "../protocol/refusal.js";
 import { VersionVector } from "../protocol/version-vector.js";
 import { AccessLimits } from "./access-limits.js";
-import { Refusal } from "../protocol/refusal.js";
+import { ChangeSync } from "./changes/change-sync.js";
+import { GuardedDoc } from "./changes/guarded-doc.js";
+import { Emitter, until } from "./emitter.js";
+import { type Erasures, FileSync } from "./files/file-sync.js";
+import { LocalBlobs } from "./files/local-blobs.js";
+import { Presence } from "./presence.js";
+import type { Safety, SyncStatus } from "./status.js";
+import { Tabs } from "./storage/browser/tabs.js";
+import { DocPersister } from "./storage/doc-persister.js";
+import type { WorkspaceStorage } from "./storage/storage.js";
+import type { Connection } from "./transport/connection.js";
+import type { RelayApi } from "./transport/relay-api.js";
+import type { Transport } from "./transport/transport.js";
 
 /** A tab says this often that it is uploading. The others take over when it has missed two. */
 const UPLOADING_BEAT_MS = 1000;
+/** The origin of changes that were made elsewhere, and that this client has brought in. */
+const MERGED_HERE = Symbol("merged here");
 
-export interface SessionOptions extends ConnectionOptions {
-  /** Where work is kept until the relay has it. Without one it is only in memory. */
-  readonly device?: WorkspaceStorage;
+export interface SessionOptions {
+  readonly transport: Transport;
+  /** Where work is kept until the relay has it. Without it, that is only in memory. */
+  readonly storage?: WorkspaceStorage;
   /** Who is writing. It goes into the metadata of each change, with the time. */
   readonly author?: Pick<Metadata, "author" | "authorId">;
   /** Given the session's document, says which file bytes it has deleted for good. */
@@ -29,13 +33,13 @@ export interface SessionOptions extends ConnectionOptions {
   readonly onWarning?: (message: string) => void;
 }
 
-/** One workspace, live: a document and its files, kept level with a relay, a device and other tabs. */
+/** One workspace, live: a document and its files, kept in step with a relay, a device and other tabs. */
 export class Session {
   readonly doc: Doc;
   readonly files: FileSync;
   readonly presence: Presence;
   readonly api: RelayApi;
-  readonly terms = new AccessLimits();
+  readonly limits = new AccessLimits();
 
   private readonly guarded: GuardedDoc;
   private readonly connection: Connection;
@@ -52,32 +56,30 @@ export class Session {
   readonly subscribe = this.statusChanges.subscribe;
 
   private constructor(private readonly options: SessionOptions) {
-    const { origin, workspace, keys, device, backoffScale } = options;
-    const { terms } = this;
-    const doc =
-      (this.doc =
-      this.guarded =
-        new GuardedDoc({
-          check: (bytes) => this.checkChange(bytes),
-          checkSplice: () => terms.checkSplice(),
-          metadata: () => ({ ...options.author, time: Date.now() }),
-        }));
-    const connection = (this.connection = new Connection(options));
-    connection.messages.subscribe(({ message }) => terms.hear(message));
-    const api = (this.api = new RelayApi(origin, workspace, keys));
-    const blobs = (this.blobs = new LocalBlobs(device));
-    const erasures = options.erasures?.(doc);
+    const { transport, storage } = options;
+    const { connection } = transport;
+    const { limits } = this;
+    const doc = new GuardedDoc({
+      check: (bytes) => this.checkChange(bytes),
+      checkSplice: () => limits.checkSplice(),
+      metadata: () => ({ ...options.author, time: Date.now() }),
+    });
+    this.doc = this.guarded = doc;
+    this.connection = connection;
+    this.api = transport.api;
+    connection.messages.subscribe(({ message }) => limits.receive(message));
 
+    const blobs = (this.blobs = new LocalBlobs(storage));
     this.changes = new ChangeSync(doc, connection);
-    this.files = new FileSync({ doc, connection, api, blobs, terms, erasures, backoffScale });
+    this.files = new FileSync({ doc, transport, blobs, limits, erasures: options.erasures?.(doc) });
     this.presence = new Presence(connection);
     this.persister =
-      device &&
-      new DocPersister(doc, device, () => ({
+      storage &&
+      new DocPersister(doc, storage, () => ({
         saved: this.changes.saved.toCounts(),
-        right: terms.right,
-        quota: terms.quota,
-        batchFormat: terms.batchFormat,
+        right: limits.right,
+        quota: limits.quota,
+        batchFormat: limits.batchFormat,
       }));
   }
 
@@ -89,9 +91,14 @@ export class Session {
       return session;
     } catch (error) {
       session.connection.close();
-      options.device?.close();
+      options.storage?.close();
       throw error;
     }
+  }
+
+  /** @deprecated The same as `limits`. */
+  get terms(): AccessLimits {
+    return this.limits;
   }
 
   get status(): SyncStatus {
@@ -108,8 +115,8 @@ export class Session {
       unsentBytes: files.unsentBytes,
       refusal: this.refusal(),
       deviceProblem: persister?.problem ?? blobs.problem,
-      right: this.terms.right,
-      maySplice: this.terms.maySplice,
+      right: this.limits.right,
+      maySplice: this.limits.maySplice,
     };
   }
 
@@ -138,6 +145,20 @@ export class Session {
     await this.persister?.flush();
   }
 
+  /** Brings in another document's changes as an edit made here: within the limits, or not at all. */
+  merge(other: Doc): void {
+    const bytes = this.checkMerge(other);
+    // All of it is applied, so that a change which differs from one that is here is noticed.
+    this.doc.apply(other.save(), { origin: MERGED_HERE });
+    this.limits.countUnsent(bytes);
+  }
+
+  /** Throws what `merge` would for the limits. Returns the bytes that it would add to the history. */
+  checkMerge(other: Doc): number {
+    this.checkIsOpen();
+    return this.limits.checkBatch(other.changesSince(this.doc.version()));
+  }
+
   /** Tries the relay again now, even after a refusal. */
   reconnect(): void {
     this.connection.reconnect(this.refusal() !== undefined);
@@ -148,36 +169,36 @@ export class Session {
     this.connection.interrupt();
   }
 
-  /** Stops syncing. Without a device, edits that are not saved yet are gone: await `saved` first. */
+  /** Stops syncing. Without storage, edits that are not saved yet are gone: await `saved` first. */
   close(): void {
     for (const cleanUp of this.cleanUps.splice(0)) cleanUp();
     this.connection.close();
-    void this.persister?.close().then(() => this.options.device?.close());
+    void this.persister?.close().then(() => this.options.storage?.close());
   }
 
   private async start(): Promise<void> {
     const { doc, changes, files, connection, persister, options } = this;
-    const [memo] = await Promise.all([persister?.load(), this.blobs.load()]);
-    changes.saved = new VersionVector(memo?.saved);
-    this.terms.right = memo?.right;
-    this.terms.quota = memo?.quota;
-    this.terms.batchFormat = memo?.batchFormat;
+    const [relay] = await Promise.all([persister?.load(), this.blobs.load()]);
+    changes.saved = new VersionVector(relay?.saved);
+    this.limits.right = relay?.right;
+    this.limits.quota = relay?.quota;
+    this.limits.batchFormat = relay?.batchFormat;
 
-    for (const news of [
+    for (const emitter of [
       connection.stateChanges,
       changes.progress,
       files.progress,
       this.blobs.progress,
       persister?.progress,
     ]) {
-      news?.subscribe(() => this.announce());
+      emitter?.subscribe(() => this.announce());
     }
     for (const { warnings } of [changes, files]) {
       warnings.subscribe(options.onWarning ?? ((message) => console.warn(`regraft: ${message}`)));
     }
     changes.progress.subscribe(() => {
       persister?.keepSoon();
-      if (changes.isIdle) this.terms.noteAllSaved();
+      if (changes.isIdle) this.limits.noteAllSaved();
     });
     persister?.progress.subscribe(() => {
       // The device has taken a write, so it may now take the files that it would not.
@@ -188,21 +209,21 @@ export class Session {
       if (local || !changes.isFromRelay) persister?.keepNow(reset);
       this.announce();
     });
-    if (options.device) this.joinTabs();
+    if (options.storage?.isSharedByTabs) this.joinTabs();
     connection.reconnect();
   }
 
   private joinTabs(): void {
     const { doc, files } = this;
-    const tabs = new Tabs(this.guarded, this.options.workspace);
+    const tabs = new Tabs(this.guarded, this.api.workspace);
     doc.subscribe((update) => {
-      if (update.local) tabs.share(update.batch());
+      if (update.local || update.origin === MERGED_HERE) tabs.share(update.batch());
     });
     files.additions.subscribe(() => tabs.post({ type: "files" }));
-    tabs.fileNews.subscribe((news) => {
+    tabs.fileEvents.subscribe((event) => {
       // Two tabs need not send the same bytes at once.
       if (!files.uploader.isBusy) files.uploader.wait(2 * UPLOADING_BEAT_MS);
-      if (news === "files") void files.adoptFromDevice();
+      if (event === "files") void files.adoptFromDevice();
     });
     const beat = setInterval(() => {
       if (files.uploader.isBusy) tabs.post({ type: "uploading" });
@@ -214,8 +235,13 @@ export class Session {
   }
 
   private checkChange(bytes: number): void {
-    if (this.connection.state.type === "closed") throw closed();
-    this.terms.admitChange(bytes);
+    this.checkIsOpen();
+    this.limits.admitChange(bytes);
+  }
+
+  private checkIsOpen(): void {
+    const { state, finalRefusal } = this.connection;
+    if (state.type === "closed" && finalRefusal) throw finalRefusal;
   }
 
   private safety(unsentChanges: number, unsentFiles: number): Safety {
@@ -235,17 +261,7 @@ export class Session {
 
   /** Settles once `check` returns true or a reason. */
   private until(check: () => boolean | Refusal | undefined): Promise<void> {
-    return new Promise((resolve, reject) => {
-      const look = (): void => {
-        const outcome = check() || (this.connection.state.type === "closed" && closed());
-        if (!outcome) return;
-        stop();
-        if (outcome === true) resolve();
-        else reject(outcome);
-      };
-      const stop = this.subscribe(look);
-      look();
-    });
+    return until(this.subscribe, () => check() || this.connection.finalRefusal);
   }
 
   private announce(): void {
@@ -256,8 +272,4 @@ export class Session {
       this.statusChanges.emit();
     });
   }
-}
-
-function closed(): Refusal {
-  return new Refusal("unavailable", "The session is closed.");
 }

@@ -326,9 +326,12 @@ describe("files", () => {
   test("hash alike with and without the platform's help", async () => {
     const blob = new Blob([new Uint8Array(5 << 20).map((_, at) => at % 251)]);
     const native = await hashBlob(blob);
+    const builtins = vi.spyOn(process, "getBuiltinModule").mockReturnValue(undefined);
+    onTestFinished(() => void [vi.unstubAllGlobals(), builtins.mockRestore()]);
+    const byWebCrypto = await hashBlob(blob);
     vi.stubGlobal("crypto", {});
-    onTestFinished(() => void vi.unstubAllGlobals());
-    const scripted = await hashBlob(blob);
-    expect([scripted.hash, scripted.blob.size]).toEqual([native.hash, blob.size]);
+    for (const { hash, blob: copy } of [byWebCrypto, await hashBlob(blob)]) {
+      expect([hash, copy.size]).toEqual([native.hash, blob.size]);
+    }
   });
 });

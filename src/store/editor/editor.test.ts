@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import * as v from "valibot";
+import { WorkspaceClient } from "../../client/workspace-client.js";
 import { Doc } from "../../crdt/index.js";
 import { Random } from "../../crdt/testing/random.js";
 import { Refusal } from "../../protocol/refusal.js";
@@ -36,7 +37,7 @@ function devices(start: Doc, memory = noPreferences) {
       memory: at ? noPreferences : memory,
       keyring: { add() {} },
     };
-    const app = new App(session, options);
+    const app = new App(new WorkspaceClient(session), options);
     app.navigation.open(app.workspace.childAt(ROOT, 0));
     return app;
   });

@@ -1,5 +1,5 @@
 import { createStore } from "zustand/vanilla";
-import type { HashedBlob } from "../../sync/files/hashing.js";
+import type { HashedFile } from "../../sync/files/hashing.js";
 import { contentsOf } from "../../workspace/files/erasures.js";
 import type { Id } from "../../workspace/item.js";
 import { erase, withdrawVersion } from "../../workspace/trash.js";
@@ -34,7 +34,7 @@ export class Uploads {
     context.session.subscribe(() => this.follow());
   }
 
-  noteAddition(ids: readonly Id[], files: readonly HashedBlob[]): void {
+  noteAddition(ids: readonly Id[], files: readonly HashedFile[]): void {
     this.additions.push({ ids, hashes: new Set(files.map(({ hash }) => hash)) });
     this.follow();
   }

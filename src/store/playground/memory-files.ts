@@ -1,4 +1,7 @@
-import type { HashedBlob } from "../../sync/files/hashing.js";
+import { type ByteSource, readBytes, toBlob } from "../../sync/files/bytes.js";
+import { FileUnavailable } from "../../sync/files/downloader.js";
+import type { Fetched, WantedFile } from "../../sync/files/read-many.js";
+import type { HashedFile } from "../../sync/files/hashing.js";
 import { Refusal } from "../../protocol/refusal.js";
 import { formatSize } from "../../protocol/sizes.js";
 
@@ -7,7 +10,7 @@ const MAX_TOTAL_BYTES = 64 << 20;
 
 /** One device's file bytes. They cross before the changes that name them, so none is ever awaited. */
 export class MemoryFiles {
-  private readonly blobs = new Map<string, Blob>();
+  private readonly blobs = new Map<string, ByteSource>();
 
   checkFileSize(size: number): void {
     if (size <= MAX_FILE_BYTES) return;
@@ -16,7 +19,7 @@ export class MemoryFiles {
   }
 
   /** Keeps the files only if they fit, and `edit` then succeeds. */
-  async add<Result>(files: readonly HashedBlob[], edit: () => Result): Promise<Result> {
+  async add<Result>(files: readonly HashedFile[], edit: () => Result): Promise<Result> {
     const fresh = new Map(
       files.filter(({ hash }) => !this.blobs.has(hash)).map(({ hash, blob }) => [hash, blob]),
     );
@@ -36,22 +39,33 @@ export class MemoryFiles {
     }
   }
 
-  keep(files: readonly HashedBlob[]): void {
+  keep(files: readonly HashedFile[]): void {
     for (const { hash, blob } of files) this.blobs.set(hash, blob);
   }
 
   read(hash: string): Promise<Blob> {
     const blob = this.blobs.get(hash);
-    if (blob) return Promise.resolve(blob);
+    if (blob) return toBlob(blob);
     return Promise.reject(new Refusal("not-found", "This file's contents are on neither device."));
   }
 
-  availability(hash: string): "here" | "waiting" {
+  async *readMany<File extends WantedFile>(files: readonly File[]): AsyncIterable<[File, Fetched]> {
+    for (const file of files) {
+      const blob = this.blobs.get(file.hash);
+      yield [file, blob ? await readBytes(blob) : new FileUnavailable("waiting")];
+    }
+  }
+
+  known(hash: string): "here" | "waiting" {
     return this.blobs.has(hash) ? "here" : "waiting";
   }
 
+  readonly availability = (hash: string): "here" | "waiting" => this.known(hash);
+  readonly ask = (): void => undefined;
+  readonly isDamagedOnRelay = (): boolean => false;
+
   /** Those that `other` lacks. */
-  newsFor(other: MemoryFiles): HashedBlob[] {
+  newsFor(other: MemoryFiles): HashedFile[] {
     return Array.from(this.blobs, ([hash, blob]) => ({ hash, blob })).filter(
       ({ hash }) => !other.blobs.has(hash),
     );

@@ -17,7 +17,7 @@ function refuse(): Promise<never> {
 export class MemorySession implements AppSession {
   readonly doc: Doc;
   readonly files = new MemoryFiles();
-  readonly terms = this.files;
+  readonly limits = this.files;
   readonly presence = new MemoryPresence(() => this.link.carrySoon());
   readonly api = {
     workspace: "playground",

@@ -1,4 +1,5 @@
 import { createStore, type StoreApi } from "zustand/vanilla";
+import { WorkspaceClient } from "../../client/workspace-client.js";
 import { countIn, Doc } from "../../crdt/index.js";
 import { add, seed } from "../../workspace/commands.js";
 import { activityOf } from "../../workspace/history/edit-summaries.js";
@@ -59,7 +60,7 @@ export class Scene {
         memory: noPreferences,
         keyring: { add: () => undefined },
       };
-      const app = new App(session, options);
+      const app = new App(new WorkspaceClient(session), options);
       return { app, describer: new ChangeDescriber(app.workspace, undefined) };
     });
     this.devices.forEach((device, at) => {

@@ -42,7 +42,7 @@ interface Exchange {
   isCaughtUp: boolean;
 }
 
-/** Keeps a document and the relay's log level: each side says what it has, and sends what the other lacks. */
+/** Keeps a document in step with the relay's log: each side says what it has, and sends what the other lacks. */
 export class ChangeSync {
   /** What the relay is known to have committed. */
   saved = new VersionVector();
@@ -51,7 +51,7 @@ export class ChangeSync {
   /** Why some changes are not sent, while the others are. */
   heldBack: Refusal | undefined;
   readonly progress = new Emitter();
-  /** Things that were dealt with, but that someone should hear of. */
+  /** Faults that were dealt with, but that the user should be told of. */
   readonly warnings = new Emitter<string>();
 
   private exchange: Exchange | undefined;

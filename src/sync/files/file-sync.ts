@@ -1,17 +1,17 @@
 import type { Doc } from "../../crdt/index.js";
-import type { Connection } from "../transport/connection.js";
-import { Emitter } from "../emitter.js";
-import type { HashedBlob } from "./hashing.js";
-import type { LocalBlobs } from "./local-blobs.js";
-import type { RelayApi, Watch } from "../transport/relay-api.js";
-import type { AccessLimits } from "../access-limits.js";
-import { Uploader } from "./uploader.js";
-import {
-  MAX_HASHES_PER_MESSAGE,
-  type MessageOf,
-  type RelayMessage,
-} from "../../protocol/messages.js";
+import type { MessageOf } from "../../protocol/messages.js";
 import { Refusal } from "../../protocol/refusal.js";
+import type { AccessLimits } from "../access-limits.js";
+import { Emitter, until } from "../emitter.js";
+import type { Watch } from "../transport/relay-api.js";
+import type { Transport } from "../transport/transport.js";
+import { toBlob } from "./bytes.js";
+import { Downloader } from "./downloader.js";
+import type { HashedFile } from "./hashing.js";
+import type { LocalBlobs } from "./local-blobs.js";
+import { type Fetched, readMany, type WantedFile } from "./read-many.js";
+import { RelayInventory } from "./relay-inventory.js";
+import { Uploader } from "./uploader.js";
 
 /** How long to wait before asking again to erase a file, when the log had moved on. */
 const ERASE_AGAIN_MS = 200;
@@ -24,19 +24,21 @@ export interface Erasures {
   subscribe(listener: () => void): () => void;
 }
 
+/** "waiting" means that the relay lacks its bytes, though its item may have come. */
+export type Availability = "here" | "unsent" | "on-relay" | "waiting" | "unknown";
+
 export interface FileSyncParts {
   readonly doc: Doc;
-  readonly connection: Connection;
-  readonly api: RelayApi;
+  readonly transport: Transport;
   readonly blobs: LocalBlobs;
-  readonly terms: AccessLimits;
+  readonly limits: AccessLimits;
   readonly erasures?: Erasures;
-  readonly backoffScale?: number;
 }
 
 /**
  * File bytes, which travel beside the document. The client asks the relay about every file that it
- * holds, and uploads those that the relay lacks. That serves a new file and a restored relay alike.
+ * holds, and uploads those that the relay lacks. That serves a new file, a relay that was restored
+ * from a backup and a damaged copy alike.
  */
 export class FileSync {
   /** Fires when anything here has changed. */
@@ -46,38 +48,50 @@ export class FileSync {
   readonly warnings = new Emitter<string>();
   readonly uploader: Uploader;
 
-  /** By hash: whether the relay has it. Undefined while the question is on its way. */
-  private readonly onRelay = new Map<string, boolean | undefined>();
-  private readonly questions = new Set<string>();
+  private readonly relay: RelayInventory;
+  private readonly downloader: Downloader;
   /** By hash: how much of a large file the relay was last known to have. */
   private readonly partlySent = new Map<string, number>();
-  private isCaughtUp = false;
+  /** Files that were added here and that the relay may have already. It checks its copy if so. */
+  private readonly toCheck = new Set<string>();
 
   constructor(private readonly parts: FileSyncParts) {
+    const { connection, retry } = parts.transport;
+    this.downloader = new Downloader(parts.transport);
     this.uploader = new Uploader({
       upload: (hashes, signal) => this.upload(hashes, signal),
       sizeOf: (hash) => parts.blobs.sizes.get(hash) ?? 0,
       onRefusal: () => this.progress.emit(),
-      backoffScale: parts.backoffScale,
+      retry,
     });
-    parts.connection.messages.subscribe(({ message }) => this.receive(message));
-    parts.connection.stateChanges.subscribe(() => {
-      this.isCaughtUp = false;
+    this.relay = new RelayInventory(connection);
+    this.relay.answers.subscribe((answer) => this.receive(answer));
+    this.relay.ready.subscribe(() => {
+      // Only now is it known what has been deleted for good.
+      this.dropUnwanted();
+      this.ask([...parts.blobs.sizes.keys()]);
+    });
+    connection.messages.subscribe(({ message }) => {
+      if (message.type !== "not-erased") return;
+      setTimeout(() => this.relay.ask([message.hash]), ERASE_AGAIN_MS);
+    });
+    connection.stateChanges.subscribe(() => {
       this.uploader.stop();
+      this.progress.emit();
     });
-    parts.erasures?.subscribe(() => this.letGoOfUnwanted());
+    parts.erasures?.subscribe(() => this.dropUnwanted());
   }
 
   /**
    * Puts files on the device, calls `edit` to put them in the document, and then sends them. Throws
    * a Refusal, with nothing done, if the relay would not take them.
    */
-  async add<Result>(files: readonly HashedBlob[], edit: () => Result): Promise<Result> {
-    const { blobs, terms } = this.parts;
+  async add<Result>(files: readonly HashedFile[], edit: () => Result): Promise<Result> {
+    const { blobs, limits } = this.parts;
     const distinct = [...new Map(files.map((file) => [file.hash, file])).values()];
     const fresh = distinct.filter(({ hash }) => !blobs.sizes.has(hash));
-    const uncounted = fresh.filter(({ hash }) => this.onRelay.get(hash) !== true);
-    terms.checkFiles(
+    const uncounted = fresh.filter(({ hash }) => !this.relay.has(hash));
+    limits.checkFiles(
       uncounted.map(({ blob }) => blob.size),
       blobs.unsentBytes,
     );
@@ -91,34 +105,87 @@ export class FileSync {
       throw error;
     }
     blobs.adopt(distinct);
-    this.ask(distinct.map(({ hash }) => hash));
+    for (const { hash } of distinct) this.toCheck.add(hash);
+    this.relay.ask(distinct.map(({ hash }) => hash));
     // An old archive can bring bytes that have since been deleted for good.
-    this.letGoOfUnwanted();
+    this.dropUnwanted();
     this.additions.emit();
     return result;
   }
 
-  /** A file's bytes, from the device or else from the relay. Throws a Refusal that says why not. */
-  async read(hash: string, watch?: Watch): Promise<Blob> {
-    const { blobs, api } = this.parts;
-    const held = await blobs.get(hash);
-    if (held) return held;
-    try {
-      const blob = await api.download(hash, watch);
-      await blobs.cache({ hash, blob });
-      return blob;
-    } catch (error) {
-      throw explainUnread(error);
+  /**
+   * Like `add`, but `edit` runs once the relay has the bytes, so nobody sees a file without them. It
+   * is told which hashes the relay would not take, and why.
+   */
+  async sendThenAdd<Result>(
+    files: readonly HashedFile[],
+    edit: (refused: ReadonlyMap<string, Refusal>) => Result,
+  ): Promise<Result> {
+    const { blobs, erasures } = this.parts;
+    // Until an item uses them again, any client that saw these on the relay would erase them.
+    const isErased = ({ hash }: HashedFile): boolean => erasures?.unwanted().has(hash) ?? false;
+    const [early, late] = [files.filter((file) => !isErased(file)), files.filter(isErased)];
+    const hashes = early.map(({ hash }) => hash);
+    const refused = new Map<string, Refusal>();
+
+    this.ask(hashes);
+    await this.untilAll(hashes, (hash) => this.relay.has(hash) !== undefined);
+    await this.add(early, () => undefined);
+    await this.untilAll(
+      hashes,
+      (hash) => !blobs.unsent.has(hash) || this.uploader.refused.has(hash),
+    );
+    for (const hash of hashes) {
+      const refusal = this.uploader.refused.get(hash);
+      if (refusal) refused.set(hash, refusal);
+      this.uploader.remove(hash);
     }
+    blobs.drop([...refused.keys()]);
+    return this.add(late, () => edit(refused));
   }
 
-  /** "waiting" means that its item has come, and its bytes have yet to reach the relay. */
-  availability(hash: string): "here" | "unsent" | "on-relay" | "waiting" | "unknown" {
+  /** A file's bytes, from the device or else from the relay. Throws a Refusal that says why not. */
+  async read(hash: string, watch?: Watch): Promise<Blob> {
+    const { blobs } = this.parts;
+    const held = await blobs.get(hash);
+    if (held) return toBlob(held);
+    const blob = await this.downloader.blob(hash, watch);
+    await blobs.cache({ hash, blob });
+    return blob;
+  }
+
+  /** Many files, for an export. See `readMany`. */
+  readMany<File extends WantedFile>(
+    files: readonly File[],
+    signal?: AbortSignal,
+  ): AsyncIterable<[File, Fetched]> {
+    const { blobs, transport } = this.parts;
+    const mayAskRelay =
+      transport.connection.state.type === "online" || transport.retry.patienceMs !== undefined;
+    return readMany(files, { blobs, downloader: this.downloader, mayAskRelay, signal });
+  }
+
+  /** Where a file's bytes are known to be. It stays "unknown" until `ask` has been answered. */
+  known(hash: string): Availability {
     const { blobs } = this.parts;
     if (blobs.sizes.has(hash)) return blobs.unsent.has(hash) ? "unsent" : "here";
-    if (!this.onRelay.has(hash)) this.ask([hash]);
-    const isOnRelay = this.onRelay.get(hash);
+    const isOnRelay = this.relay.has(hash);
     return isOnRelay === undefined ? "unknown" : isOnRelay ? "on-relay" : "waiting";
+  }
+
+  /** Has the relay say whether it has these files, now and whenever that changes. */
+  ask(hashes: readonly string[]): void {
+    this.relay.watch(hashes);
+  }
+
+  /** `ask` and `known` in one. */
+  availability(hash: string): Availability {
+    this.ask([hash]);
+    return this.known(hash);
+  }
+
+  isDamagedOnRelay(hash: string): boolean {
+    return this.downloader.damaged.has(hash);
   }
 
   /** It falls as the parts of a large file arrive. */
@@ -131,84 +198,62 @@ export class FileSync {
 
   /** Takes on the files that another tab has added, in case it closes before it has sent them. */
   async adoptFromDevice(): Promise<void> {
-    this.ask(await this.parts.blobs.load());
+    this.relay.ask(await this.parts.blobs.load());
     this.progress.emit();
   }
 
-  private receive(message: RelayMessage): void {
-    if (message.type === "caught-up") {
-      // Only now is it known what has been deleted for good.
-      this.isCaughtUp = true;
-      this.letGoOfUnwanted();
-      this.ask([...this.parts.blobs.sizes.keys(), ...this.onRelay.keys()]);
-    } else if (message.type === "files" && this.isCaughtUp) this.hear(message);
-    else if (message.type === "not-erased") {
-      setTimeout(() => this.ask([message.hash]), ERASE_AGAIN_MS);
-    }
-  }
-
-  private hear({ stored, missing }: MessageOf<"files">): void {
-    const { blobs, doc, connection, terms } = this.parts;
-    const unwanted = this.parts.erasures?.unwanted();
-    for (const hash of missing) this.onRelay.set(hash, false);
+  private receive({ stored, missing, damaged = [] }: MessageOf<"files">): void {
+    const { blobs, doc, transport, limits, erasures } = this.parts;
+    const unwanted = erasures?.unwanted();
+    for (const hash of damaged) this.downloader.damaged.add(hash);
+    for (const hash of missing) this.toCheck.delete(hash);
     for (const hash of stored) {
-      this.onRelay.set(hash, true);
+      this.downloader.damaged.delete(hash);
       this.uploader.remove(hash);
-      if (terms.canEdit && unwanted?.has(hash)) {
-        connection.send({ type: "erase-file", hash, version: Object.entries(doc.version()) });
+      if (limits.canEdit && unwanted?.has(hash)) {
+        const version = Object.entries(doc.version());
+        transport.connection.send({ type: "erase-file", hash, version });
       }
     }
-    blobs.markSent(stored);
+    blobs.markSent(stored.filter((hash) => !this.toCheck.has(hash)));
 
-    const lacking = missing.filter((hash) => blobs.sizes.has(hash) && !unwanted?.has(hash));
-    if (terms.canEdit) {
+    if (limits.canEdit) {
+      const lacking = missing.filter((hash) => blobs.sizes.has(hash) && !unwanted?.has(hash));
       blobs.markUnsent(lacking);
       // A file that has gone may have made room for one that was refused.
       const isRoomMade = missing.some((hash) => unwanted?.has(hash));
-      this.uploader.add([...lacking, ...(isRoomMade ? this.uploader.refused.keys() : [])]);
+      this.uploader.add([
+        ...lacking,
+        ...stored.filter((hash) => this.toCheck.has(hash)),
+        ...(isRoomMade ? this.uploader.refused.keys() : []),
+      ]);
     }
     this.progress.emit();
   }
 
-  private letGoOfUnwanted(): void {
+  private dropUnwanted(): void {
     const { blobs, erasures } = this.parts;
     const unwanted = [...(erasures?.unwanted() ?? [])];
     for (const hash of unwanted) {
       this.uploader.cancel(hash);
       this.partlySent.delete(hash);
+      this.toCheck.delete(hash);
     }
     blobs.drop(unwanted.filter((hash) => blobs.sizes.has(hash)));
-    this.ask(unwanted);
+    this.relay.ask(unwanted);
     this.progress.emit();
   }
 
-  /** Gathers the questions of one moment, and sends them after the changes of that moment. */
-  private ask(hashes: readonly string[]): void {
-    if (this.questions.size === 0 && hashes.length > 0) queueMicrotask(() => this.sendQuestions());
-    for (const hash of hashes) {
-      this.questions.add(hash);
-      if (!this.onRelay.has(hash)) this.onRelay.set(hash, undefined);
-    }
-  }
-
-  private sendQuestions(): void {
-    const all = this.isCaughtUp ? [...this.questions] : [];
-    this.questions.clear();
-    for (let at = 0; at < all.length; at += MAX_HASHES_PER_MESSAGE) {
-      const hashes = all.slice(at, at + MAX_HASHES_PER_MESSAGE);
-      this.parts.connection.send({ type: "ask-files", hashes });
-    }
-  }
-
   private async upload(hashes: readonly string[], signal: AbortSignal): Promise<void> {
-    const { blobs, api, terms } = this.parts;
+    const { blobs, transport, limits } = this.parts;
+    await this.checkCopies(hashes, signal);
     const files = (await Promise.all(hashes.map((hash) => this.toUpload(hash)))).flat();
     const sizes = files.map(({ blob }) => blob.size);
-    if (files.length > 0) terms.checkFiles(sizes, 0);
-    if (files.length > 1) await api.uploadPack(files, signal);
+    if (files.length > 0) limits.checkFiles(sizes, 0);
+    if (files.length > 1) await transport.api.uploadPack(files, signal);
     else if (files.length === 1) {
       const [{ hash, blob }] = files;
-      await api.upload(hash, blob, signal, (sent) => {
+      await transport.api.upload(hash, blob, signal, (sent) => {
         this.partlySent.set(hash, sent);
         this.progress.emit();
       });
@@ -218,31 +263,42 @@ export class FileSync {
     this.progress.emit();
   }
 
+  /** Counts as sent the added files that the relay has whole. A damaged one stays to be uploaded. */
+  private async checkCopies(hashes: readonly string[], signal: AbortSignal): Promise<void> {
+    const copies = hashes.filter((hash) => this.toCheck.has(hash));
+    if (copies.length === 0) return;
+    const damaged = await this.parts.transport.api.check(copies, signal).catch((error: unknown) => {
+      if (error instanceof Refusal && error.code === "unavailable") throw error;
+      // An old relay has no such route, and a busy one may decline.
+      return [] as string[];
+    });
+    for (const hash of copies) this.toCheck.delete(hash);
+    this.parts.blobs.markSent(
+      copies.filter((hash) => !damaged.includes(hash) && this.relay.has(hash)),
+    );
+  }
+
   /** The file, if it is still to be sent and its bytes are still here. */
-  private async toUpload(hash: string): Promise<HashedBlob[]> {
+  private async toUpload(hash: string): Promise<HashedFile[]> {
     const { blobs } = this.parts;
     // Someone else may have sent the same bytes, while a failed attempt of ours waited its turn.
-    if (this.onRelay.get(hash) && !blobs.unsent.has(hash)) return [];
+    if (!blobs.unsent.has(hash)) return [];
     const blob = await blobs.get(hash);
     if (blob) return [{ hash, blob }];
-    if (blobs.unsent.has(hash)) {
-      blobs.drop([hash]);
-      this.warnings.emit(
-        "This browser lost a file's contents before they were sent. Add it again.",
-      );
-    }
+    blobs.drop([hash]);
+    this.warnings.emit("This device lost a file's contents before they were sent. Add it again.");
     return [];
   }
-}
 
-function explainUnread(error: unknown): unknown {
-  if (!(error instanceof Refusal)) return error;
-  if (error.code === "not-found") {
-    return new Refusal("not-found", "This file is still on its way from the person who added it.");
+  /** Rejects if the relay is given up, or refuses an upload for a reason that would befall any. */
+  private untilAll(hashes: readonly string[], isDone: (hash: string) => boolean): Promise<void> {
+    const left = [...hashes];
+    const isOfOneFile = ({ code }: Refusal): boolean =>
+      code === "bad-request" || code === "too-large";
+    return until(this.progress.subscribe, () => {
+      const failure = [...this.uploader.refused.values()].find((each) => !isOfOneFile(each));
+      while (left.length > 0 && isDone(left[left.length - 1])) left.pop();
+      return failure ?? (left.length === 0 || this.parts.transport.connection.finalRefusal);
+    });
   }
-  if (error.code !== "unavailable") return error;
-  return new Refusal(
-    "unavailable",
-    "This file has not been opened on this device before, and the relay cannot be reached.",
-  );
 }

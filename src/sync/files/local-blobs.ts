@@ -1,12 +1,13 @@
-import type { WorkspaceStorage, FileNote } from "../storage/storage.js";
+import type { WorkspaceStorage, FileRecord } from "../storage/storage.js";
 import { describeStorageError } from "../storage/doc-persister.js";
 import { Emitter } from "../emitter.js";
-import type { HashedBlob } from "./hashing.js";
+import { type ByteSource, toBlob } from "./bytes.js";
+import { type HashedBlob, type HashedFile, hashOf } from "./hashing.js";
 
 /** Handing files to the device blocks the page for a moment each. */
 const FILES_PER_WRITE = 250;
 
-/** The file bytes that this client holds, on the device or in memory, and which the relay lacks. */
+/** The file bytes that this client holds, on the device or in memory, and which of them the relay lacks. */
 export class LocalBlobs {
   /** By hash. */
   readonly sizes = new Map<string, number>();
@@ -18,11 +19,14 @@ export class LocalBlobs {
   readonly progress = new Emitter();
 
   /** Files that were added here, until they are sent. The device's copy can vanish at any time. */
-  private readonly added = new Map<string, Blob>();
+  private readonly added = new Map<string, ByteSource>();
+  /** Those of them that are not on the device. */
   private readonly unkept = new Set<string>();
+  /** The files on the device that have been seen to match their hashes. */
+  private readonly verified = new Set<string>();
 
-  constructor(private readonly device: WorkspaceStorage | undefined) {
-    device?.onLoss(() => {
+  constructor(private readonly storage: WorkspaceStorage | undefined) {
+    storage?.onLoss(() => {
       for (const hash of this.added.keys()) this.unkept.add(hash);
       void this.keepAgain();
     });
@@ -34,8 +38,8 @@ export class LocalBlobs {
 
   /** Reads what the device holds, which other tabs add to. Returns the hashes that are new. */
   async load(): Promise<string[]> {
-    const notes: FileNote[] = (await this.device?.listFiles().catch(() => undefined)) ?? [];
-    const fresh = notes.filter(({ hash }) => !this.sizes.has(hash));
+    const records: FileRecord[] = (await this.storage?.listFiles().catch(() => undefined)) ?? [];
+    const fresh = records.filter(({ hash }) => !this.sizes.has(hash));
     for (const { hash, size, isSent } of fresh) {
       this.sizes.set(hash, size);
       if (!isSent) this.setUnsent(hash, true);
@@ -44,13 +48,13 @@ export class LocalBlobs {
   }
 
   /** Writes files to the device. If that fails they live on in memory, and `problem` says why. */
-  async keep(files: readonly HashedBlob[]): Promise<void> {
+  async keep(files: readonly HashedFile[]): Promise<void> {
     for (const { hash } of files) this.unkept.add(hash);
-    if (!this.device || files.length === 0) return;
+    if (!this.storage || files.length === 0) return;
     try {
       for (let at = 0; at < files.length; at += FILES_PER_WRITE) {
         const some = files.slice(at, at + FILES_PER_WRITE);
-        await this.device.putFiles(some, false);
+        await this.storage.putFiles(await Promise.all(some.map(asBlob)), false);
         for (const { hash } of some) this.unkept.delete(hash);
       }
       if (this.hasKeptAll) this.problem = undefined;
@@ -66,8 +70,8 @@ export class LocalBlobs {
     return this.keep(files.filter(({ hash }) => this.unkept.has(hash)));
   }
 
-  /** Takes on files that `keep` was given, now that the document uses them. */
-  adopt(files: readonly HashedBlob[]): void {
+  /** Counts files that `keep` was given as held and unsent, now that the document uses them. */
+  adopt(files: readonly HashedFile[]): void {
     for (const { hash, blob } of files) {
       this.added.set(hash, blob);
       this.sizes.set(hash, blob.size);
@@ -78,40 +82,54 @@ export class LocalBlobs {
   /** Keeps a download, so that it opens offline. Failing to is no loss. */
   async cache(file: HashedBlob): Promise<void> {
     try {
-      await this.device?.putFiles([file], true);
-      if (this.device) this.sizes.set(file.hash, file.blob.size);
+      await this.storage?.putFiles([file], true);
+      if (this.storage) this.sizes.set(file.hash, file.blob.size);
+      this.verified.add(file.hash);
       this.progress.emit();
     } catch {
       // It will be fetched again.
     }
   }
 
-  async get(hash: string): Promise<Blob | undefined> {
-    return this.added.get(hash) ?? (await this.device?.getFile(hash).catch(() => undefined));
+  /** Undefined if it is not here, or the device's copy is damaged. */
+  async get(hash: string): Promise<ByteSource | undefined> {
+    const added = this.added.get(hash);
+    // A browser's File is read from the disk, where it may have been edited since it was hashed.
+    if (added && !(added instanceof File)) return added;
+    return (await this.getStored(hash).catch(() => undefined)) ?? added;
   }
 
   markSent(hashes: readonly string[]): void {
-    const news = hashes.filter((hash) => this.setUnsent(hash, false));
-    for (const hash of news) {
+    const changed = hashes.filter((hash) => this.setUnsent(hash, false));
+    for (const hash of changed) {
       this.added.delete(hash);
       if (this.unkept.delete(hash)) this.sizes.delete(hash);
     }
     if (this.hasKeptAll) this.problem = undefined;
-    this.note(news, true);
+    this.storeMarks(changed, true);
   }
 
   markUnsent(hashes: readonly string[]): void {
-    const news = hashes.filter((hash) => this.setUnsent(hash, true));
-    this.note(news, false);
+    const changed = hashes.filter((hash) => this.setUnsent(hash, true));
+    this.storeMarks(changed, false);
   }
 
   drop(hashes: readonly string[]): void {
     if (hashes.length === 0) return;
     for (const hash of hashes) {
       this.setUnsent(hash, false);
-      for (const collection of [this.sizes, this.added, this.unkept]) collection.delete(hash);
+      for (const collection of [this.sizes, this.added, this.unkept, this.verified])
+        collection.delete(hash);
     }
-    this.device?.dropFiles(hashes).catch(() => undefined);
+    this.storage?.dropFiles(hashes).catch(() => undefined);
+  }
+
+  private async getStored(hash: string): Promise<Blob | undefined> {
+    const blob = await this.storage?.getFile(hash);
+    if (!blob || this.verified.has(hash)) return blob;
+    if ((await hashOf(blob)) !== hash) return undefined;
+    this.verified.add(hash);
+    return blob;
   }
 
   /** False if it was so already. */
@@ -124,7 +142,11 @@ export class LocalBlobs {
   }
 
   /** The mark only feeds the count that is shown offline. Each connection asks the relay afresh. */
-  private note(hashes: readonly string[], isSent: boolean): void {
-    if (hashes.length > 0) this.device?.markFiles(hashes, isSent).catch(() => undefined);
+  private storeMarks(hashes: readonly string[], isSent: boolean): void {
+    if (hashes.length > 0) this.storage?.markFiles(hashes, isSent).catch(() => undefined);
   }
+}
+
+async function asBlob({ hash, blob }: HashedFile): Promise<HashedBlob> {
+  return { hash, blob: await toBlob(blob) };
 }

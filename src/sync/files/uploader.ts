@@ -1,4 +1,4 @@
-import { Backoff } from "../transport/backoff.js";
+import { Backoff, type RetryOptions } from "../transport/backoff.js";
 import { inPacks } from "../../protocol/pack.js";
 import { Refusal } from "../../protocol/refusal.js";
 
@@ -10,7 +10,7 @@ export interface UploaderParts {
   readonly upload: (hashes: readonly string[], signal: AbortSignal) => Promise<void>;
   readonly sizeOf: (hash: string) => number;
   readonly onRefusal: () => void;
-  readonly backoffScale?: number;
+  readonly retry: RetryOptions;
 }
 
 /** Runs uploads a few at a time, tries again after passing faults, and sets aside what is refused. */
@@ -26,7 +26,7 @@ export class Uploader {
   private pause: ReturnType<typeof setTimeout> | undefined;
 
   constructor(private readonly parts: UploaderParts) {
-    this.backoff = new Backoff(parts.backoffScale);
+    this.backoff = new Backoff(parts.retry);
   }
 
   get isBusy(): boolean {

@@ -1,10 +1,10 @@
 import { BatchError, type Doc, joinBatches } from "../../crdt/index.js";
 import { Emitter } from "../emitter.js";
 import { Refusal } from "../../protocol/refusal.js";
-import type { WorkspaceStorage, RelayMemo } from "./storage.js";
+import type { WorkspaceStorage, RelayState } from "./storage.js";
 
-/** What the relay has anyway can wait a little, and share a write. */
-const LEISURE_MS = 300;
+/** Changes that came from the relay wait this long, so that many share one write. */
+const UNHURRIED_MS = 300;
 const RETRY_MS = 3000;
 
 /** Keeps a document on the device, and knows whether its unsent edits are safe there. */
@@ -23,10 +23,10 @@ export class DocPersister {
 
   constructor(
     private readonly doc: Doc,
-    private readonly device: WorkspaceStorage,
-    private readonly memo: () => RelayMemo,
+    private readonly storage: WorkspaceStorage,
+    private readonly relayState: () => RelayState,
   ) {
-    device.onLoss(() => this.keepNow());
+    storage.onLoss(() => this.keepNow());
   }
 
   get hasKeptAll(): boolean {
@@ -34,15 +34,15 @@ export class DocPersister {
   }
 
   /** Fills the document from the device. Throws only for data from a newer version. */
-  async load(): Promise<RelayMemo | undefined> {
+  async load(): Promise<RelayState | undefined> {
     try {
-      const { batches, memo } = await this.device.load();
+      const { batches, relay } = await this.storage.load();
       if (batches.length > 0 && !this.tryToApply(joinBatches(batches))) {
         // Whatever is damaged comes again from the relay, and is then written afresh.
         for (const batch of batches) this.tryToApply(batch);
         this.replace = true;
       }
-      return memo;
+      return relay;
     } catch (error) {
       if (error instanceof Refusal) throw error;
       this.problem = describeStorageError(error);
@@ -58,7 +58,7 @@ export class DocPersister {
   }
 
   keepSoon(): void {
-    this.flushIn(LEISURE_MS);
+    this.flushIn(UNHURRIED_MS);
   }
 
   /** Resolves when all so far has been written, or has failed to be. */
@@ -88,7 +88,7 @@ export class DocPersister {
       this.isDue = false;
       if (replace) this.replace = false;
       try {
-        await this.device.keep(this.doc, this.memo(), { isUrgent: asked > kept, replace });
+        await this.storage.keep(this.doc, this.relayState(), { isUrgent: asked > kept, replace });
         this.urgent.kept = asked;
         this.problem = undefined;
       } catch (error) {
@@ -115,6 +115,7 @@ export class DocPersister {
 
 export function describeStorageError(error: unknown): string {
   if (error instanceof Refusal) return error.message;
+  if (error instanceof Error && "syscall" in error) return `The disk failed: ${error.message}.`;
   const isFull = error instanceof Error && error.name === "QuotaExceededError";
   return isFull ? "This browser's storage is full." : "This browser's storage is not working.";
 }

@@ -1,7 +1,8 @@
 import { NEWEST_BATCH_FORMAT } from "../../crdt/index.js";
-import { Backoff } from "./backoff.js";
+import { Backoff, type RetryOptions } from "./backoff.js";
 import { Emitter } from "../emitter.js";
-import type { KeySource } from "./keys.js";
+import { socketsBlocked, stoppedAnswering, unreachable } from "./network.js";
+import type { RelayAddress } from "./relay-api.js";
 import { MessageReader, type Received, toFrames } from "../../protocol/frames.js";
 import {
   type ClientMessage,
@@ -22,32 +23,8 @@ export type ConnectionState =
   | { readonly type: "refused"; readonly reason: Refusal }
   | { readonly type: "closed" };
 
-export interface ConnectionOptions {
-  readonly origin: string;
-  readonly workspace: string;
-  readonly keys: KeySource;
-  /** Multiplies the waits between attempts. */
-  readonly backoffScale?: number;
-}
-
 /** Assumed until the relay has said what its heartbeat period is. */
 const USUAL_HEARTBEAT_MS = 5000;
-
-/** How long a closed socket waits for the relay to agree, in Node. */
-const CLOSE_TIMEOUT_MS = 2000;
-
-/**
- * Node's own WebSocket waits for ever for a silent relay to answer its close, which keeps the process
- * alive. So Node uses `ws`, which has the same API as far as it is used here.
- */
-async function socketMaker(): Promise<(url: string) => WebSocket> {
-  const isNode = !("navigator" in globalThis) || /^Node\.js\b/.test(navigator.userAgent);
-  if (!isNode) return (url) => new WebSocket(url);
-  const { default: NodeSocket } = await import("ws");
-  // The types of `ws` lack this option.
-  const options = { closeTimeout: CLOSE_TIMEOUT_MS } as object;
-  return (url) => new NodeSocket(url, options) as unknown as WebSocket;
-}
 
 /** A socket to the relay that says hello, notices silence and comes back. It knows nothing of sync. */
 export class Connection {
@@ -66,10 +43,19 @@ export class Connection {
   private heartbeatMs = USUAL_HEARTBEAT_MS;
   private silentBeats = 0;
   private lastSent = 0;
+  /** How often in a row HTTP has worked just after a socket failed. Undefined once one has opened. */
+  private answersWithoutSocket: number | undefined = 0;
 
-  constructor(private readonly options: ConnectionOptions) {
-    this.backoff = new Backoff(options.backoffScale);
+  constructor(private readonly options: RelayAddress & RetryOptions) {
+    this.backoff = new Backoff(options);
     this.stopWatchingKeys = options.keys.subscribe(() => this.followKeys());
+  }
+
+  /** Why it will not connect again by itself, if it will not. */
+  get finalRefusal(): Refusal | undefined {
+    const { state } = this;
+    if (state.type === "closed") return new Refusal("unavailable", "The session is closed.");
+    return state.type === "refused" ? state.reason : undefined;
   }
 
   /** Does nothing unless online: each connection starts by finding out what is missing. */
@@ -93,7 +79,7 @@ export class Connection {
 
   /** Gives up the socket, and goes on trying as after any other failure. */
   interrupt(): void {
-    if (this.socket) this.end(unavailable("The network is down."));
+    if (this.socket) this.end(new Refusal("unavailable", "The network is down."));
   }
 
   close(): void {
@@ -103,14 +89,15 @@ export class Connection {
   }
 
   private async open(): Promise<void> {
-    const makeSocket = await socketMaker();
+    const makeSocket = await this.options.network.sockets();
     if (this.socket || this.state.type === "closed") return;
     const { origin, workspace, keys } = this.options;
     const socket = (this.socket = makeSocket(origin.replace(/^http/, "ws") + SOCKET_PATH));
     const reader = new MessageReader(RelayMessage);
     const key = (this.key = keys.current());
     socket.binaryType = "arraybuffer";
-    socket.onopen = () =>
+    socket.onopen = () => {
+      this.answersWithoutSocket = undefined;
       this.write({
         type: "hello",
         protocol: PROTOCOL_VERSION,
@@ -118,10 +105,29 @@ export class Connection {
         key,
         batchFormat: NEWEST_BATCH_FORMAT,
       });
+    };
     socket.onmessage = ({ data }: MessageEvent<ArrayBuffer>) => this.receive(reader, data);
-    socket.onerror = socket.onclose = () => this.end(unavailable("The relay cannot be reached."));
+    socket.onerror = socket.onclose = (event: Event) =>
+      this.end(this.diagnose("error" in event ? event.error : undefined));
     this.silentBeats = 0;
     this.watchForSilence();
+  }
+
+  /** A browser does not say why a socket failed, so this sees whether plain HTTP gets through. */
+  private diagnose(error: unknown): Refusal {
+    const answers = this.answersWithoutSocket;
+    if (error !== undefined || answers === undefined) return unreachable(error);
+    const count = (isAnswered: boolean): void => {
+      if (this.answersWithoutSocket === answers)
+        this.answersWithoutSocket = isAnswered ? answers + 1 : 0;
+    };
+    const { network, origin } = this.options;
+    network.fetch(`${origin}/healthz`, { cache: "no-store" }).then(
+      ({ ok }) => count(ok),
+      () => count(false),
+    );
+    // Once could be a relay that has just come up.
+    return answers >= 2 ? socketsBlocked() : unreachable();
   }
 
   private receive(reader: MessageReader<RelayMessage>, data: ArrayBuffer): void {
@@ -160,7 +166,7 @@ export class Connection {
     clearTimeout(this.timer);
     this.timer = setTimeout(() => {
       if (++this.silentBeats <= MISSED_HEARTBEATS) this.watchForSilence();
-      else this.end(unavailable("The relay has stopped answering."));
+      else this.end(stoppedAnswering());
     }, this.heartbeatMs);
   }
 
@@ -198,8 +204,4 @@ export class Connection {
     this.state = state;
     this.stateChanges.emit();
   }
-}
-
-function unavailable(message: string): Refusal {
-  return new Refusal("unavailable", message);
 }

@@ -1,12 +1,15 @@
 import * as v from "valibot";
-import type { HashedBlob } from "../files/hashing.js";
-import type { KeySource } from "./keys.js";
 import { formatLink, isLoopback, type Link } from "../../protocol/link.js";
-import { encodePack, type PackedFile } from "../../protocol/pack.js";
-import { leadingParts, PART_BYTES } from "../../protocol/parts.js";
 import { type Right, WorkspaceId } from "../../protocol/messages.js";
+import { decodePack, encodePack, type PackedFile } from "../../protocol/pack.js";
+import { leadingParts, PART_BYTES } from "../../protocol/parts.js";
 import { Refusal } from "../../protocol/refusal.js";
 import type { ZipEntry } from "../../protocol/zip-list.js";
+import { type ByteSource, gather, piecesOf, readBytes } from "../files/bytes.js";
+import type { HashedFile } from "../files/hashing.js";
+import { Http, type RelayRequest, Stalled } from "./http.js";
+import type { KeySource } from "./keys.js";
+import type { Network } from "./network.js";
 
 const Created = v.object({ workspace: WorkspaceId, key: v.string() });
 const Keys = v.object({
@@ -16,11 +19,17 @@ const Keys = v.object({
 });
 const Replaced = v.object({ key: v.string() });
 const Parts = v.object({ parts: v.array(v.number()) });
+const Checked = v.object({ damaged: v.array(v.string()) });
 const Zip = v.object({ zip: v.string(), missing: v.array(v.string()) });
-const Refused = v.object({ code: v.string(), message: v.string() });
 
-/** There is no socket yet, whose heartbeat would notice a silent relay. */
-const CREATION_TIMEOUT_MS = 30_000;
+const POST = { method: "POST" } as const;
+const OCTETS = { "content-type": "application/octet-stream" };
+/** A relay is silent for no more than a third of this. */
+const STALL_MS = 15_000;
+/** The time that a part gets can grow to this many times that. */
+const MAX_SLOWDOWN = 32;
+/** The slowest that a relay is expected to flush a file which it was sent in one request. */
+const FLUSHED_BYTES_PER_MS = 10_000;
 
 /** The links that a key's holder can hand out: its own right, and the weaker ones. */
 export type Links = Partial<Record<Right, string>>;
@@ -31,27 +40,48 @@ export interface Watch {
   readonly onProgress?: (bytesReceived: number) => void;
 }
 
+export interface RelayAddress {
+  readonly origin: string;
+  readonly workspace: string;
+  readonly keys: KeySource;
+  readonly network: Network;
+  /** A request for a file's bytes is made again when it has made no progress for this long. */
+  readonly stallMs?: number;
+}
+
 /** Makes an empty workspace, and returns its owner link. */
-export async function requestWorkspace(origin: string, token = ""): Promise<Link> {
-  const init = { method: "POST", signal: AbortSignal.timeout(CREATION_TIMEOUT_MS) };
-  const response = await request(`${origin}/api/workspaces`, token, init);
-  return { origin, ...(await parse(Created, response)) };
+export async function requestWorkspace(
+  network: Network,
+  origin: string,
+  token = "",
+): Promise<Link> {
+  const http = new Http(network, () => token);
+  return { origin, ...(await http.json(Created, `${origin}/api/workspaces`, POST)) };
 }
 
 /** One workspace's HTTP routes. Every failure is a Refusal. */
 export class RelayApi {
-  private readonly base: string;
+  readonly origin: string;
+  readonly workspace: string;
 
-  constructor(
-    readonly origin: string,
-    readonly workspace: string,
-    private readonly keys: KeySource,
-  ) {
+  private readonly http: Http;
+  private readonly base: string;
+  private readonly stallMs: number;
+  /** A request does not say how much of its body has gone, so a slow link is given more time. */
+  private uploadMs: number;
+  /** The hashes of files that were tried in one request. A second try goes in parts. */
+  private readonly triedWhole = new Set<string>();
+
+  constructor({ origin, workspace, keys, network, stallMs = STALL_MS }: RelayAddress) {
+    this.origin = origin;
+    this.workspace = workspace;
+    this.http = new Http(network, () => keys.current());
     this.base = `${origin}/api/workspaces/${workspace}`;
+    this.stallMs = this.uploadMs = stallMs;
   }
 
   async links(): Promise<Links> {
-    const { keys, publicUrl, lanUrl } = await parse(Keys, await this.post("/keys"));
+    const { keys, publicUrl, lanUrl } = await this.http.json(Keys, `${this.base}/keys`, POST);
     // A proxy can make any request look local to the relay, so this side's own address counts too.
     const isLocal = isLoopback(new URL(this.origin).hostname);
     const origin = publicUrl ?? (isLocal ? lanUrl : undefined) ?? this.origin;
@@ -65,31 +95,38 @@ export class RelayApi {
    * when the new one is first used, so store that before using it.
    */
   async replaceKey(right: Right): Promise<string> {
-    return (await parse(Replaced, await this.post(`/keys/${right}`))).key;
+    return (await this.http.json(Replaced, `${this.base}/keys/${right}`, POST)).key;
   }
 
-  async deleteWorkspace(): Promise<void> {
-    await request(this.base, this.keys.current(), { method: "DELETE" });
+  async deleteWorkspace(signal?: AbortSignal): Promise<void> {
+    await this.http.bytes(this.base, { method: "DELETE", signal });
   }
 
-  /** Sends a file. A large one goes in parts, and those that the relay has are not sent again. */
+  /**
+   * Sends a file. A large one goes in parts, and those that the relay has are not sent again. One
+   * on a disk is first tried in one request, which is faster.
+   */
   async upload(
     hash: string,
-    blob: Blob,
+    source: ByteSource,
     signal: AbortSignal,
     onProgress?: (bytesSent: number) => void,
   ): Promise<void> {
-    const path = `/files/${hash}`;
-    const parts = leadingParts(blob.size);
-    if (parts === 0) return this.put(path, blob, signal);
+    const parts = leadingParts(source.size);
+    if (parts === 0) return this.put(hash, await readBytes(source), signal);
+    if (source.isOnDisk && (await this.uploadWhole(hash, source, signal, onProgress))) return;
 
-    const held = new Set((await parse(Parts, await this.get(`${path}/parts`, signal))).parts);
+    const asking = { signal, silenceMs: this.stallMs };
+    const held = new Set(
+      (await this.http.json(Parts, this.fileUrl(`${hash}/parts`), asking)).parts,
+    );
+    const readPart = (part: number): Promise<Uint8Array<ArrayBuffer>> =>
+      readBytes(source.slice(part * PART_BYTES, (part + 1) * PART_BYTES));
     for (let part = 0; part < parts; part++) {
-      const [start, end] = [part * PART_BYTES, (part + 1) * PART_BYTES];
-      if (!held.has(part)) await this.put(`${path}/parts/${part}`, blob.slice(start, end), signal);
-      onProgress?.(end);
+      if (!held.has(part)) await this.put(`${hash}/parts/${part}`, await readPart(part), signal);
+      onProgress?.((part + 1) * PART_BYTES);
     }
-    await this.put(`${path}?parts=${parts}`, blob.slice(parts * PART_BYTES), signal).catch(
+    await this.put(`${hash}?parts=${parts}`, await readPart(parts), signal).catch(
       (error: unknown) => {
         // A part from before may have been damaged. The relay has dropped them all.
         const mayBeStale =
@@ -100,30 +137,38 @@ export class RelayApi {
   }
 
   /** Sends files that fit in one pack. The relay keeps all of them, or none. */
-  async uploadPack(files: readonly HashedBlob[], signal: AbortSignal): Promise<void> {
-    const read = async ({ hash, blob }: HashedBlob): Promise<PackedFile> => ({
+  async uploadPack(files: readonly HashedFile[], signal: AbortSignal): Promise<void> {
+    const read = async ({ hash, blob }: HashedFile): Promise<PackedFile> => ({
       hash,
-      bytes: new Uint8Array(await blob.arrayBuffer()),
+      bytes: await readBytes(blob),
     });
-    const packed = await Promise.all(files.map(read)).catch(() => {
-      throw new Refusal("bad-request", "A file's contents cannot be read from this device.");
-    });
-    await this.put("/files/pack", encodePack(packed), signal);
+    await this.put("pack", encodePack(await Promise.all(files.map(read))), signal);
   }
 
-  async download(hash: string, { signal, onProgress }: Watch = {}): Promise<Blob> {
-    const response = await this.get(`/files/${hash}`, signal);
-    let received = 0;
-    const counter = new TransformStream<Uint8Array, Uint8Array>({
-      transform(piece, out) {
-        onProgress?.((received += piece.length));
-        out.enqueue(piece);
-      },
-    });
-    const counted = onProgress ? new Response(response.body?.pipeThrough(counter)) : response;
-    return counted.blob().catch(() => {
-      throw unreachable();
-    });
+  /** Has the relay read up to a pack's number of files again. Returns those that are damaged. */
+  async check(hashes: readonly string[], signal?: AbortSignal): Promise<string[]> {
+    const request = { ...POST, body: JSON.stringify(hashes), signal, silenceMs: this.stallMs };
+    return (await this.http.json(Checked, this.fileUrl("check"), request)).damaged;
+  }
+
+  /** A file as the relay has it. `session.files.read` also retries, and checks the hash. */
+  download(hash: string, { signal, onProgress }: Watch = {}): Promise<Blob> {
+    return gather(this.downloadFrom(0, hash, signal), onProgress);
+  }
+
+  downloadFrom(
+    start: number,
+    hash: string,
+    signal?: AbortSignal,
+  ): AsyncIterable<Uint8Array<ArrayBuffer>> {
+    const headers = start > 0 ? { range: `bytes=${start}-` } : undefined;
+    return this.http.pieces(this.fileUrl(hash), { headers, signal, silenceMs: this.stallMs });
+  }
+
+  /** Those of some small files that the relay has. */
+  async downloadPack(hashes: readonly string[], signal?: AbortSignal): Promise<PackedFile[]> {
+    const request = { ...POST, body: JSON.stringify(hashes), signal, silenceMs: this.stallMs };
+    return decodePack(await this.http.bytes(this.fileUrl("pack"), request));
   }
 
   /**
@@ -131,64 +176,65 @@ export class RelayApi {
    * as `mediaType` if that is a type of audio or video.
    */
   async streamingUrl(hash: string, mediaType?: string): Promise<string> {
-    await this.post("/ticket");
-    return `${this.base}/files/${hash}${mediaType ? `?type=${encodeURIComponent(mediaType)}` : ""}`;
+    await this.http.bytes(`${this.base}/ticket`, POST);
+    return this.fileUrl(hash) + (mediaType ? `?type=${encodeURIComponent(mediaType)}` : "");
   }
 
   /** The same for a zip of `entries`. It lacks the files whose hashes are `missing`. */
   async zipUrl(entries: readonly ZipEntry[]): Promise<{ url: string; missing: string[] }> {
-    const init = { method: "POST", body: JSON.stringify(entries) };
-    const answer = await request(`${this.base}/files/zips`, this.keys.current(), init);
-    const { zip, missing } = await parse(Zip, answer);
-    await this.post("/ticket");
-    return { url: `${this.base}/files/zips/${encodeURIComponent(zip)}`, missing };
+    const request = { ...POST, body: JSON.stringify(entries) };
+    const { zip, missing } = await this.http.json(Zip, this.fileUrl("zips"), request);
+    await this.http.bytes(`${this.base}/ticket`, POST);
+    return { url: this.fileUrl(`zips/${encodeURIComponent(zip)}`), missing };
   }
 
-  private get(path: string, signal?: AbortSignal): Promise<Response> {
-    return request(this.base + path, this.keys.current(), { signal });
+  /** False if it has to go in parts: it was tried before, or a proxy refuses its size. */
+  private async uploadWhole(
+    hash: string,
+    source: ByteSource,
+    signal: AbortSignal,
+    onProgress?: (bytesSent: number) => void,
+  ): Promise<boolean> {
+    if (this.triedWhole.has(hash)) return false;
+    this.triedWhole.add(hash);
+    const request: RelayRequest = {
+      method: "PUT",
+      headers: { ...OCTETS, "content-length": String(source.size) },
+      body: piecesOf(source, onProgress),
+      signal,
+      silenceMs: this.uploadMs + source.size / FLUSHED_BYTES_PER_MS,
+    };
+    try {
+      await this.http.bytes(this.fileUrl(hash), request);
+      return this.triedWhole.delete(hash);
+    } catch (error) {
+      if (error instanceof Refusal && error.code === "too-large") return false;
+      throw error;
+    }
   }
 
-  private async put(path: string, body: BodyInit, signal: AbortSignal): Promise<void> {
-    // A blob's own type would be sent as the request's, and means nothing to the relay.
-    const headers = { "content-type": "application/octet-stream" };
-    await request(this.base + path, this.keys.current(), { method: "PUT", body, headers, signal });
+  /** A request that stalls is made again, with twice the time. */
+  private async put(
+    path: string,
+    body: Uint8Array<ArrayBuffer>,
+    signal: AbortSignal,
+  ): Promise<void> {
+    const longest = MAX_SLOWDOWN * this.stallMs;
+    for (;;) {
+      const [start, silenceMs] = [performance.now(), this.uploadMs];
+      try {
+        const request = { method: "PUT", body, headers: OCTETS, signal, silenceMs } as const;
+        await this.http.bytes(this.fileUrl(path), request);
+        this.uploadMs = Math.min(longest, Math.max(this.stallMs, 3 * (performance.now() - start)));
+        return;
+      } catch (error) {
+        if (!(error instanceof Stalled) || silenceMs >= longest) throw error;
+        this.uploadMs = Math.min(longest, 2 * silenceMs);
+      }
+    }
   }
 
-  private post(path: string): Promise<Response> {
-    return request(this.base + path, this.keys.current(), { method: "POST" });
+  private fileUrl(path: string): string {
+    return `${this.base}/files/${path}`;
   }
-}
-
-export async function request(
-  url: string,
-  secret: string,
-  init: Omit<RequestInit, "headers"> & { headers?: Record<string, string> },
-): Promise<Response> {
-  const headers = { ...init.headers, authorization: `Bearer ${encodeURIComponent(secret)}` };
-  const response = await fetch(url, { ...init, headers }).catch(() => {
-    throw unreachable();
-  });
-  if (response.ok) return response;
-
-  const body = v.safeParse(Refused, await response.json().catch(() => undefined));
-  if (body.success) throw Refusal.fromWire(body.output);
-  // Not the relay's own answer, so a proxy's.
-  if (response.status === 413) {
-    throw new Refusal("too-large", "A proxy in front of the relay refuses files of this size.");
-  }
-  if (response.status >= 500 || response.status === 429) throw unreachable();
-  throw new Refusal("bad-request", `The server answered ${response.status}, as no relay would.`);
-}
-
-async function parse<Output>(
-  schema: v.GenericSchema<unknown, Output>,
-  response: Response,
-): Promise<Output> {
-  const body = v.safeParse(schema, await response.json().catch(() => undefined));
-  if (body.success) return body.output;
-  throw new Refusal("unavailable", "The server's answer is not a Regraft relay's.");
-}
-
-export function unreachable(): Refusal {
-  return new Refusal("unavailable", "The relay cannot be reached.");
 }

@@ -1,5 +1,5 @@
 /** Files from the user's disk, and to it. */
-import { whyNotRead } from "../../store/files/hash-all.js";
+import { whyNotRead } from "../../store/transfers.js";
 import type { Delivery } from "../../store/transfers.js";
 import { fromPaths, type Incoming } from "../../workspace/files/incoming.js";
 

@@ -6,19 +6,24 @@ import type { Workspace } from "../workspace.js";
 
 /** Undefined takes the date away. */
 export function setDue(workspace: Workspace, which: Which, due: string | undefined): void {
-  if (due !== undefined && !isDay(due)) {
-    throw new CommandError("A due date is a day of the calendar, such as 2027-01-04.");
-  }
-  setDetail(workspace, which, "due", due);
+  setDetail(workspace, which, "due", checkedDetails({ due }).due);
 }
 
 /** Undefined, or a blank name, takes the person away. */
 export function setAssignee(workspace: Workspace, which: Which, name: string | undefined): void {
-  const assignee = name?.trim().replace(/\s+/g, " ") || undefined;
+  setDetail(workspace, which, "assignee", checkedDetails({ assignee: name }).assignee);
+}
+
+/** The details as they are to be stored. Throws if one will not do. */
+export function checkedDetails({ due, assignee: name }: Details): Details {
+  if (due !== undefined && !isDay(due)) {
+    throw new CommandError("A due date is a day of the calendar, such as 2027-01-04.");
+  }
+  const assignee = name?.trim().replace(/\s+/g, " ");
   if (assignee && assignee.length > MAX_ASSIGNEE_LENGTH) {
     throw new CommandError(`A person's name can have up to ${MAX_ASSIGNEE_LENGTH} characters.`);
   }
-  setDetail(workspace, which, "assignee", assignee);
+  return { ...(due && { due }), ...(assignee && { assignee }) };
 }
 
 function setDetail(

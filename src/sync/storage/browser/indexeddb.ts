@@ -14,7 +14,14 @@ import { VersionVector } from "../../../protocol/version-vector.js";
 import type { Counts } from "../../../protocol/messages.js";
 import { appendBatch, type BatchKey, NO_RECORDS, type Numbering } from "./batch-records.js";
 import { commit, Database, keysOf } from "./database.js";
-import type { WorkspaceStorage, FileNote, RelayMemo } from "../storage.js";
+import type {
+  WorkspaceStorage,
+  FileRecord,
+  KeepOptions,
+  RelayState,
+  StorageProvider,
+  StoredDoc,
+} from "../storage.js";
 import { Keyring } from "./keyring.js";
 import { SecondDatabase } from "./second-database.js";
 
@@ -24,17 +31,20 @@ const SCHEMA_VERSION = 1;
 /** Such a page also fails on a batch in any other format. */
 const BATCH_FORMAT = 1;
 
-interface Shelf extends Numbering {
+interface WorkspaceRecord extends Numbering {
   readonly version: Counts;
-  readonly memo: RelayMemo;
+  readonly memo: RelayState;
 }
 
 interface Schema extends DBSchema {
-  workspaces: { key: string; value: Shelf };
+  workspaces: { key: string; value: WorkspaceRecord };
   batches: { key: BatchKey; value: Uint8Array };
   files: { key: [workspace: string, hash: string]; value: Blob };
-  fileNotes: { key: [workspace: string, hash: string]; value: FileNote };
+  fileNotes: { key: [workspace: string, hash: string]; value: FileRecord };
 }
+
+/** Keeps workspaces in this browser's IndexedDB. */
+export const browserStorage: StorageProvider = (workspace) => new IndexedDbStorage(workspace);
 
 /**
  * Storage is one more replica, with a version of its own. So a change is stored once however many
@@ -44,6 +54,7 @@ interface Schema extends DBSchema {
  * other changes. No transaction spans both, so each write is ordered to be safe if the page dies.
  */
 export class IndexedDbStorage implements WorkspaceStorage {
+  readonly isSharedByTabs = true;
   private readonly first: Database<Schema>;
   private readonly second: SecondDatabase;
   private readonly losses = new Emitter();
@@ -57,11 +68,11 @@ export class IndexedDbStorage implements WorkspaceStorage {
     this.range = keysOf(workspace);
   }
 
-  async load(): Promise<{ batches: Uint8Array[]; memo: RelayMemo | undefined }> {
+  async load(): Promise<StoredDoc> {
     // In the opposite order to `keep`, so that no change is read without those that it depends on.
     const rest = await this.second.load();
     const tx = (await this.first.open()).transaction(["workspaces", "batches"]);
-    const [shelf, batches] = await Promise.all([
+    const [record, batches] = await Promise.all([
       tx.objectStore("workspaces").get(this.workspace),
       tx.objectStore("batches").getAll(this.range),
       tx.done,
@@ -70,28 +81,24 @@ export class IndexedDbStorage implements WorkspaceStorage {
     await this.finishWipes().catch(() => undefined);
     return {
       batches: rest.isWhole ? [...rest.batches, ...batches] : [...batches, ...rest.batches],
-      memo: shelf?.memo,
+      relay: record?.memo,
     };
   }
 
-  async keep(
-    doc: Doc,
-    memo: RelayMemo,
-    how: { isUrgent: boolean; replace: boolean },
-  ): Promise<void> {
+  async keep(doc: Doc, relay: RelayState, how: KeepOptions): Promise<void> {
     const { second } = this;
     const replacesBoth = how.replace && (await second.workspaces()).includes(this.workspace);
     // Halves of two histories do not fit together, so the new one is first stored whole.
     if (replacesBoth)
       await second.keep(doc, new VersionVector(), { isUrgent: true, replace: true, isWhole: true });
-    const { stored, hasAll } = await this.keepInFirst(doc, memo, {
+    const { stored, hasAll } = await this.keepInFirst(doc, relay, {
       ...how,
       isUrgent: how.isUrgent || replacesBoth,
     });
     if (!hasAll || replacesBoth) await second.keep(doc, stored, how);
   }
 
-  async listFiles(): Promise<FileNote[]> {
+  async listFiles(): Promise<FileRecord[]> {
     return (await this.first.open()).getAll("fileNotes", this.range);
   }
 
@@ -154,23 +161,23 @@ export class IndexedDbStorage implements WorkspaceStorage {
   /** Resolves with the first database's version, and whether that covered the document. */
   private async keepInFirst(
     doc: Doc,
-    memo: RelayMemo,
-    how: { isUrgent: boolean; replace: boolean },
+    relay: RelayState,
+    how: KeepOptions,
   ): Promise<{ stored: VersionVector; hasAll: boolean }> {
     const { workspace } = this;
     const durability = how.isUrgent ? "strict" : "relaxed";
     const stores: ["workspaces", "batches"] = ["workspaces", "batches"];
     const tx = (await this.first.open()).transaction(stores, "readwrite", { durability });
-    const [shelves, batches] = [tx.objectStore("workspaces"), tx.objectStore("batches")];
+    const [records, batches] = [tx.objectStore("workspaces"), tx.objectStore("batches")];
 
     return commit(tx, async () => {
-      const shelf = how.replace ? undefined : await shelves.get(workspace);
-      if (!shelf) await batches.delete(this.range);
-      const stored = new VersionVector(shelf?.version);
-      const batch = takeForFirst(doc, stored, shelf ? this.second.starts : []);
+      const record = how.replace ? undefined : await records.get(workspace);
+      if (!record) await batches.delete(this.range);
+      const stored = new VersionVector(record?.version);
+      const batch = takeForFirst(doc, stored, record ? this.second.starts : []);
       const hasAll = stored.lacks(doc.version()) === 0;
-      const numbering = await appendBatch(batches, workspace, shelf ?? NO_RECORDS, batch);
-      await shelves.put({ version: stored.toCounts(), ...numbering, memo }, workspace);
+      const numbering = await appendBatch(batches, workspace, record ?? NO_RECORDS, batch);
+      await records.put({ version: stored.toCounts(), ...numbering, memo: relay }, workspace);
       return { stored, hasAll };
     });
   }

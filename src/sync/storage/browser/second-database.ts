@@ -3,13 +3,14 @@ import type { Doc } from "../../../crdt/index.js";
 import { VersionVector } from "../../../protocol/version-vector.js";
 import type { Counts } from "../../../protocol/messages.js";
 import { appendBatch, type BatchKey, NO_RECORDS, type Numbering } from "./batch-records.js";
+import type { KeepOptions } from "../storage.js";
 import { commit, Database, keysOf } from "./database.js";
 
 const NAME = "regraft-2";
 const SCHEMA_VERSION = 1;
 const STORES: ["workspaces", "batches"] = ["workspaces", "batches"];
 
-interface Shelf extends Numbering {
+interface WorkspaceRecord extends Numbering {
   /** It has each actor's changes after the first number, up to the second. */
   readonly spans: [actor: string, after: number, last: number][];
   /** Whether its batches need nothing from the first database, and overrule what is there. */
@@ -17,7 +18,7 @@ interface Shelf extends Numbering {
 }
 
 interface Schema extends DBSchema {
-  workspaces: { key: string; value: Shelf };
+  workspaces: { key: string; value: WorkspaceRecord };
   batches: { key: BatchKey; value: Uint8Array };
 }
 
@@ -36,13 +37,13 @@ export class SecondDatabase {
 
   async load(): Promise<{ batches: Uint8Array[]; isWhole: boolean }> {
     const tx = (await this.database.open()).transaction(STORES);
-    const [shelf, batches] = await Promise.all([
+    const [record, batches] = await Promise.all([
       tx.objectStore("workspaces").get(this.workspace),
       tx.objectStore("batches").getAll(keysOf(this.workspace)),
       tx.done,
     ]);
-    this.remember(shelf);
-    return { batches, isWhole: shelf?.isWhole ?? false };
+    this.remember(record);
+    return { batches, isWhole: record?.isWhole ?? false };
   }
 
   /** The workspaces that have anything here. */
@@ -54,18 +55,18 @@ export class SecondDatabase {
   async keep(
     doc: Doc,
     inFirst: VersionVector,
-    how: { isUrgent: boolean; replace: boolean; isWhole?: boolean },
+    how: KeepOptions & { isWhole?: boolean },
   ): Promise<void> {
     const { workspace } = this;
     const durability = how.isUrgent ? "strict" : "relaxed";
     const tx = (await this.database.open()).transaction(STORES, "readwrite", { durability });
-    const [shelves, batches] = [tx.objectStore("workspaces"), tx.objectStore("batches")];
+    const [records, batches] = [tx.objectStore("workspaces"), tx.objectStore("batches")];
 
     const written = await commit(tx, async () => {
-      const shelf = how.replace ? undefined : await shelves.get(workspace);
-      if (!shelf) await batches.delete(keysOf(workspace));
+      const record = how.replace ? undefined : await records.get(workspace);
+      if (!record) await batches.delete(keysOf(workspace));
       // An old tab may have wiped the first database. A span with a gap before it is written again.
-      const joined = shelf?.spans.filter(([actor, after]) => after <= inFirst.get(actor)) ?? [];
+      const joined = record?.spans.filter(([actor, after]) => after <= inFirst.get(actor)) ?? [];
       const stored = new VersionVector(inFirst.toCounts());
       stored.raise(joined.map(([actor, , last]) => [actor, last]));
 
@@ -76,12 +77,12 @@ export class SecondDatabase {
         const after = spans.get(actor)?.[1] ?? inFirst.get(actor);
         if (last > stored.get(actor)) spans.set(actor, [actor, after, last]);
       }
-      const next: Shelf = {
-        ...(await appendBatch(batches, workspace, shelf ?? NO_RECORDS, batch)),
+      const next: WorkspaceRecord = {
+        ...(await appendBatch(batches, workspace, record ?? NO_RECORDS, batch)),
         spans: [...spans.values()],
-        isWhole: shelf?.isWhole ?? how.isWhole ?? false,
+        isWhole: record?.isWhole ?? how.isWhole ?? false,
       };
-      await shelves.put(next, workspace);
+      await records.put(next, workspace);
       return next;
     });
     this.remember(written);
@@ -101,7 +102,7 @@ export class SecondDatabase {
     this.database.close();
   }
 
-  private remember(shelf: Shelf | undefined): void {
-    this.starts = shelf?.spans.map(([actor, after]) => [actor, after]) ?? [];
+  private remember(record: WorkspaceRecord | undefined): void {
+    this.starts = record?.spans.map(([actor, after]) => [actor, after]) ?? [];
   }
 }

@@ -25,9 +25,9 @@ const TabMessage = v.variant("type", [
 ]);
 type TabMessage = v.InferOutput<typeof TabMessage>;
 
-/** Keeps the tabs of one browser level with each other, with no relay. */
+/** Keeps the tabs of one browser in step with each other, with no relay. */
 export class Tabs {
-  readonly fileNews = new Emitter<"files" | "uploading">();
+  readonly fileEvents = new Emitter<"files" | "uploading">();
   private channel: BroadcastChannel | undefined;
 
   constructor(
@@ -84,6 +84,6 @@ export class Tabs {
         if (!(error instanceof BatchError)) throw error;
       }
       if (doc.waiting > waiting) this.askForMissing();
-    } else this.fileNews.emit(message.type);
+    } else this.fileEvents.emit(message.type);
   }
 }

@@ -1,0 +1,34 @@
+/** Making files. Nothing is ever overwritten, and no file is left half written. */
+import { rmSync } from "node:fs";
+import { type FileHandle, open } from "node:fs/promises";
+import { OperatorError } from "../../server/operator-error.js";
+import { undoneIfCutShort } from "./interrupts.js";
+
+/** Fails if anything has the name, even a link that points nowhere. */
+export const NEW_FILE = { flag: "wx" };
+
+export async function writeWhole(
+  path: string,
+  fill: (file: FileHandle) => Promise<void>,
+): Promise<void> {
+  const file = await open(path, NEW_FILE.flag);
+  await undoneIfCutShort(
+    () => rmSync(path, { force: true }),
+    () => fill(file).finally(() => file.close()),
+  );
+}
+
+export function writeStream(
+  path: string,
+  write: (out: WritableStream) => Promise<void>,
+): Promise<void> {
+  return writeWhole(path, (file) =>
+    write(new WritableStream<Uint8Array>({ write: (piece) => file.appendFile(piece) })),
+  );
+}
+
+export function isThereAlready(path: string): OperatorError {
+  return new OperatorError(
+    `${JSON.stringify(path)} is there already, so nothing was written. Export to a new place.`,
+  );
+}

@@ -7,8 +7,8 @@ export function gapBefore(doc: Doc, list: Id, before: Id | undefined): number {
 }
 
 /**
- * Moves elements, in order, to just before `before`. One that is in place already is not moved,
- * since a needless move could still overrule someone else's. False if that is so of all.
+ * Moves elements, in order, to just before `before`. It skips any that is already in place, since a
+ * needless move could overrule a concurrent one. Returns whether any was moved.
  */
 export function moveBefore(
   doc: Doc,
@@ -33,7 +33,7 @@ export function moveBefore(
   return hasMoved;
 }
 
-/** Deletes an element wherever it shows. */
+/** Deletes an element from its current location. Does nothing if it is hidden or in the trash. */
 export function deleteElement(doc: Doc, tx: Transaction, id: Id): void {
   const location = doc.location(id);
   if (location?.state === "shown") tx.delete(location.object, location.key);

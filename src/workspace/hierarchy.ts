@@ -23,30 +23,33 @@ export abstract class Hierarchy {
   abstract childCount(id: Id): number;
   /** Unlike `childrenOf`, it takes no longer in a large folder. */
   abstract childAt(id: Id, index: number): Id | undefined;
-  /** The top has none, and nor has what was deleted. */
+  /** Undefined for the root, and for a deleted element. */
   abstract positionOf(id: Id): Position | undefined;
-  /** In words for the user. Undefined if it can. */
+  /** Why `parent` cannot hold a row of this kind, in words for the user. Undefined if it can. */
   abstract whyNotHold(parent: Id, kind: RowKind): string | undefined;
 
   parentOf(id: Id): Id | undefined {
     return this.positionOf(id)?.parent;
   }
 
-  /** From the outermost down to this one. It starts at the top unless it is in the trash. */
+  /**
+   * The ancestors of `id` from the top down, and then `id`. It starts at the root unless `id` is in
+   * the trash.
+   */
   pathTo(id: Id): Id[] {
     const path: Id[] = [];
     for (let at: Id | undefined = id; at; at = this.parentOf(at)) path.push(at);
     return path.reverse();
   }
 
-  /** It, and all that is inside it, parents first. */
+  /** `id` and its descendants, parents first. */
   subtree(id: Id): Id[] {
     const ids = [id];
     for (const next of ids) for (const child of this.childrenOf(next)) ids.push(child);
     return ids;
   }
 
-  /** Leaves out those that are inside another of them, since they go where that one goes. */
+  /** Drops each ID that is a descendant of another of them, since it moves with that ancestor. */
   outermost(ids: Iterable<Id>): Id[] {
     const all = new Set(ids);
     return [...all].filter((id) => {
@@ -56,7 +59,7 @@ export abstract class Hierarchy {
     });
   }
 
-  /** These, and all that are above them. */
+  /** `ids` and all their ancestors. */
   withAncestors(ids: Iterable<Id>): Set<Id> {
     const all = new Set(ids);
     for (const id of all) {

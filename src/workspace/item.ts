@@ -17,7 +17,7 @@ export interface FileContent {
 export interface Item {
   readonly id: Id;
   readonly kind: Kind;
-  /** What to call it: "Untitled" if `text` is empty. */
+  /** The name to show: `text`, or "Untitled" if that is empty. */
   readonly name: string;
   /** Its name as it is stored, which is what an editor shows. */
   readonly text: string;
@@ -31,7 +31,9 @@ export interface Item {
   readonly content: FileContent | undefined;
   /** The list of its children, if it can have any. */
   readonly childList: Id | undefined;
-  /** Whether it was deleted for good. A version that someone saved meanwhile keeps a file alive. */
+  /**
+   * Whether it was deleted for good. False for a file of which someone saved a version concurrently.
+   */
   readonly isErased: boolean;
 }
 
@@ -54,7 +56,7 @@ export type NewItem =
 const KINDS: readonly Kind[] = ["folder", "file", "list", "task", "json"];
 const CONTAINERS: readonly Kind[] = ["folder", "list", "task"];
 
-/** Kinds never change, so what this allows at the time of a move is still so after any merge. */
+/** Kinds never change, so a parent that is valid at the time of a move is valid after any merge. */
 export function canHold(parent: Item, kind: Kind): boolean {
   if (!parent.childList) return false;
   return kind === "unknown" || (parent.kind === "folder") !== (kind === "task");

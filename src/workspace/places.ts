@@ -10,7 +10,9 @@ export function placeAfter(workspace: Workspace, id: Id): Place {
   return { parent, before: workspace.childAt(parent, index + 1) };
 }
 
-/** Reading takes a while, and files are not to be lost if their place has gone meanwhile. */
+/**
+ * `place`, or the top level if its parent was deleted while the files to put there were being read.
+ */
 export function nearestPlace(workspace: Workspace, place: Place): Place {
   return workspace.isInTree(place.parent) ? inSameParent(workspace, place) : { parent: ROOT };
 }

@@ -6,7 +6,7 @@ import { deleteElement } from "./element-edits.js";
 import { currentVersions, overwrittenVersions } from "./files/versions.js";
 import type { Workspace } from "./workspace.js";
 
-/** The deleted items, most recently made first. What they hold is not listed apart. */
+/** The deleted items, most recently made first. Their descendants are not listed. */
 export function trashedItems(workspace: Workspace): Id[] {
   const { doc } = workspace;
   // The engine's trash also has every name that was ever replaced.
@@ -33,7 +33,7 @@ export function restore(workspace: Workspace, id: Id, { canBeUndone = true } = {
   if (!doc.has(id) || workspace.isInTree(id)) return;
   const { kind } = workspace.item(id);
 
-  // The last parents of deleted items can form a loop.
+  // Deleted items' last parents can form a cycle, so visit each only once.
   const above = new Set([lastParent(workspace, id)]);
   for (const at of above) if (at) above.add(lastParent(workspace, at));
   const destination = [...above, ROOT].find(
@@ -54,8 +54,8 @@ export function restore(workspace: Workspace, id: Id, { canBeUndone = true } = {
 }
 
 /**
- * Deletes items for good, with all that they hold: the bytes of every version of their files are
- * given up, unless another item uses them. Their names stay in the history.
+ * Deletes items and their descendants for good. The bytes of every version of their files are
+ * erased, unless another item uses them. Their names stay in the history.
  */
 export function erase(workspace: Workspace, ids: readonly Id[]): void {
   const { doc } = workspace;
@@ -73,7 +73,7 @@ export function erase(workspace: Workspace, ids: readonly Id[]): void {
   });
 }
 
-/** Gives up for good the earlier versions of a file that have these bytes. */
+/** Deletes for good the earlier versions of a file that have these bytes. */
 export function eraseVersion({ doc }: Workspace, file: Id, hash: string): void {
   const versions = earlierVersions(doc, file).filter(({ content }) => content.hash === hash);
   doc.change((tx) => {
@@ -82,7 +82,7 @@ export function eraseVersion({ doc }: Workspace, file: Id, hash: string): void {
   });
 }
 
-/** Puts a file back to an earlier version, and gives up for good the one that it has. */
+/** Restores an earlier version of a file, and deletes the current one for good. */
 export function withdrawVersion(workspace: Workspace, file: Id, earlier: Id): void {
   const [{ content }] = currentVersions(workspace.doc, file);
   workspace.doc.change((tx) => tx.move(earlier, file, "content"));

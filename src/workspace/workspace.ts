@@ -17,14 +17,14 @@ export interface WorkspaceOptions {
 const NO_CHILDREN: readonly Id[] = [];
 
 /**
- * A document, read as a tree of items. It reads only what is asked for, and forgets only what a
- * change has touched, so nothing here grows with the size of the workspace.
+ * A document, read as a tree of items. It caches only what is asked for, and drops only what a
+ * change has touched, so no cost here grows with the size of the workspace.
  */
 export class Workspace extends Hierarchy {
   readonly undoStack = new UndoStack(this.doc, (id) => this.isErased(id));
 
   private readonly items = new Map<Id, Item>();
-  /** These two go by the ID of a list of children. */
+  /** `lists` and `owners` are keyed by the ID of a list of children. */
   private readonly lists = new Map<Id, readonly Id[]>();
   private readonly owners = new Map<Id, Id>();
   private readonly listeners = new Set<Listener>();
@@ -42,7 +42,7 @@ export class Workspace extends Hierarchy {
     return this.item(ROOT).childList !== undefined;
   }
 
-  /** Whether the workspace has given up clients that cannot read a splice. */
+  /** Whether live text is on, which shuts out clients that cannot read a splice. */
   get hasLiveText(): boolean {
     const flag = this.doc.get(ROOT, "liveText");
     return flag !== undefined && this.doc.toJSON(flag) === true;
@@ -58,7 +58,7 @@ export class Workspace extends Hierarchy {
     const known = this.items.get(id);
     if (known) return known;
     const item = readItem(this.doc, id, id === ROOT ? "folder" : undefined);
-    // What has yet to arrive need not be named by the update that brings it.
+    // Do not cache a missing element: the update that brings it may not list it as changed.
     if (this.doc.has(id)) this.items.set(id, item);
     if (item.childList) this.owners.set(item.childList, id);
     return item;
@@ -119,7 +119,7 @@ export class Workspace extends Hierarchy {
   /** The item that an element is, or is a part of: a name's, a JSON value's. It may be deleted. */
   itemAround(element: Id): Id {
     let item = element;
-    // The last places of deleted elements can form a loop.
+    // Deleted elements' last locations can form a cycle, so visit each only once.
     const passed = new Set([element]);
     for (const at of passed) {
       const location = this.doc.location(at);
@@ -155,7 +155,7 @@ export class Workspace extends Hierarchy {
   private onUpdate(update: Update): void {
     const changed = new Set<Id>();
     if (update.reset) for (const cache of [this.items, this.lists, this.owners]) cache.clear();
-    // What nobody has read has nobody to tell, which makes a large import cheap.
+    // Report only cached items. No listener has read the others, and a large import stays cheap.
     for (const object of update.objects) {
       if (this.items.delete(object)) changed.add(object);
       this.lists.delete(object);

@@ -6,13 +6,14 @@ const PREFIX = "erased ";
 
 /**
  * Deleting a file for good leaves this key on the root. Being in the document, it works offline and
- * reaches every client that still holds the bytes. A map of them could be made twice, and one hidden.
+ * reaches every client that still holds the bytes. They are not in a map of their own, since two
+ * replicas could each create that map, and one would hide the other.
  */
 export function erasureKey(hash: string): string {
   return PREFIX + hash;
 }
 
-/** Giving up one earlier version leaves this key on its file. */
+/** Deleting one earlier version for good leaves this key on its file. */
 export function versionErasureKey(version: Id): string {
   return PREFIX + version;
 }
@@ -46,7 +47,7 @@ export function earlierVersions(doc: Doc, file: Id): FileVersion[] {
   return notErased(doc, file, overwrittenVersions(doc).get(file) ?? []).reverse();
 }
 
-/** An undo can bring back a version that has been given up since. */
+/** Whether the file's current version was deleted for good, as happens when an undo brings it back. */
 export function showsErasedVersion(doc: Doc, file: Id): boolean {
   const shown = currentVersions(doc, file).at(0);
   return shown !== undefined && doc.get(file, versionErasureKey(shown.id)) !== undefined;
@@ -59,7 +60,9 @@ function notErased(doc: Doc, file: Id, overwritten: readonly FileVersion[]): Fil
   return overwritten.filter((version) => !isErased(version));
 }
 
-/** Works out which file bytes nobody is to keep: those deleted for good that no item uses. */
+/**
+ * Tracks the hashes whose bytes are to be dropped everywhere: deleted for good, and used by no item.
+ */
 export class Erasures {
   private cache: Set<string> | undefined;
   private readonly listeners = new Set<() => void>();
@@ -85,7 +88,7 @@ export class Erasures {
 
   private onUpdate(update: Update): void {
     const { cache } = this;
-    // Until somebody has asked, nobody holds an answer that could be out of date.
+    // Without a cached result there is nothing to invalidate, and no listener has an old one.
     if (!cache) return;
     if (update.reset || update.objects.has(ROOT)) {
       this.cache = undefined;

@@ -1,4 +1,7 @@
-/** A file's versions. Each is a value that was put at its `content`, and lives on when overwritten. */
+/**
+ * A file's versions. Each is a value that was put at its `content` key, and stays in the trash when
+ * overwritten.
+ */
 import type { Doc, Id } from "../../crdt/index.js";
 import { add } from "../commands.js";
 import { type FileContent, formatContent, type NewItem, parseContent } from "../item.js";
@@ -13,7 +16,7 @@ export interface FileVersion {
   readonly content: FileContent;
 }
 
-/** The one that shows, and then any that were saved at the same time. Empty unless it is a file. */
+/** The winning version, and then any that were saved concurrently. Empty unless `file` is a file. */
 export function currentVersions(doc: Doc, file: Id): FileVersion[] {
   const winner = doc.has(file) && doc.typeOf(file) === "map" && doc.get(file, KEY);
   return winner ? [winner, ...doc.conflicts(file, KEY)].flatMap((id) => versionAt(doc, id)) : [];
@@ -51,7 +54,7 @@ export function chooseVersion(workspace: Workspace, file: Id, version: Id): void
   );
 }
 
-/** Leaves a file the version that shows, and makes a new file below it of each concurrent one. */
+/** Keeps the winning version in the file, and makes each concurrent one a new file below it. */
 export function splitVersions(workspace: Workspace, file: Id): void {
   const { doc } = workspace;
   const [shown, ...others] = distinctVersions(currentVersions(doc, file));

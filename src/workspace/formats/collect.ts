@@ -1,4 +1,4 @@
-/** Gathers a stream in a blob, which a browser keeps on disk when it is large. */
+/** Collects a stream into a Blob, which a browser keeps on disk when it is large. */
 export async function collect(
   write: (writable: WritableStream) => Promise<unknown>,
   onPiece?: (bytes: number) => void,

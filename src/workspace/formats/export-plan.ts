@@ -68,7 +68,7 @@ export function describeChange({ name, path, reason }: NameChange): string {
   return `${quote(name, Infinity)} is saved as ${quote(path, Infinity)}, because ${reason}.`;
 }
 
-/** Such a name gives way to one that somebody chose. */
+/** In a clash, a generated name is changed before one that a user chose. */
 function hasMadeUpName({ body, versionOf }: Part): boolean {
   return body?.kind === "generated" || versionOf !== undefined;
 }

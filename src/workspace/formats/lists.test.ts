@@ -48,6 +48,7 @@ describe("Markdown", () => {
     ["a wrapped name", "- one\n  two\n- b", "one two b"],
     ["fenced code", "- a\n  ```\n  - no\n\n   # \\*\n  ```\n- b", "a{```\n- no\n\n # \\*\n```} b"],
     ["a fence left open", "- a\n  ~~~\n  x\n- b", "a{~~~\nx} b"],
+    ["an item that is code", "- ```js\n  - no\n  ```\n- ~~~ b ~~~", "{```js\n- no\n```} ~~~ b ~~~"],
     ["indented code", "## A\n\n    - no\n\n- a", "A{- no}(a)"],
     ["a comment", "- a\n  <!--\n  - no\n  -->", "a{<!--\n- no\n-->}"],
     ["a table", "- a\n  |x|\n  |-|", "a{|x|\n|-|}"],

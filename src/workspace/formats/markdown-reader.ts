@@ -12,6 +12,8 @@ const NESTING_INDENT = 2;
 const CODE_INDENT = 4;
 const QUOTES = /^(?:\s{0,99}>){1,99} ?/;
 const FENCE = /^(?:`{3,}(?=[^`]*$)|~{3,})/;
+/** With at most a language after it, unlike a decorated name such as `~~~ Monday ~~~`. */
+const ONLY_FENCE = /^(`{3,}|~{3,}) ?[\w+#-]*$/;
 
 /** List items and headings become tasks, and all other text notes. A title on top names the list. */
 export function readMarkdown(text: string, name: string): Outline {
@@ -89,7 +91,7 @@ class MarkdownReader {
 
   private readItem(line: Line & { kind: "item" }): void {
     const task = this.builder.addItem(line, this.at + 1);
-    const fence = !line.hasBox && FENCE.exec(line.text)?.[0];
+    const fence = !line.hasBox && ONLY_FENCE.exec(line.text)?.[1];
     if (fence) {
       // The item is a block of code, and has no name.
       const indent = line.indent + line.hang;

@@ -78,7 +78,8 @@ function agreeing({ numbered }: Level, isInList: boolean): Item[] {
     const { marker } = items[0];
     const canStandAlone = isInList && !INITIAL.test(marker);
     if (start === 1 || marker.endsWith(")")) return canStandAlone || items.length > 1;
-    // From the middle of a list. `J. Smith` and `K. Jones` are not.
+    // Three numbers in a row may be the middle of a list. Initials, as in `J. Smith`, `K. Jones`, are
+    // not.
     return /^\d/.test(marker) && items.length > 2;
   });
   const agreed = new Set(runs.flatMap(({ items }) => items));

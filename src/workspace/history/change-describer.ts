@@ -19,13 +19,16 @@ export type Part =
   | { readonly role: "item" | "value"; readonly item: Id }
   | { readonly role: "field"; readonly item: Id; readonly key: string };
 
-/** Reads operations in the user's terms, for the notices and for the feed. It names things as they are now. */
+/**
+ * Describes operations in the user's terms, for notices and the activity feed. It uses things'
+ * current names.
+ */
 export class ChangeDescriber {
   readonly doc: Doc;
   readonly log: ChangeLog;
   private readonly pastTexts = new Map<string, string>();
 
-  /** `authorId` is the reader's. After `Doc.reset`, make a new one. */
+  /** `authorId` is the current user's. After `Doc.reset`, make a new one. */
   constructor(
     readonly workspace: Workspace,
     readonly authorId: string | undefined,
@@ -40,12 +43,12 @@ export class ChangeDescriber {
     throw new Error(`${id} is a ${op.action}, and places nothing.`);
   }
 
-  /** Where an edit is made: a splice is where its string is now. */
+  /** A placement itself, or for a splice the current placement of its string. */
   placementFor(op: Placement | SpliceOperation): Placement {
     return op.action === "splice" ? this.currentOf(op.object) : op;
   }
 
-  /** R3. Only the root has none. */
+  /** An element's current placement (R3). Every element but the root has one. */
   currentOf(element: Id): Placement {
     return this.placement(this.doc.placementOf(element) ?? element);
   }
@@ -58,7 +61,10 @@ export class ChangeDescriber {
     return authorId !== undefined && authorId === this.authorId;
   }
 
-  /** The last places of deleted values can form a loop, which leads to no item. Their first places cannot. */
+  /**
+   * The item that an element belongs to. Deleted values' last locations can form a cycle that
+   * reaches no item. It then follows their original placements, which cannot.
+   */
   itemAround(element: Id): Id {
     const { workspace } = this;
     for (let at = element; ; at = this.placement(at).object) {
@@ -78,7 +84,9 @@ export class ChangeDescriber {
     return isValue ? { role: "value", item } : { role: "field", item, key: slot.key };
   }
 
-  /** As in `“Docs”`, or `“port” in “config”`. A field goes by its item. */
+  /**
+   * A name for a sentence, as in `“Docs”` or `“port” in “config”`. A field is named after its item.
+   */
   name(element: Id): string {
     if (element === ROOT) return "the workspace";
     const placement = this.currentOf(element);
@@ -111,7 +119,7 @@ export class ChangeDescriber {
   /** An element's contents in a few words, as the author of an operation had them. */
   contentsAt(element: Id, when: "before" | "after", op: Id): string {
     if (this.log.splicesOf(element).next().done) return this.contents(element);
-    // The past never changes, and working it out takes all the string's splices.
+    // Cached, since a past text never changes, and computing it replays all the string's splices.
     const key = `${element} ${when} ${op}`;
     const text = this.pastTexts.get(key) ?? this.log.textAt(element, when, op);
     this.pastTexts.set(key, text);
@@ -134,7 +142,7 @@ export class ChangeDescriber {
   }
 }
 
-/** Programs need not give a name. */
+/** A change that a program made may have no author. */
 export function authorName({ author }: Metadata): string {
   return author?.trim() || "Someone";
 }

@@ -26,7 +26,10 @@ export interface Activity {
   readonly isOverruled: boolean;
 }
 
-/** One edit, as `verb subject rest`. Edits with one verb are told together, without `rest` if that differs. */
+/**
+ * One edit, as `verb subject rest`. Edits with the same verb share a phrase, without `rest` if that
+ * differs.
+ */
 interface EditSummary {
   readonly verb: string;
   readonly subject: Id;
@@ -37,7 +40,10 @@ interface EditSummary {
   readonly oldName?: string;
 }
 
-/** For a stretch of typing, `change` is its last change, and `first` its first. */
+/**
+ * The feed's entry for a change. For a typing run, `change` is its last change, and `first` its
+ * first.
+ */
 export function activityOf(describer: ChangeDescriber, change: number, first = change): Activity {
   const { doc, log } = describer;
   const { metadata } = log.at(change);
@@ -63,7 +69,10 @@ export function activityOf(describer: ChangeDescriber, change: number, first = c
   };
 }
 
-/** One command that edits a task's name and makes or deletes another task. */
+/**
+ * Recognizes a split or a join: a change that edits one task's name, and adds or deletes another
+ * task.
+ */
 function splitOrJoin(
   describer: ChangeDescriber,
   ops: readonly Operation[],
@@ -96,8 +105,9 @@ function toPhrase(describer: ChangeDescriber, summaries: readonly EditSummary[])
 }
 
 /**
- * `neighbours` is the edit with its neighbours in the change, since an undo takes a value out and puts one
- * in. `last` ends the change or the stretch, and a text is quoted as it was then.
+ * `neighbours` is `op` with the operations before and after it, which are needed because an undo
+ * deletes one value and puts another. Texts are quoted as they were after `last`, the final
+ * operation of the change or the typing run.
  */
 function summarizeEdit(
   describer: ChangeDescriber,
@@ -171,7 +181,7 @@ function summarizeRename(
   return { verb, subject, oldName, subjectName: oldName, rest: `to ${name}` };
 }
 
-/** A value's name says where it is already. */
+/** As in `to “Docs”`. Undefined for a JSON value, whose name already includes its place. */
 function inPlace(
   describer: ChangeDescriber,
   preposition: string,
@@ -187,7 +197,7 @@ function summarizeMove(
 ): EditSummary {
   const { log } = describer;
   const source = describer.placement(move.from);
-  // A value's name says its key and its item already.
+  // A JSON value's name already includes its key and its item.
   const isValue = describer.partOf(move).role === "value";
   const [from, to] = [source, move].map((op) =>
     isValue ? (describer.innerHolder(op) ?? "the top level") : describer.place(op),

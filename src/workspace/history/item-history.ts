@@ -2,9 +2,9 @@ import type { Id } from "../../crdt/index.js";
 import type { ChangeDescriber } from "./change-describer.js";
 import type { Pausable } from "./pausable.js";
 
-/** Picks out the changes to one item and to what it holds, and those that brought things in or took them out. */
+/** Finds the changes to one item and its descendants, including moves into it and out of it. */
 export class ItemHistory {
-  /** By change number. A change is judged once, by where things are when it is first read. */
+  /** By change number. Each is decided once, by where elements are when the change is first read. */
   private readonly isRelevant: boolean[] = [];
 
   constructor(
@@ -12,12 +12,15 @@ export class ItemHistory {
     readonly item: Id,
   ) {}
 
-  /** Those of `changes` that concern the item. They must be all of the first so many, in any order. */
+  /**
+   * Those of `changes` that concern the item. `changes` must hold every number from 0 to n, in any
+   * order.
+   */
   *among(changes: readonly number[]): Pausable<number[]> {
     const { log } = this.describer;
     const { isRelevant, item } = this;
     const inside = new Map([[item, true]]);
-    // The item may have come as a part of something larger.
+    // The item may have been created inside a larger value, so no edit names it.
     const creation = log.changeOf(item);
     while (isRelevant.length < changes.length) {
       let touchesItem = isRelevant.length === creation;
@@ -43,7 +46,7 @@ export class ItemHistory {
     return placements.flatMap(({ id, object }) => [describer.doc.elementOf(id), object]);
   }
 
-  /** What was deleted counts as being where it last was. Those places can form a loop. */
+  /** A deleted element counts as being at its last location. Those locations can form a cycle. */
   private isInside(element: Id, known: Map<Id, boolean>): boolean {
     const { doc } = this.describer;
     const path = new Set([element]);

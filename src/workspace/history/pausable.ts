@@ -1,7 +1,7 @@
 /** A long computation, which yields wherever it may be paused. The document may change meanwhile. */
 export type Pausable<Result> = Generator<undefined, Result>;
 
-/** Does it all at once. */
+/** Runs a computation without pausing. */
 export function runToEnd<Result>(computation: Pausable<Result>): Result {
   for (;;) {
     const step = computation.next();

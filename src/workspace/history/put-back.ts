@@ -1,7 +1,7 @@
 /**
- * Makes the workspace, or one item, what it was. Nothing is ever erased from the document, so this is
- * moves, from wherever each element is now, and everything keeps its identity. Only text that was
- * typed over is written again.
+ * Reverts the workspace, or one item, to a past state. The document keeps every element, so this
+ * moves each back from wherever it is now, and identities are kept. Only spliced text is written
+ * again.
  */
 import { ChangeLog, type Doc, type Id, type Transaction } from "../../crdt/index.js";
 import { CommandError, newList } from "../commands.js";
@@ -13,7 +13,7 @@ import { ROOT, type Workspace } from "../workspace.js";
 import { longestIncreasing } from "./longest-increasing.js";
 
 export interface PutBack {
-  /** False if all was as it had been already. */
+  /** False if there was nothing to revert. */
   readonly hasChanged: boolean;
   /** The items that could not come back, or not with their contents: they were deleted for good. */
   readonly lost: readonly Id[];
@@ -27,7 +27,10 @@ export function putAllBack(workspace: Workspace, past: Workspace): PutBack {
   );
 }
 
-/** Its place, its fields and all that it held. Items that have come into it since stay there. */
+/**
+ * Reverts an item's place, fields and descendants. Items that have been added to it since stay
+ * there.
+ */
 export function putItemBack(workspace: Workspace, past: Workspace, item: Id): PutBack {
   const { doc } = workspace;
   const name = past.describe([item]);
@@ -97,7 +100,10 @@ function placeAmong(
 class Reversion {
   private hasChanged = false;
   private readonly lost: Id[] = [];
-  /** What is in an object that did not hold it then. Some of it is yet to be moved home. */
+  /**
+   * Elements in an object that did not hold them then. Any that is not moved back is deleted at the
+   * end.
+   */
   private readonly extras: { element: Id; object: Id }[] = [];
   private used: ReadonlyMap<string, unknown> | undefined;
 
@@ -162,7 +168,7 @@ class Reversion {
     const holdsItems = owner !== undefined && past.itemAround(owner) === owner;
     if (holdsItems && this.addedItems === "keep") return;
     for (const element of indexes.keys()) {
-      // If it was in the tree then and is not moved home, its home was deleted for good.
+      // An old item that is not moved back has lost its old parent for good, so it stays here.
       const isOld = holdsItems && past.doc.has(element) && past.isInTree(element);
       if (!isOld) this.extras.push({ element, object: list });
     }
@@ -174,7 +180,7 @@ class Reversion {
     if (hasSameValues && isSame(keysThen, keysNow)) return;
     for (const key of new Set([...keysThen, ...keysNow])) {
       const [then, now] = [past.doc.get(map, key), doc.get(map, key)];
-      // What was given up for good stays so.
+      // Deleting for good is never reverted.
       if (then === now || (key.startsWith(erasureKey("")) && past.itemAround(map) === map))
         continue;
       if (!then) {
@@ -187,7 +193,7 @@ class Reversion {
     }
   }
 
-  /** Whether a scalar was written since, and says the same. */
+  /** Whether `now` is a scalar that was written since, with the same value as `then`. */
   private isEqualNewScalar(now: Id, then: Id): boolean {
     const { doc } = this;
     const areScalars = doc.typeOf(now) === "scalar" && doc.typeOf(then) === "scalar";
@@ -198,7 +204,7 @@ class Reversion {
     );
   }
 
-  /** Notes it as lost if so. */
+  /** Whether the item has been deleted for good since. If so, it is added to `lost`. */
   private isErased(id: Id): boolean {
     const { doc, past } = this;
     const mark = doc.typeOf(id) === "map" ? doc.get(id, "erased") : undefined;

@@ -26,7 +26,7 @@ export class Timeline {
 
   constructor(private readonly log: ChangeLog) {}
 
-  /** The numbers of all changes so far, oldest first. Let one run end before the next starts. */
+  /** The numbers of all changes so far, oldest first. Calls must not overlap. */
   *read(): Pausable<number[]> {
     const { log, entries } = this;
     while (entries.length < log.length) {
@@ -58,7 +58,7 @@ export class Timeline {
     return new Workspace(doc);
   }
 
-  /** Merges from the end, where nearly all arrivals belong. */
+  /** Merges sorted new entries in from the end, where nearly all of them belong. */
   private insert(arrivals: readonly Entry[]): void {
     const { sorted } = this;
     let old = sorted.length - 1;

@@ -1,24 +1,27 @@
-/** Typing makes two changes a second. In the feed, a stretch of it is one entry. */
+/**
+ * Groups changes into typing runs. Typing makes two changes a second, and the feed shows a run as
+ * one entry.
+ */
 import type { Id, Operation } from "../../crdt/index.js";
 import type { ChangeDescriber } from "./change-describer.js";
 import type { Pausable } from "./pausable.js";
 
-/** A longer pause ends a stretch. */
+/** A longer pause ends a run. */
 const PAUSE_MS = 2 * 60_000;
-/** A change with more operations than this is no typing, and is not read. */
+/** A change with more operations than this is not typing, and is not read. */
 const MAX_OPERATIONS = 32;
 
 export interface TypingRuns {
-  /** The last change of each stretch, and every change that is in none. */
+  /** The last change of each run, and every change that is in no run. */
   readonly changes: readonly number[];
-  /** For each change that goes on with a stretch: the first of that stretch. */
+  /** For each change that continues a run: the first change of that run. */
   readonly starts: ReadonlyMap<number, number>;
 }
 
 interface Typing {
-  /** The text that it is in: an item's ID, and "name" or "note". */
+  /** The text being typed in: an item's ID, and "name" or "note". */
   readonly field: string;
-  /** Making a task can begin a stretch, and never goes on with one. */
+  /** Creating a task can start a run, but never continues one. */
   readonly isNewTask: boolean;
 }
 
@@ -27,7 +30,7 @@ export class TypingRunFinder {
 
   constructor(private readonly describer: ChangeDescriber) {}
 
-  /** `changes` come oldest first. What others do meanwhile does not end a stretch. */
+  /** `changes` come oldest first. Other actors' changes do not end a run. */
   *among(changes: readonly number[]): Pausable<TypingRuns> {
     const starts = new Map<number, number>();
     const continued = new Set<number>();

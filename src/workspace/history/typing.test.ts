@@ -31,7 +31,7 @@ function feed({ describer }, item?) {
     .map(({ who, did }) => `${who} ${did}`);
 }
 
-test("a stretch of typing is one entry, whoever else is typing", () => {
+test("a run of typing is one entry, whoever else is typing", () => {
   const { ann, bob, id } = annAndBob();
   for (const key of "pot") {
     ann.time = bob.time += 500;

@@ -28,7 +28,10 @@ export class JsonTree extends Hierarchy {
       : undefined;
   }
 
-  /** A key. A list's scalars go by their values, which unlike their indexes stay as they move. */
+  /**
+   * Its key. A scalar in a list is named by its value, which unlike its index is the same after a
+   * move.
+   */
   nameOf(id: Id): string {
     const location = this.doc.has(id) ? this.doc.location(id) : undefined;
     if (!location || location.object === this.item) return "root";
@@ -84,7 +87,7 @@ export class JsonTree extends Hierarchy {
     return this.canHold(parent) ? undefined : "A value goes in a map or a list.";
   }
 
-  /** The values that others put in its slot at the same time, and that it hides. */
+  /** The concurrent values in its slot, which it hides. */
   conflictsOf(id: Id): Id[] {
     const location = this.doc.has(id) ? this.doc.location(id) : undefined;
     return location?.state === "shown" ? this.doc.conflicts(location.object, location.key) : [];
@@ -97,7 +100,7 @@ export class JsonTree extends Hierarchy {
     return this.doc.occupantOf(id) ?? id;
   }
 
-  /** Takes the objects that an update has changed, and returns those that had been read. */
+  /** Drops the cached children of changed objects, and returns the objects that were cached. */
   forget(objects: Iterable<Id>): Set<Id> {
     return new Set([...objects].filter((object) => this.children.delete(object)));
   }

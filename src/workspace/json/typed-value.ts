@@ -3,7 +3,7 @@ import { parseJson } from "../formats/json.js";
 
 const LOOKS_LIKE_JSON = /^(["[{]|(true|false|null|-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?)$)/;
 
-/** What someone means by what they typed: JSON if it looks like it, and otherwise that very text. */
+/** Parses typed text as JSON if it looks like JSON. Any other text is a string. */
 export function parseTyped(text: string): Json {
   return LOOKS_LIKE_JSON.test(text.trim()) ? parseJson(text) : text;
 }

@@ -1,12 +1,16 @@
 /**
- * Joining two tasks copies the second's words to the first, and deletes it. Whatever someone typed in
- * it or under it meanwhile is in no copy, and the joiner never meant to delete that. So the task comes back.
+ * Joining two tasks copies the second's text to the first, and deletes the second. Text or subtasks
+ * that someone added to it concurrently were not copied, and would be lost. So such a task is
+ * restored.
  */
 import type { Id, Operation } from "../../crdt/index.js";
 import type { ChangeDescriber } from "../history/change-describer.js";
 import type { Notice } from "./notices.js";
 
-/** The task that the reader typed in or under while it was joined away, if that is what the notice is about. */
+/**
+ * The task that the user typed in or added to while someone joined it to another, if the notice is
+ * about that.
+ */
 export function joinedAway(describer: ChangeDescriber, notice: Notice): Id | undefined {
   const { doc, log, workspace } = describer;
   if (notice.kind !== "deleted" && notice.kind !== "stranded") return undefined;
@@ -23,7 +27,7 @@ export function joinedAway(describer: ChangeDescriber, notice: Notice): Id | und
   if (!by) return undefined;
   const ops = log.editsOf(log.changeOf(by)).map((id) => log.operation(id));
   if (ops.some((op) => (ownerOf(op) ?? task) !== task)) return task;
-  // Joining a blank task has no words to copy.
+  // Joining a blank task copies no text, so it looks like a plain delete.
   const name = doc.get(task, "name");
   const isText = name !== undefined && typeof doc.toJSON(name) === "string" && log.saw(by, name);
   return isText && log.textAt(name, "before", by) === "" ? task : undefined;

@@ -101,7 +101,7 @@ export function describeNotice(describer: ChangeDescriber, notice: Notice): stri
   }
 }
 
-/** For the middle of a sentence. */
+/** The author of `op`, worded for the middle of a sentence. */
 function whoMade(describer: ChangeDescriber, op: Id | undefined): string {
   const metadata = op ? describer.metadataOf(op) : {};
   if (describer.isMine(metadata)) return "another tab of yours";

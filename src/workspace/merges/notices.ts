@@ -7,21 +7,21 @@ import { OverrulingDetector, type Overruling } from "./overruling.js";
 export type Notice = Overruling & {
   /** The same on every replica, and from one page load to the next. */
   readonly key: string;
-  /** The edits that went the same way for the same reason, such as all that was put in a new folder. */
+  /** Other edits that were overruled for the same reason, such as all that was put in a new folder. */
   readonly others: readonly Id[];
 };
 
 /**
- * Finds the reader's overruled edits. Only an edit with a concurrent change can be overruled, and most
- * have none, so it keeps those apart and never looks inside the rest.
+ * Finds the user's overruled edits. Only a change that is concurrent with another can have any. Most
+ * are not, so it separates the two kinds and reads the operations of the concurrent ones only.
  */
 export class Notices {
   private readonly detector: OverrulingDetector;
-  /** How many changes it has sorted into the next two. */
+  /** How many changes have been classified as sequential or concurrent. */
   private readCount = 0;
   /** The changes with which no other is concurrent so far, in ascending order. */
   private readonly sequential: number[] = [];
-  /** The reader's changes with which another may be concurrent. */
+  /** The user's changes that may be concurrent with another. */
   private readonly concurrent: number[] = [];
   private atRisk: Id[] = [];
 
@@ -29,7 +29,7 @@ export class Notices {
     this.detector = new OverrulingDetector(describer);
   }
 
-  /** Newest first. Let one run end before the next starts, and run again if the document changes. */
+  /** Newest first. Calls must not overlap. Call it again if the document changes. */
   *find(): Pausable<Notice[]> {
     if (yield* this.readNewChanges()) this.atRisk = yield* this.findAtRisk();
     const overruled = new Map<Id, Overruling>();
@@ -41,7 +41,7 @@ export class Notices {
     return yield* this.group(overruled);
   }
 
-  /** True if any of them is concurrent with another change. */
+  /** Classifies the new changes. True if any of them is concurrent with another change. */
   private *readNewChanges(): Pausable<boolean> {
     const { describer, sequential, concurrent } = this;
     let hasConcurrent = false;
@@ -89,7 +89,10 @@ export class Notices {
     return [...groups.values()];
   }
 
-  /** What is in the trash inside something that the reader put there comes back with that. */
+  /**
+   * The outermost stranded ancestor that the user put there, or else `own`. Restoring that restores
+   * both, so they share a notice.
+   */
   private outermostOf(own: Overruling, overruled: ReadonlyMap<Id, Overruling>): Overruling {
     if (own.kind !== "stranded" && own.kind !== "deleted") return own;
     const { doc } = this.describer;

@@ -55,8 +55,9 @@ export class OverrulingDetector {
   }
 
   /**
-   * False of an edit that has had its whole effect, or has been replaced. Only a change that is
-   * concurrent with some other can overrule such an edit, so no other calls for a second look.
+   * Whether an edit may be overruled. False if it has had its whole effect or has been replaced:
+   * that can change only when a concurrent change arrives, so it need not be checked again until
+   * then.
    */
   isAtRisk(edit: Id): boolean {
     const op = this.log.operation(edit);
@@ -123,7 +124,8 @@ export class OverrulingDetector {
     const deleted = doc.elementOf(path[path.length - 1]);
     const removers = this.removersOf(deleted);
 
-    // It was meant if someone deleted it as it stands, or saw that it was going into the trash.
+    // It was intended if one operation came after the whole path and the delete: someone deleted it
+    // as it stands, or saw that it was going into the trash.
     const knew = (who: Id, what: Id): boolean => who === what || log.saw(who, what);
     const steps = [edit, ...path];
     const last = steps.reduce((a, b) => (parseId(b).counter > parseId(a).counter ? b : a));
@@ -161,7 +163,7 @@ export class OverrulingDetector {
     return { kind: "hidden", edit: op.id, element, by };
   }
 
-  /** Editing the new value again, or the old one unawares, still leaves two. */
+  /** Two values still show if the new one is edited again, or the old one is edited concurrently. */
   private doubled(op: Placement): Overruling | undefined {
     if (op.action === "move") return undefined;
     for (const predecessor of op.predecessors) {
@@ -178,7 +180,7 @@ export class OverrulingDetector {
 
   private survived({ id: edit, predecessors }: Operation): Overruling | undefined {
     for (const predecessor of predecessors) {
-      // Undoing a rename deletes a name, but nobody thinks of it so.
+      // Undoing a rename deletes the name's element, which is not a delete to the user.
       if (this.describer.partOf(this.describer.placement(predecessor)).role === "field") continue;
       const element = this.survivorOf(this.doc.elementOf(predecessor), edit);
       if (!element) continue;
@@ -219,7 +221,9 @@ export class OverrulingDetector {
     return false;
   }
 
-  /** Whether it is part of deleting an item for good, or someone who knew of it has done that. */
+  /**
+   * Whether the edit is part of deleting an item for good, or someone who had seen it has done that.
+   */
   private isErased({ element, edit }: Overruling): boolean {
     const item = this.describer.itemAround(element);
     const mark = this.describer.workspace.item(item).isErased && this.doc.get(item, "erased");
@@ -229,7 +233,10 @@ export class OverrulingDetector {
     );
   }
 
-  /** R6, R10: a move that lost removes something only where nothing else does. */
+  /**
+   * The operations that removed an element. R6, R10: a move that lost counts only if no other
+   * operation does.
+   */
   private removersOf(element: Id): Id[] {
     const { doc, log } = this;
     const { id: placement } = this.describer.currentOf(element);

@@ -32,7 +32,7 @@ export interface Version {
 export class Remedies {
   constructor(private readonly describer: ChangeDescriber) {}
 
-  /** None for a cycle, where there is only something to show, or for what was deleted for good. */
+  /** The remedies for one notice. A cycle has none, and nor has an item that was deleted for good. */
   for(notice: Notice): Remedy[] {
     const { describer } = this;
     const { workspace } = describer;
@@ -74,7 +74,7 @@ export class Remedies {
     }
   }
 
-  /** The values at odds, the reader's first. Empty for a notice that is not about values. */
+  /** The conflicting values, the user's first. Empty for a notice that is not about values. */
   versions(notice: Notice): Version[] {
     const { doc, workspace } = this.describer;
     const { element } = notice;
@@ -184,7 +184,7 @@ export class Remedies {
     return [{ label: versions.length > 2 ? "Keep them all" : "Keep both", apply }];
   }
 
-  /** Does those that can be done. Throws if none can. */
+  /** Repeats the moves that are still possible. Throws if none is. */
   private moveAgain(notices: readonly Notice[]): void {
     const { describer } = this;
     const moves = inListOrder(notices.map(({ edit }) => describer.placement(edit)).reverse());
@@ -278,8 +278,9 @@ export class Remedies {
 }
 
 /**
- * R5, among these moves alone, which come oldest first. A new position goes before the empty ones in its
- * gap, so moves that are made again keep their order only if they are made from the top down.
+ * Sorts moves, given oldest first, into the list order that R5 gives them. A new position goes
+ * before the empty ones in its gap, so repeated moves keep their order only if they are made from
+ * the top down.
  */
 function inListOrder(moves: readonly Placement[]): Placement[] {
   const byId = new Map(moves.map((move) => [move.id, move]));

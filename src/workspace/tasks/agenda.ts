@@ -27,8 +27,8 @@ export interface Section {
 }
 
 /**
- * Done tasks are left out, unless they are among those `shown` already: a row that vanished under the
- * pointer could not be unticked. It yields often, so that its caller can let the page breathe.
+ * Done tasks are left out, unless they are among those `shown` already: a row that vanished under
+ * the pointer could not be unticked. It yields often, so that its caller need not block the page.
  */
 export function* readAgenda(
   workspace: Workspace,

@@ -7,7 +7,7 @@ const MONTHS =
     " ",
   );
 const MONDAY = 1;
-/** The longest wait for a 29 February. */
+/** The most years between one 29 February and the next. */
 const YEARS_AHEAD = 8;
 
 /** Undefined unless all of `typed` names a day. A weekday or a date is the next one. */

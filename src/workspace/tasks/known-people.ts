@@ -1,4 +1,4 @@
-/** The names that a workspace knows: of those who have edited it, and of those who have tasks. */
+/** The names of a workspace's people: the authors of its changes, and the assignees of its tasks. */
 import { ChangeLog } from "../../crdt/index.js";
 import { personKey } from "./details.js";
 import type { Id } from "../item.js";

@@ -41,7 +41,7 @@ export class Progress {
   private forget(changed: Changed, objects: ReadonlySet<Id>): void {
     const { workspace, counted } = this;
     if (changed === "all" || counted.size === 0) return counted.clear();
-    // Typing changes an item twice a second, and no count.
+    // Skip changes that affect no count, such as typing, which changes an item twice a second.
     const affected = [...changed].filter((id) => {
       const [before, { done, childList }] = [counted.get(id)?.item, workspace.item(id)];
       return (

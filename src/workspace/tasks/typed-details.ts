@@ -94,7 +94,7 @@ function inFinishedName(text: string, context: TypingContext): Found[] {
     found.push({ ...last, end });
     end = last.start;
   }
-  // In "Add a task", no key has yet taken one from the middle.
+  // In "Add a task" nothing was taken while typing, so a date can still be in the middle.
   const middle = lacks("due") && bangsIn(text.slice(0, fields.at(0)?.start ?? end), context).at(-1);
   const first =
     lacks("assignee") && personAtStart(text.slice(0, fields.at(0)?.start ?? end), context);

@@ -1,4 +1,7 @@
-/** Splits and joins copy text, so they would leave behind the caret of someone who is in that text. */
+/**
+ * Finds where text went when someone else split or joined a task, so that a caret in it can follow.
+ * Both copy text, so positions in the old string do not lead there.
+ */
 import type { Id } from "../item.js";
 import { writeText } from "./write-text.js";
 import type { Workspace } from "../workspace.js";
@@ -18,7 +21,10 @@ export function taskBelow(workspace: Workspace, id: Id | undefined): Id | undefi
   return position && workspace.childAt(position.parent, position.index + 1);
 }
 
-/** The task that someone has split off a name which `buffer` still shows whole. `below` was next before. */
+/**
+ * The task that someone has split off a name that `buffer` still shows whole. `below` is the task
+ * that followed before the update.
+ */
 export function findSecondHalf(
   workspace: Workspace,
   buffer: TextBuffer,
@@ -35,7 +41,10 @@ export function findSecondHalf(
   return { task, from: gone.start, to, name };
 }
 
-/** Takes what was typed in the second half to its task, and returns that. The buffer must be written afterwards. */
+/**
+ * Moves what was typed in the second half to its task, and returns that task. Write the buffer
+ * afterwards.
+ */
 export function carryOver(
   workspace: Workspace,
   buffer: TextBuffer,
@@ -50,8 +59,9 @@ export function carryOver(
 }
 
 /**
- * Where a name has gone, if an update that changed these items has joined it, with all that was typed
- * in it, to another task. With words that the joiner had not seen, the task comes back instead.
+ * The task to which an update has joined the buffer's whole name, and the name's offset there.
+ * `changed` are the update's items. If the join missed some typing, the task is restored instead:
+ * see `joinedAway`.
  */
 export function findJoined(
   workspace: Workspace,

@@ -8,9 +8,11 @@ import { writeText } from "./write-text.js";
 import type { TypedDetails } from "../tasks/typed-details.js";
 import type { Workspace } from "../workspace.js";
 
-/** Its name may be blank or of any length, and its place in the trash: typing is never turned down. */
+/**
+ * Typing is never refused, so `name` may be blank or of any length, and `place` may be in the trash.
+ */
 export function insertLine(workspace: Workspace, tx: Transaction, name: string, place: Place): Id {
-  // Two people who start a note at once then type in one string, and neither replaces the other's.
+  // With an empty note in place, two people who start one concurrently splice the same string.
   const task = { ...newTask(name), ...(workspace.hasLiveText && { note: "" }) };
   const list = listOf(workspace, place.parent);
   return tx.insert(list, gapBefore(workspace.doc, list, place.before), task);

@@ -97,7 +97,7 @@ export class TextBuffer {
       : undefined;
   }
 
-  /** Lets others' edits show. Returns where a selection from `start` to `end` now is. */
+  /** Applies others' edits to `text`. Returns where a selection from `start` to `end` now is. */
   catchUp(start: number, end: number): [start: number, end: number] {
     this.isBehind = false;
     if (this.hasClash) return [start, end];
@@ -128,7 +128,10 @@ export class TextBuffer {
     this.deletedHere.clear();
   }
 
-  /** The nearest place to an offset that other replicas can find. */
+  /**
+   * The position nearest to an offset in `text` that is in the document, so that other replicas can
+   * find it.
+   */
   positionAt(offset: number): TextPosition | undefined {
     const { element } = this.stored;
     if (!element || this.hasClash) return undefined;
@@ -173,7 +176,10 @@ export class TextBuffer {
     };
   }
 
-  /** What the text typed at `at` has replaced, looking from the stored offset `from`. Else `from`. */
+  /**
+   * The stored offset, from `from` on, of the first character that the typing at `at` replaced.
+   * `from` if it replaced none.
+   */
   private firstDeletedHere(from: number, at: number): number {
     const end = this.origins.slice(at).find((origin) => origin >= 0) ?? this.stored.text.length;
     for (let offset = from; offset < end; offset++) if (this.deletedHere.has(offset)) return offset;

@@ -2,7 +2,10 @@ import type { Id, Transaction } from "../../crdt/index.js";
 import { difference } from "./difference.js";
 import type { Workspace } from "../workspace.js";
 
-/** Makes a string say `text`. With live text only what differs is spliced, so others' typing merges. */
+/**
+ * Sets a string to `text`. With live text only the difference is spliced, so concurrent typing
+ * merges.
+ */
 export function writeText(
   workspace: Workspace,
   tx: Transaction,

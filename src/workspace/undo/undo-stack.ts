@@ -10,7 +10,7 @@ import {
 
 export type { Direction };
 
-/** What has happened to an element since, such that it is left as it is. */
+/** Why an undo left an element as it is: what has happened to it since. */
 export type Obstacle = Exclude<EngineObstacle, "frozen"> | "erased";
 
 export interface Reversal {
@@ -38,7 +38,7 @@ export class UndoStack {
     this.manager = new UndoManager(doc, { tracks, isFrozen: isErased });
   }
 
-  /** Stands for the newest step. It is another after any command, undo or redo. */
+  /** An opaque token for the newest step. It changes with every command, undo and redo. */
   get top(): object | undefined {
     return this.manager.next("undo");
   }

@@ -1,7 +1,7 @@
 import type { Id } from "../item.js";
 import type { Changed, Workspace } from "../workspace.js";
 
-/** Reading every name in a larger folder, at each change to it, would be felt. */
+/** A larger folder gets no numbers: reading all its names at each change would be too slow. */
 const MAX_SIBLINGS = 5000;
 
 /** Numbers the siblings that share a name, in the order that an export does. */

@@ -12,7 +12,7 @@ export interface Found {
   readonly children: ReadonlyMap<Id, readonly Id[]>;
 }
 
-/** Looks at everything under `root`. It yields often, so that its caller can let the page breathe. */
+/** Searches everything under `root`. It yields often, so that its caller need not block the page. */
 export function* search(
   hierarchy: Hierarchy,
   root: Id,

@@ -135,7 +135,7 @@ function tasksIn(parent: Element, depth: number, isHtml: HtmlTest): OutlineTask[
       due: isDay(due) ? due : html?.day,
       assignee: isAssignee(assignee) ? assignee : "",
     });
-    const unreadDue = due !== "" && !isDay(due) && `Due: ${due}`;
+    const unreadDue = due !== "" && details.due !== due && `Due: ${due}`;
     const unreadAssignee = !details.assignee && assignee.trim() && `Assignee: ${assignee}`;
     const notes = [note, link, unreadDue, unreadAssignee].filter(Boolean).join("\n\n");
     return {

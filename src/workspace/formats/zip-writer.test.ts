@@ -94,7 +94,8 @@ test("an entry of over 4 GiB, and the one after it, get ZIP64 fields", async () 
     { path: "large", size, read: () => Array(size / piece.length).fill(piece) },
     { path: "small", size: 1, read: () => [Uint8Array.of(1)] },
   ];
-  let [length, records] = [0, []];
+  const records = [];
+  let length = 0;
   for await (const bytes of encodeZip(members, () => 0)) {
     length += bytes.length;
     if (bytes.length < piece.length) records.push(Buffer.from(bytes));

@@ -1,3 +1,4 @@
+import { lastPassing } from "./binary-search.js";
 import { EditError } from "./errors.js";
 import { describeOperation } from "./format/changes.js";
 import type { ChangeRow, Row } from "./log/actors.js";
@@ -182,28 +183,18 @@ export class ChangeLog {
     const { ops, history } = this.replica;
     const { counter, actor } = parseId(id);
     const records = ops.actors.find(actor)?.changes ?? [];
-    let low = 0;
-    for (let high = records.length; low < high;) {
-      const middle = (low + high) >> 1;
-      if (history.lastCounter(records[middle]) < counter) low = middle + 1;
-      else high = middle;
-    }
-    if (low === records.length) return undefined;
-    const [op, step] = [history.lastOp(records[low]), counter - history.start(records[low])];
-    const isInRun = step > 0 && step < history.span(records[low]) && Number.isInteger(step);
+    const endsBefore = (at: number): boolean => history.lastCounter(records[at]) < counter;
+    const record = records.at(lastPassing(-1, records.length - 1, endsBefore) + 1);
+    if (!record) return undefined;
+    const [op, step] = [history.lastOp(record), counter - history.start(record)];
+    const isInRun = step > 0 && step < history.span(record) && Number.isInteger(step);
     return isInRun && this.idOf(op, step) === id ? { op, step } : undefined;
   }
 
   private recordAround(op: Row): ChangeRow {
     const { history } = this.replica;
-    let low = 1;
-    let high: number = history.changes.last;
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (history.lastOp(middle as ChangeRow) < op) low = middle + 1;
-      else high = middle;
-    }
     // The search stays among the table's records.
-    return low as ChangeRow;
+    const endsBefore = (row: number): boolean => history.lastOp(row as ChangeRow) < op;
+    return (lastPassing(0, history.changes.last - 1, endsBefore) + 1) as ChangeRow;
   }
 }

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
-import { Doc, EditError, ROOT } from "./index.js";
+import { Doc, EditError, idOf, ROOT, UndoManager } from "./index.js";
 import { checkAgainstOracle } from "./testing/check.js";
 import { Random } from "./testing/random.js";
 
@@ -340,5 +340,81 @@ describe("round trips", () => {
     expect(depth).toBe(DEPTH);
     expect(() => loaded.change((tx) => tx.move(links[0], links.at(-1), "k"))).toThrow(/cycle/);
     expect(docWith({ copy: loaded.toJSON() }).length(ROOT)).toBe(1);
+  });
+});
+
+describe("the document at a version", () => {
+  test("is what a replica with that version showed, even in the middle of a run of keys", () => {
+    const doc = docWith({ text: "" });
+    const other = Doc.load(doc.save(), { actor: "b" });
+    const moments = [[{}, {}]];
+    for (const [at, key] of [..."abcdef"].entries()) {
+      doc.change((tx) => tx.splice(ROOT, "text", at, 0, key));
+      other.change((tx) => tx.put(ROOT, key, at));
+      if (at % 3 === 1) pull(other, doc);
+      moments.push(...[doc, other].map((each) => [each.version(), each.toJSON()]));
+    }
+    pull(doc, other);
+    for (const [version, json] of moments) {
+      const past = doc.at(version);
+      expect([past.version(), past.toJSON(), past.waiting]).toEqual([version, json, 0]);
+    }
+  });
+
+  test("is a replica of its own, whose edits merge back", () => {
+    const doc = docWith({ a: 1 });
+    const version = doc.version();
+    doc.change((tx) => tx.put(ROOT, "b", 2));
+    const past = doc.at(version);
+    past.change((tx) => tx.put(ROOT, "c", 3));
+    expect(doc.toJSON()).toEqual({ a: 1, b: 2 });
+    pull(doc, past);
+    expect(doc.toJSON()).toEqual({ a: 1, b: 2, c: 3 });
+  });
+
+  test("is refused for changes that are missing, here or in the version", () => {
+    const doc = Doc.load(docWith({ a: 1 }).save(), { actor: "b" });
+    doc.change((tx) => tx.put(ROOT, "b", 2));
+    expect(() => doc.at({ a: 2 })).toThrow('does not have change 2 by "a"');
+    expect(() => doc.at({ a: 1, constructor: 1 })).toThrow('change 1 by "constructor"');
+    expect(() => doc.at({ b: 1 })).toThrow('has change 1 by "b" without change 1 by "a"');
+    for (const bad of [undefined, [], { a: -1 }]) expect(() => doc.at(bad)).toThrow("A version");
+    expect(doc.at({ a: 1, nobody: 0 }).toJSON()).toEqual({ a: 1 });
+  });
+});
+
+describe("remove", () => {
+  function conflict() {
+    const doc = docWith({ k: "hidden" });
+    pull(doc, docWith({ k: "shown" }, "b"));
+    return [doc, doc.get(ROOT, "k"), ...doc.conflicts(ROOT, "k")];
+  }
+
+  test("deletes an element wherever it is, once, and undo brings it back", () => {
+    const doc = docWith({ todo: [{ name: "tea" }, { name: "milk" }] });
+    const manager = new UndoManager(doc);
+    const before = doc.snapshot();
+    doc.change((tx) => tx.remove(idOf(before.todo[0])));
+    const version = doc.version();
+    doc.change((tx) => tx.remove(idOf(before.todo[0])));
+    expect([doc.version(), doc.toJSON().todo]).toEqual([version, [{ name: "milk" }]]);
+    manager.undo();
+    expect(doc.snapshot()).toBe(before);
+    expect(() => doc.change((tx) => tx.remove(ROOT))).toThrow("The root cannot be removed");
+    expect(() => doc.change((tx) => tx.remove("9@z"))).toThrow("not the ID");
+  });
+
+  test("takes the values that the element hides along, as delete does", () => {
+    const [doc, shown, hidden] = conflict();
+    doc.change((tx) => tx.remove(shown));
+    expect([doc.toJSON(), doc.trash()]).toEqual([{}, [hidden, shown]]);
+  });
+
+  test("takes a hidden value alone, which undo leaves in the trash", () => {
+    const [doc, , hidden] = conflict();
+    const manager = new UndoManager(doc);
+    doc.change((tx) => tx.remove(hidden));
+    expect(manager.undo().left).toEqual([{ element: hidden, obstacle: "changed" }]);
+    expect([doc.toJSON(), doc.trash()]).toEqual([{ k: "shown" }, [hidden]]);
   });
 });

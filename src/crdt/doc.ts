@@ -2,10 +2,13 @@ import { EditError } from "./errors.js";
 import { concatBytes } from "./format/bytes.js";
 import { MAX_TIME } from "./format/layout.js";
 import { type Actor, randomActor } from "./log/actors.js";
-import { exportSince, spellOut } from "./log/export.js";
+import { exportSince, exportUpTo, spellOut } from "./log/export.js";
+import { ROOT_ROW } from "./log/opset.js";
+import { LocalChange } from "./local-change.js";
 import { DocReader } from "./reader.js";
 import { quote, Replica, type ValidityFactory } from "./replica.js";
-import { LocalChange, type Transaction } from "./transaction.js";
+import type { IfShaped, TypedTransaction } from "./shape.js";
+import type { DocTransaction } from "./transaction.js";
 import type { Change, Metadata, Version } from "./types.js";
 import {
   LazyUpdate,
@@ -17,6 +20,7 @@ import {
   Subscribers,
 } from "./updates.js";
 import { PatchRecorder } from "./view/patches.js";
+import { toJson } from "./view/to-json.js";
 
 export interface ApplyOptions {
   /** Anything that tells subscribers where an update came from. It is never sent or stored. */
@@ -25,13 +29,23 @@ export interface ApplyOptions {
 
 export interface ChangeOptions extends Metadata, ApplyOptions {}
 
-/** Sees each local change begin, and may choose to follow it. */
-export type Watcher = (tx: Transaction, origin: unknown) => Watch | undefined;
+/** The callback of `change`. */
+export interface Edit<Shape, Result> {
+  (tx: IfShaped<Shape, TypedTransaction, DocTransaction>): Result;
+  /**
+   * Every function has this. Declaring it makes the compiler compare overrides of `change` in both
+   * directions, so that a subclass may still type its callback with the smaller `Transaction`.
+   */
+  readonly name?: string;
+}
+
+/** Called as each local change begins. It returns a Watch to intercept that change's edits. */
+export type Watcher = (tx: DocTransaction, origin: unknown) => Watch | undefined;
 
 interface Watch {
-  /** What the edit is to be given instead. */
-  readonly tx: Transaction;
-  /** Called once the change stands, and before subscribers hear of it. */
+  /** A wrapper, which the change's callback gets instead. */
+  readonly tx: DocTransaction;
+  /** Called after the change is committed, and before subscribers are notified. */
   commit(): void;
 }
 
@@ -43,15 +57,25 @@ export interface DocOptions {
    * @internal
    */
   readonly validity?: ValidityFactory;
+  /**
+   * Given each local change's exact size as a batch, before it is committed. Throws to refuse it.
+   * @internal
+   */
+  readonly checkChangeSize?: (bytes: number) => void;
 }
 
-/** A JSON document that merges with its replicas, and whose elements can be moved. */
-export class Doc extends DocReader {
+/**
+ * A JSON document that merges with its replicas, and whose elements can be moved. `Shape` is the type
+ * of its JSON. The compiler checks reads and edits against it; nothing checks what others send.
+ */
+export class Doc<Shape = unknown> extends DocReader<Shape> {
   /** @internal */
   readonly watchers = new Set<Watcher>();
   private author: Actor;
   private isChanging = false;
   private readonly subscribers = new Subscribers();
+  /** @internal */
+  private readonly checkChangeSize: DocOptions["checkChangeSize"];
 
   constructor(options: DocOptions = {}) {
     const { actor = randomActor(), validity } = options;
@@ -60,9 +84,12 @@ export class Doc extends DocReader {
       throw new EditError("bad-argument", `An actor must be a string, not ${quote(actor)}.`);
     }
     this.author = this.replica.ops.actors.findOrAdd(actor);
+    this.checkChangeSize = options.checkChangeSize;
   }
 
   /** Opens what `save` returned. Throws a BatchError if it is damaged. */
+  static load<Shape>(saved: Uint8Array, options?: DocOptions): Doc<Shape>;
+  static load(saved: Uint8Array, options?: DocOptions): Doc;
   static load(saved: Uint8Array, options?: DocOptions): Doc {
     const doc = new Doc(options);
     doc.apply(saved);
@@ -78,8 +105,17 @@ export class Doc extends DocReader {
     return this.replica.inbox.waitingCount;
   }
 
+  /**
+   * Whether the history has a splice. Every new local change then depends on one.
+   * @internal
+   */
+  get hasSplices(): boolean {
+    return this.replica.ops.splices.length > 0;
+  }
+
   /** Makes one atomic change: if `edit` throws, nothing has happened. Returns what `edit` returns. */
-  change<Result>(edit: (tx: Transaction) => Result, options?: ChangeOptions): Result {
+  change<Result>(edit: Edit<Shape, Result>, options?: ChangeOptions): Result;
+  change<Result>(edit: (tx: DocTransaction) => Result, options?: ChangeOptions): Result {
     const metadata = options && copyMetadata(options);
     const before = this.begin("change");
     // Another document has written under our actor, and our next number may already be taken.
@@ -94,6 +130,7 @@ export class Doc extends DocReader {
     try {
       result = edit(watches?.at(-1)?.tx ?? change);
       if (result instanceof Promise) throw notAwaited(result);
+      if (this.checkChangeSize && !change.isEmpty) this.checkChangeSize(change.measure(metadata));
     } catch (error) {
       change.abort();
       throw error;
@@ -125,15 +162,24 @@ export class Doc extends DocReader {
   reset(saved: Uint8Array): void {
     this.begin("reset");
     const { replica, author } = Doc.load(saved);
+    replica.inheritSnapshots(this.replica);
     this.replica = replica;
     this.author = author;
-    this.subscribers.publish(
-      resetUpdate(replica.history, this.subscribers.wantPatches ? this.toJSON() : undefined),
-    );
+    const { ops, view, history } = replica;
+    const json = this.subscribers.wantPatches ? toJson(ops, view, ROOT_ROW) : undefined;
+    this.subscribers.publish(resetUpdate(history, json));
   }
 
   version(): Version {
     return this.replica.history.version();
+  }
+
+  /**
+   * The document as it was at `version`, as a new one with an actor of its own. Throws if this one
+   * lacks any of those changes, or if the version leaves out a change that one of them depends on.
+   */
+  at(version: Version): Doc<Shape> {
+    return Doc.load<Shape>(exportUpTo(this.replica.history, checkVersion(version)));
   }
 
   /** One batch of all the changes that a replica at `version` lacks. */
@@ -147,7 +193,7 @@ export class Doc extends DocReader {
     return this.waiting === 0 ? applied : concatBytes([applied, ...this.replica.inbox.waiting()]);
   }
 
-  /** The changes that `since` lacks, spelled out one at a time, each after its dependencies. */
+  /** The changes that `since` lacks, as plain objects, each after its dependencies. */
   *history(since: Version = {}): Generator<Change> {
     const { history } = this.replica;
     for (const row of history.since(checkVersion(since))) {
@@ -157,13 +203,13 @@ export class Doc extends DocReader {
     }
   }
 
-  /** Calls `subscriber` after each `change` or `apply` that adds to the history. Returns its undoing. */
+  /** Calls `subscriber` after each `change` or `apply` that adds to the history. Returns a function that unsubscribes. */
   subscribe(subscriber: PatchSubscriber, options: { patches: true }): () => void;
   subscribe(subscriber: Subscriber, options?: { patches?: boolean }): () => void;
   subscribe(subscriber: PatchSubscriber, options?: { patches?: boolean }): () => void {
     const wantsPatches = options?.patches === true;
     if (wantsPatches) this.checkNotChanging("subscribe for patches");
-    // Whoever has asked for patches gets only updates that have them.
+    // The cast is safe: a subscriber that asks for patches gets only updates that have them.
     return this.subscribers.add(subscriber as Subscriber, wantsPatches);
   }
 
@@ -177,7 +223,6 @@ export class Doc extends DocReader {
     this.checkNotChanging(call);
     const { replica, subscribers } = this;
     const { ops, placements, view } = replica;
-    replica.preparedSplice = undefined;
     view.changed = subscribers.isEmpty ? undefined : [];
     replica.recorder = subscribers.wantPatches
       ? new PatchRecorder(ops, placements, view)
@@ -185,7 +230,7 @@ export class Doc extends DocReader {
     return now(replica.history);
   }
 
-  private watch(tx: Transaction, origin: unknown): Watch[] {
+  private watch(tx: DocTransaction, origin: unknown): Watch[] {
     const watches: Watch[] = [];
     for (const watcher of this.watchers) {
       const watch = watcher(watches.at(-1)?.tx ?? tx, origin);

@@ -1,11 +1,12 @@
 export * from "./batches.js";
 export { ChangeLog, type LoggedChange } from "./change-log.js";
-export { type ApplyOptions, type ChangeOptions, Doc, type DocOptions } from "./doc.js";
+export { type ApplyOptions, type ChangeOptions, Doc, type DocOptions, type Edit } from "./doc.js";
 export { EditError, type EditErrorCode } from "./errors.js";
 export type { JsonInput } from "./json-input.js";
 export type { Location } from "./reader.js";
+export type { Frozen, TypedTransaction, ValueOf } from "./shape.js";
 export type { TextPosition } from "./text/positions.js";
-export type { Transaction } from "./transaction.js";
+export type { DocTransaction, Transaction } from "./transaction.js";
 export {
   type Change,
   type Character,
@@ -29,3 +30,4 @@ export type { Direction, Reversal, UndoOptions } from "./undo/undo-manager.js";
 export { UndoManager } from "./undo/undo-manager.js";
 export type { PatchSubscriber, Subscriber, Update } from "./updates.js";
 export type { Patch } from "./view/patches.js";
+export { idOf } from "./view/snapshots.js";

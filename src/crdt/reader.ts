@@ -3,9 +3,10 @@ import { ROOT_ROW, type Row } from "./log/opset.js";
 import { Fate, NOW } from "./merge/placements.js";
 import { Action } from "./op-table.js";
 import { checkOffset, quote, type Replica } from "./replica.js";
+import type { Frozen, IdOf, IfShaped, KeyIn, Plain, Read, Stored, ValueOf } from "./shape.js";
 import { NONE } from "./table.js";
 import { formatPosition, parsePosition, type Side, type TextPosition } from "./text/positions.js";
-import { type Id, type Json, type MoveFate, ROOT } from "./types.js";
+import { type Id, type Json, type MoveFate, type Naming, ROOT } from "./types.js";
 import { toJson } from "./view/to-json.js";
 
 /** Where an element is, or was when it was trashed. */
@@ -18,7 +19,10 @@ export interface Location {
 }
 
 /** The reading half of a document. Inside a change, reads see its edits so far. */
-export class DocReader {
+export class DocReader<Shape = unknown> {
+  /** `ROOT`, with the document's shape as its type. */
+  readonly root: Id & Naming<Shape> = ROOT;
+
   protected constructor(
     /** @internal */
     protected replica: Replica,
@@ -30,25 +34,51 @@ export class DocReader {
   }
 
   /** The document, or one element, as plain JSON. A map's keys come sorted. */
-  toJSON(id: Id = ROOT): Json {
+  toJSON<Element extends Id = Id<Shape>>(
+    id?: Element,
+  ): IfShaped<Shape, Plain<ValueOf<Element>>, Json>;
+  toJSON(id: Id = ROOT): unknown {
     const { ops, view } = this.replica;
     // `JSON.stringify(doc)` passes an empty key.
     return toJson(ops, view, id === "" ? ROOT_ROW : this.replica.element(id));
   }
 
+  /**
+   * As `toJSON`, but deeply frozen, and the maps and lists that have not changed are `===` those of
+   * the last snapshot. It costs only the width of those that have. `idOf` gives a part's ID.
+   */
+  snapshot<Element extends Id = Id<Shape>>(
+    id?: Element,
+  ): IfShaped<Shape, Frozen<ValueOf<Element>>, Frozen>;
+  snapshot(id: Id = ROOT): unknown {
+    return this.replica.snapshots.read(this.replica.element(id));
+  }
+
   /** The element at a map's key or a list's index. */
+  get<Parent extends Id, Key extends KeyIn<Shape, Parent>>(
+    object: Parent,
+    key: Key,
+  ): IfShaped<Shape, IdOf<Read<ValueOf<Parent>, Key>>, Id | undefined>;
   get(object: Id, key: string | number): Id | undefined {
     const winner = this.winnerAt(object, key);
     return winner === NONE ? undefined : this.replica.ops.idOf(winner);
   }
 
   /** The JSON at a map's key or a list's index. */
-  value(object: Id, key: string | number): Json | undefined {
+  value<Parent extends Id, Key extends KeyIn<Shape, Parent>>(
+    object: Parent,
+    key: Key,
+  ): IfShaped<Shape, Plain<Read<ValueOf<Parent>, Key>, Json | undefined>, Json | undefined>;
+  value(object: Id, key: string | number): unknown {
     const winner = this.winnerAt(object, key);
     return winner === NONE ? undefined : toJson(this.replica.ops, this.replica.view, winner);
   }
 
   /** The concurrent values that the one from `get` hides, greatest first. */
+  conflicts<Parent extends Id, Key extends KeyIn<Shape, Parent>>(
+    object: Parent,
+    key: Key,
+  ): IfShaped<Shape, Id<Stored<ValueOf<Parent>, Key>>, Id>[];
   conflicts(object: Id, key: string | number): Id[] {
     const { ops, view } = this.replica;
     const ids: Id[] = [];
@@ -76,6 +106,7 @@ export class DocReader {
   }
 
   /** A list's elements in order, or a map's in the order of its keys. */
+  children<Parent extends Id>(object: Parent): IfShaped<Shape, Id<Stored<ValueOf<Parent>>>, Id>[];
   children(object: Id): Id[] {
     const { ops, view } = this.replica;
     return view.children(this.replica.object(object)).map((row) => ops.idOf(row));

@@ -6,8 +6,9 @@ import { OpSet, type Row } from "./log/opset.js";
 import type { Placements } from "./merge/placements.js";
 import { RestoreApplyReapply, type Validity } from "./merge/validity.js";
 import { Action } from "./op-table.js";
-import type { Id, Splice } from "./types.js";
+import type { Id } from "./types.js";
 import type { PatchRecorder } from "./view/patches.js";
+import { Snapshots } from "./view/snapshots.js";
 import { View } from "./view/view.js";
 
 const MANY_OPERATIONS = 1024;
@@ -24,11 +25,10 @@ export class Replica {
   readonly inbox = new Inbox(this.history);
   readonly placements: Placements;
   readonly view: View;
-  /** Set while someone wants the patches of what is being done. */
+  /** Set during a `change` or `apply` if a subscriber has asked for patches. */
   recorder: PatchRecorder | undefined = undefined;
-  /** What the next `tx.splice` is to write, from a caller who can say more than offsets do. */
-  preparedSplice: Splice | undefined = undefined;
   private readonly validity: Validity;
+  private snapshotCache: Snapshots | undefined = undefined;
 
   constructor(createValidity: ValidityFactory = (ops) => new RestoreApplyReapply(ops)) {
     this.validity = createValidity(this.ops);
@@ -36,7 +36,17 @@ export class Replica {
     this.view = new View(this.ops, this.placements);
   }
 
-  /** Gives effect to the operations that were added after `row`. */
+  /** Made on first use, so that a document without snapshots has nothing to invalidate. */
+  get snapshots(): Snapshots {
+    return (this.view.cache = this.snapshotCache ??= new Snapshots(this.ops, this.view));
+  }
+
+  /** For a replica that replaces `old`. */
+  inheritSnapshots(old: Replica): void {
+    if (old.snapshotCache) this.snapshots.inherit(old.snapshotCache);
+  }
+
+  /** Applies the operations that were added after `row`. */
   integrateAfter(row: Row): void {
     const { ops, view, recorder } = this;
     const first = (row + 1) as Row;
@@ -50,7 +60,7 @@ export class Replica {
     else view.update();
   }
 
-  /** R15: a splice needs no verdict from validity. */
+  /** R15: a splice is always valid, so it goes straight to the view. */
   showSplice(op: Row): void {
     this.view.splice(op, this.recorder?.listenTo(this.ops.object(op)));
   }
@@ -102,7 +112,7 @@ export class Replica {
   }
 }
 
-/** Shows a caller's argument in a message, whatever it turns out to be. */
+/** Formats a caller's argument, of any type, for an error message. */
 export function quote(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value);
   return typeof value === "object" && value !== null ? "an object" : String(value);

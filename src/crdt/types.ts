@@ -9,14 +9,23 @@ export interface JsonMap {
 /**
  * An operation's Lamport ID, written `counter@actor` (R1). The ID of a `put` or `make` also names
  * the element that it created, wherever that element moves (R3).
+ *
+ * An `Id<Card>` names a `Card`. A plain `Id` may name anything, and is accepted for any type.
  */
-export type Id = string & { readonly brand: "Id" };
+export type Id<Value = unknown> = string & { readonly brand: "Id" } & (unknown extends Value
+    ? unknown
+    : Naming<Value>);
+
+/** Exists only for the compiler. */
+export interface Naming<Value> {
+  readonly valueType?: Value;
+}
 
 /** The map at the top of every document. */
 export const ROOT = "root" as Id;
 
 export function formatId(counter: number, actor: string): Id {
-  // This is the one place where IDs are minted.
+  // This is what makes a string an ID.
   return `${counter}@${actor}` as Id;
 }
 

@@ -3,7 +3,7 @@ import { type Doc, type Id, type Json, type JsonMap, ROOT } from "../crdt/index.
 import type { Hierarchy, RowKind } from "./hierarchy.js";
 import type { NewItem } from "./item.js";
 import { fitName, whyNotName } from "./names.js";
-import { deleteElement, gapBefore, moveBefore } from "./element-edits.js";
+import { gapBefore, moveBefore } from "./element-edits.js";
 import { quote } from "./quoting.js";
 import { writeText } from "./text/write-text.js";
 import { difference } from "./text/difference.js";
@@ -94,7 +94,7 @@ export function setDone(workspace: Workspace, which: Which, done: boolean): void
 export function remove(workspace: Workspace, which: Which): void {
   const ids = workspace.outermost([which].flat());
   workspace.change(`deleting ${workspace.describe(ids)}`, (tx) => {
-    for (const id of ids) deleteElement(workspace.doc, tx, id);
+    for (const id of ids) tx.remove(id);
   });
 }
 

@@ -32,9 +32,3 @@ export function moveBefore(
   }
   return hasMoved;
 }
-
-/** Deletes an element from its current location. Does nothing if it is hidden or in the trash. */
-export function deleteElement(doc: Doc, tx: Transaction, id: Id): void {
-  const location = doc.location(id);
-  if (location?.state === "shown") tx.delete(location.object, location.key);
-}

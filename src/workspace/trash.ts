@@ -2,7 +2,6 @@ import { type Id, ROOT, type Transaction } from "../crdt/index.js";
 import { newList } from "./commands.js";
 import { earlierVersions, erasureKey, versionErasureKey } from "./files/erasures.js";
 import { canHold } from "./item.js";
-import { deleteElement } from "./element-edits.js";
 import { currentVersions, overwrittenVersions } from "./files/versions.js";
 import type { Workspace } from "./workspace.js";
 
@@ -69,7 +68,7 @@ export function erase(workspace: Workspace, ids: readonly Id[]): void {
       tx.delete(id, "content");
       tx.put(id, "erased", true);
     }
-    for (const id of ids) deleteElement(doc, tx, id);
+    for (const id of ids) tx.remove(id);
   });
 }
 

@@ -1,4 +1,4 @@
-import { type Doc, type Id, ROOT, type Transaction, type Update } from "../crdt/index.js";
+import { type Doc, type Id, ROOT, type DocTransaction, type Update } from "../crdt/index.js";
 import { Hierarchy, type Position, type RowKind } from "./hierarchy.js";
 import { canHold, type Item, readItem } from "./item.js";
 import { UndoStack } from "./undo/undo-stack.js";
@@ -137,7 +137,7 @@ export class Workspace extends Hierarchy {
    */
   change<Result>(
     label: string,
-    edit: (tx: Transaction) => Result,
+    edit: (tx: DocTransaction) => Result,
     options?: { joins?: boolean },
   ): Result {
     return this.undoStack.record(label, edit, options?.joins);

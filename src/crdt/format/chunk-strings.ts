@@ -1,7 +1,12 @@
 import { damaged } from "../errors.js";
 import { field, Table } from "../table.js";
-import type { ValueRef } from "../values.js";
-import type { Batch } from "./batch.js";
+import type { ValueRef, Values } from "../values.js";
+
+/** The parts of a batch that take strings. */
+interface StringHolder {
+  readonly ops: { readonly keys: string[]; readonly values: Values };
+  addActor(name: string): number;
+}
 
 /** Below this many units, keeping a whole text for the sake of its values would not pay. */
 const LONG_TEXT = 1024;
@@ -22,7 +27,7 @@ export class ChunkStrings {
   private text = "";
   private used = 0;
 
-  constructor(private readonly batch: Batch) {}
+  constructor(private readonly batch: StringHolder) {}
 
   begin(text: string): void {
     this.text = text;

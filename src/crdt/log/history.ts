@@ -1,3 +1,4 @@
+import { lastPassing } from "../binary-search.js";
 import { ChangeCell, ChangeTable } from "../format/change-table.js";
 import { Action } from "../op-table.js";
 import { NONE } from "../table.js";
@@ -19,7 +20,7 @@ export class History extends ChangeTable<ChangeRow, Row, Row> {
   /** R1: the greatest counter applied. */
   maxCounter = 0;
   /** The actors for which `isHead` is true. */
-  private readonly heads = new Set<Actor>();
+  readonly heads = new Set<Actor>();
 
   constructor(ops: OpSet) {
     super(ops, ops.actors.names);
@@ -92,12 +93,8 @@ export class History extends ChangeTable<ChangeRow, Row, Row> {
     return lastCounter;
   }
 
-  /** Makes a local change depend on all that this replica has applied. */
-  dependOnHeads(author: Actor): void {
-    if (author.isHead && this.heads.size === 1) return;
-    for (const head of this.heads) {
-      if (head !== author) this.dependOn(author, head, head.count);
-    }
+  dependOnLatest(author: Actor, actor: Actor): void {
+    this.dependOn(author, actor, actor.count);
   }
 
   /** Adds `author`'s next change, with the operations and dependencies added since the previous one. */
@@ -153,12 +150,9 @@ export class History extends ChangeTable<ChangeRow, Row, Row> {
 
   /** The index in `actor.changes` of the record that holds its change `seq`. */
   private placeOf({ changes, count }: Actor, seq: number): number {
-    let low = Math.max(0, seq - 1 - (count - changes.length));
-    for (let high = Math.min(seq, changes.length) - 1; low < high;) {
-      const middle = (low + high + 1) >> 1;
-      if (this.seq(changes[middle]) <= seq) low = middle;
-      else high = middle - 1;
-    }
-    return low;
+    // Without runs the two bounds are equal.
+    const low = Math.max(0, seq - 1 - (count - changes.length));
+    const high = Math.min(seq, changes.length) - 1;
+    return lastPassing(low, high, (at) => this.seq(changes[at]) <= seq);
   }
 }

@@ -1,7 +1,14 @@
 import { NONE } from "../table.js";
 import { formatId, type Id, ROOT } from "../types.js";
-import type { Actor, Row } from "./actors.js";
-import type { OpSet } from "./opset.js";
+import type { Actor, Actors, Row } from "./actors.js";
+
+/** What it reads of the OpSet. */
+interface Operations {
+  readonly actors: Actors;
+  counter(row: Row): number;
+  actorOf(row: Row): Actor;
+  find(actor: Actor, counter: number): Row;
+}
 
 /** An edit names an element, its parent and a destination, most of them more than once. */
 const REMEMBERED = 4;
@@ -19,7 +26,7 @@ export class Ids {
   /** By actor, and then by the number of digits: the UTF-16 units of the last such ID. */
   private readonly spellings: (number[] | undefined)[][] = [];
 
-  constructor(private readonly ops: OpSet) {}
+  constructor(private readonly ops: Operations) {}
 
   idOf(row: Row): Id {
     if (row === NONE) return ROOT;

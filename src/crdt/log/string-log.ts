@@ -1,6 +1,13 @@
+import { lastPassing } from "../binary-search.js";
+import type { OpTable } from "../op-table.js";
 import { Run } from "../text/keystrokes.js";
 import type { Actor, Row } from "./actors.js";
-import type { OpSet } from "./opset.js";
+
+/** What it reads of the OpSet. */
+interface Operations extends OpTable<Row, Row> {
+  counter(row: Row): number;
+  actorOf(row: Row): Actor;
+}
 
 interface Writer {
   readonly actor: Actor;
@@ -18,7 +25,7 @@ export class StringLog {
   private recent: Writer;
 
   constructor(
-    private readonly ops: OpSet,
+    private readonly ops: Operations,
     readonly element: Row,
   ) {
     const actor = ops.actorOf(element);
@@ -53,14 +60,10 @@ export class StringLog {
   counterOf(actor: Actor, index: number): number {
     const { ops } = this;
     const { insertions } = this.writer(actor);
-    let low = -1;
-    for (let high = insertions.length - 1; low < high;) {
-      const middle = (low + high + 1) >> 1;
-      if (ops.splice(insertions[middle]).index <= index) low = middle;
-      else high = middle - 1;
-    }
-    if (low < 0) return ops.counter(this.element);
-    const op = insertions[low];
+    const isBefore = (at: number): boolean => ops.splice(insertions[at]).index <= index;
+    const found = lastPassing(-1, insertions.length - 1, isBefore);
+    if (found < 0) return ops.counter(this.element);
+    const op = insertions[found];
     return ops.counter(op) + (ops.run(op) === Run.Typing ? index - ops.splice(op).index : 0);
   }
 

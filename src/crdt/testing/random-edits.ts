@@ -1,6 +1,6 @@
 import { equal } from "node:assert/strict";
 import type { Doc } from "../doc.js";
-import type { Transaction } from "../transaction.js";
+import type { DocTransaction } from "../transaction.js";
 import { type Id, ROOT, type Scalar } from "../types.js";
 import { slotsOf } from "./check.js";
 import type { Random } from "./random.js";
@@ -22,7 +22,7 @@ const someNumber = (random: Random): Scalar => random.below(100);
 const someText = (random: Random): string => random.pick(["", "k", "lm", "n😀", "opq"]);
 
 /** As `randomEdit`, but the scalars are strings, and half of the edits splice one. */
-export function randomEditWithText(doc: Doc, tx: Transaction, random: Random): void {
+export function randomEditWithText(doc: Doc, tx: DocTransaction, random: Random): void {
   const typist = random.chance(0.5) && Typist.somewhere(doc, random);
   if (typist) typist.replace(tx, random.below(4), someText(random));
   else randomEdit(doc, tx, random, someText);
@@ -52,14 +52,14 @@ export class Typist {
   }
 
   /** A letter, Backspace or Delete. */
-  press(tx: Transaction, key: string): void {
+  press(tx: DocTransaction, key: string): void {
     if (key === "Backspace" && this.caret === 0) return;
     if (key === "Backspace") this.caret--;
     if (key.length > 1) this.replace(tx, 1, "");
     else this.replace(tx, 0, key);
   }
 
-  replace(tx: Transaction, count: number, text: string): void {
+  replace(tx: DocTransaction, count: number, text: string): void {
     const points = this.points();
     const [head, gone] = [
       points.slice(0, this.caret),
@@ -79,7 +79,12 @@ export class Typist {
 }
 
 /** Makes one edit of any kind, on anything including the trash, and mostly a move. */
-export function randomEdit(doc: Doc, tx: Transaction, random: Random, scalar = someNumber): void {
+export function randomEdit(
+  doc: Doc,
+  tx: DocTransaction,
+  random: Random,
+  scalar = someNumber,
+): void {
   const everything = allElements(doc);
   const living = everything.filter((element) => !doc.isInTrash(element));
   const pool = random.chance(0.5) ? living : everything;
@@ -96,6 +101,9 @@ export function randomEdit(doc: Doc, tx: Transaction, random: Random, scalar = s
     const leavesGap = location?.object === object && location.state === "shown";
     const key = isList ? random.below(length + (leavesGap ? 0 : 1)) : random.pick(KEYS);
     tx.move(element, object, key);
+  } else if (roll < 0.69) {
+    const element = random.pick(pool);
+    if (element !== ROOT) tx.remove(element);
   } else if (roll < 0.77) {
     if (length > 0) tx.delete(object, isList ? random.below(length) : random.pick(KEYS));
   } else {

@@ -2,7 +2,7 @@ import { deepStrictEqual, equal } from "node:assert/strict";
 import { Doc } from "../doc.js";
 import { readBatch } from "../format/changes.js";
 import type { ValidityFactory } from "../replica.js";
-import type { Transaction } from "../transaction.js";
+import type { DocTransaction } from "../transaction.js";
 import { type Change, type Id, type JsonMap, ROOT } from "../types.js";
 import { checkAgainstOracle } from "./check.js";
 import { compareIds } from "./oracle-changes.js";
@@ -10,6 +10,7 @@ import { Oracle } from "./oracle.js";
 import { PatchedCopy } from "./patched-copy.js";
 import { randomEdit, randomEditWithText, Typist } from "./random-edits.js";
 import { Random } from "./random.js";
+import { SnapshotChecker } from "./snapshot-checker.js";
 
 /** What came up in the runs, so that a test can insist that it had something to check. */
 export class Coverage {
@@ -26,6 +27,8 @@ export class Coverage {
   liftedRejections = 0;
   /** Patches that were moves. */
   patchedMoves = 0;
+  /** Maps and lists that moved between two snapshots, and were the same object in both. */
+  sharedAfterMove = 0;
 }
 
 /** The same, for the runs that have text. */
@@ -44,6 +47,7 @@ interface Peer {
   side: number;
   /** Every other peer asks for patches, which has its view updated in another way. */
   copy?: PatchedCopy;
+  snapshots: SnapshotChecker;
 }
 
 interface Message {
@@ -71,6 +75,8 @@ const KEYS = ["t", "u", "Backspace", "Delete"];
 export class Simulation {
   readonly peers: Peer[];
   private readonly random: Random;
+  /** Chooses when snapshots are taken, and of what, without disturbing the edits. */
+  private readonly readerRandom: Random;
   private readonly inFlight: Message[] = [];
 
   constructor(
@@ -79,11 +85,13 @@ export class Simulation {
     private readonly validity?: ValidityFactory,
   ) {
     this.random = new Random(seed);
+    this.readerRandom = new Random(~seed);
     this.peers = ["a", "b", "c", "d", "e"].slice(0, 2 + this.random.below(4)).map((actor) => ({
       doc: new Doc({ actor, validity }),
       changes: [],
       oracle: new Oracle([]),
       side: 0,
+      snapshots: new SnapshotChecker(),
     }));
     for (const [at, peer] of this.peers.entries()) {
       // A broken engine can make a cycle, in which the search for a path would never end.
@@ -151,7 +159,7 @@ export class Simulation {
     const typist =
       this.hasText && this.random.chance(0.4) && Typist.somewhere(peer.doc, this.random);
     if (typist) this.type(peer, typist);
-    else this.publish(peer, (doc) => doc.change((tx) => this.someEdits(doc, tx)));
+    else this.publish(peer, (doc) => doc.change((tx) => this.someEdits(peer, tx)));
   }
 
   /** A change for each key. They travel alone or a few together, so runs are cut at any step. */
@@ -168,23 +176,34 @@ export class Simulation {
     } while (random.chance(0.4));
   }
 
-  private editAndFail({ doc, oracle }: Peer): void {
+  private editAndFail(peer: Peer): void {
+    const { doc, oracle } = peer;
     const failure = new Error("planned");
     try {
       doc.change((tx) => {
-        this.someEdits(doc, tx);
+        this.someEdits(peer, tx);
         throw failure;
       });
     } catch (error) {
       if (error !== failure) throw error;
     }
     this.coverage.rollbacks++;
+    peer.snapshots.noteRollback(doc);
     checkAgainstOracle(doc, oracle);
+    this.checkSnapshots(peer);
   }
 
-  private someEdits(doc: Doc, tx: Transaction): void {
-    do (this.hasText ? randomEditWithText : randomEdit)(doc, tx, this.random);
-    while (this.random.chance(0.25));
+  private someEdits(peer: Peer, tx: DocTransaction): void {
+    do {
+      (this.hasText ? randomEditWithText : randomEdit)(peer.doc, tx, this.random);
+      this.checkSnapshots(peer);
+    } while (this.random.chance(0.25));
+  }
+
+  /** Only at some moments, so that invalidations also pile up between two reads. */
+  private checkSnapshots({ doc, snapshots }: Peer): void {
+    if (this.validity || !this.readerRandom.chance(0.3)) return;
+    this.coverage.sharedAfterMove += snapshots.check(doc, this.readerRandom);
   }
 
   private publish<Result>(from: Peer, edit: (doc: Doc) => Result): Result {
@@ -198,6 +217,7 @@ export class Simulation {
 
   private reload(peer: Peer): void {
     peer.doc = Doc.load(peer.doc.save(), { actor: peer.doc.actor, validity: this.validity });
+    peer.snapshots = new SnapshotChecker();
     peer.copy &&= new PatchedCopy(peer.doc);
     checkAgainstOracle(peer.doc, peer.oracle);
   }
@@ -245,6 +265,7 @@ export class Simulation {
     peer.oracle = new Oracle(peer.changes);
     checkAgainstOracle(peer.doc, peer.oracle);
     if (peer.copy) deepStrictEqual(peer.copy.read(), peer.oracle.toJSON(), "the patches are wrong");
+    this.checkSnapshots(peer);
   }
 }
 

@@ -24,7 +24,7 @@ export class Piece {
   size = 0;
 
   constructor(
-    readonly writing: Writing,
+    readonly writing: Writing<Piece>,
     /** The index of its first character in `writing`. */
     public index: number,
     public length: number,

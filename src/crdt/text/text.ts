@@ -28,12 +28,12 @@ export interface Passage extends CharacterRange {
 export class Text {
   /** In UTF-16 units. */
   length = 0;
-  private readonly writings = new Map<string, Writing>();
+  private readonly writings = new Map<string, Writing<Piece>>();
   /** The root of the tree. It has no characters, and no left children. */
-  private readonly start = new Piece(new Writing(""), 0, 0, true);
+  private readonly start = new Piece(new Writing<Piece>(""), 0, 0, true);
   /** Made when an offset is first needed. Loading a string, merging and reading it need none. */
   private index: Offsets | undefined = undefined;
-  private recent: Writing | undefined = undefined;
+  private recent: Writing<Piece> | undefined = undefined;
   /** False only if no surrogate was ever written. */
   private hasSurrogates = false;
   private spelled: string | undefined;
@@ -178,7 +178,7 @@ export class Text {
     return { text, index, parent, side: "right", deleted };
   }
 
-  private insert(writing: Writing, { text, index, parent, side }: Splice): void {
+  private insert(writing: Writing<Piece>, { text, index, parent, side }: Splice): void {
     const isLeft = side === "left";
     let above = this.start;
     if (parent) {
@@ -273,10 +273,10 @@ export class Text {
     return this.writingOf(actor).pieceAt(index);
   }
 
-  private writingOf(actor: string): Writing {
+  private writingOf(actor: string): Writing<Piece> {
     if (this.recent?.actor === actor) return this.recent;
     let writing = this.writings.get(actor);
-    if (!writing) this.writings.set(actor, (writing = new Writing(actor)));
+    if (!writing) this.writings.set(actor, (writing = new Writing<Piece>(actor)));
     return (this.recent = writing);
   }
 }

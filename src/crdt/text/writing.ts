@@ -1,10 +1,15 @@
-import type { Piece } from "./piece.js";
+import { lastPassing } from "../binary-search.js";
 
 const FIRST_CAPACITY = 32;
 const PAGE_SIZE = 64;
 
+interface Range {
+  readonly index: number;
+  readonly length: number;
+}
+
 /** All that one actor has written into one string, by index (R13), and the pieces that it is in. */
-export class Writing {
+export class Writing<Piece extends Range> {
   /** UTF-16 units. Replaced whenever it grows. */
   units = new Uint16Array(FIRST_CAPACITY);
   length = 0;
@@ -49,23 +54,11 @@ export class Writing {
 
   private pageOf(index: number): number {
     const { pages } = this;
-    let low = 0;
-    for (let high = pages.length - 1; low < high;) {
-      const middle = (low + high + 1) >> 1;
-      if (pages[middle][0].index <= index) low = middle;
-      else high = middle - 1;
-    }
-    return low;
+    return lastPassing(0, pages.length - 1, (at) => pages[at][0].index <= index);
   }
 }
 
 /** The place of the last piece that starts at or before `index`. */
-function placeIn(page: readonly Piece[], index: number): number {
-  let low = 0;
-  for (let high = page.length - 1; low < high;) {
-    const middle = (low + high + 1) >> 1;
-    if (page[middle].index <= index) low = middle;
-    else high = middle - 1;
-  }
-  return low;
+function placeIn(page: readonly Range[], index: number): number {
+  return lastPassing(0, page.length - 1, (at) => page[at].index <= index);
 }

@@ -1,6 +1,6 @@
 import type { Doc } from "../doc.js";
 import { DocReader } from "../reader.js";
-import type { Transaction } from "../transaction.js";
+import type { DocTransaction } from "../transaction.js";
 import type { Id } from "../types.js";
 import { type ElementStep, homeOf, type Mark, UNMADE } from "./element-steps.js";
 import { type TextStep, textStep } from "./text-steps.js";
@@ -8,25 +8,30 @@ import { type TextStep, textStep } from "./text-steps.js";
 export type Step = ElementStep | TextStep;
 
 /** Passes edits on, and notes their steps. */
-export class Recorder implements Transaction {
+export class Recorder implements DocTransaction {
   readonly steps: Step[] = [];
 
   constructor(
     private readonly doc: Doc,
-    private readonly tx: Transaction,
+    private readonly tx: DocTransaction,
     private readonly markOf: (element: Id) => Mark,
   ) {}
 
-  put: Transaction["put"] = (object, key, value) =>
+  put: DocTransaction["put"] = (object, key, value) =>
     this.made(this.moving([this.doc.get(object, key)], () => this.tx.put(object, key, value)));
 
-  insert: Transaction["insert"] = (list, index, value) =>
+  insert: DocTransaction["insert"] = (list, index, value) =>
     this.made(this.tx.insert(list, index, value));
 
-  delete: Transaction["delete"] = (object, key) =>
+  delete: DocTransaction["delete"] = (object, key) =>
     this.moving([this.doc.get(object, key)], () => this.tx.delete(object, key));
 
-  move: Transaction["move"] = (element, destination, key) => {
+  remove: DocTransaction["remove"] = (element) => {
+    const isDeleted = this.doc.location(element)?.state === "trashed";
+    this.moving(isDeleted ? [] : [element], () => this.tx.remove(element));
+  };
+
+  move: DocTransaction["move"] = (element, destination, key) => {
     const replaced = typeof key === "string" ? this.doc.get(destination, key) : undefined;
     const elements = replaced === element ? [element] : [replaced, element];
     const replacesHolder = replaced && replaced !== element && this.doc.contains(replaced, element);
@@ -35,7 +40,7 @@ export class Recorder implements Transaction {
     return move;
   };
 
-  splice: Transaction["splice"] = (...edit) => {
+  splice: DocTransaction["splice"] = (...edit) => {
     const { ops } = DocReader.replicaOf(this.doc);
     const before = ops.last;
     this.tx.splice(...edit);

@@ -1,7 +1,7 @@
 import type { Doc } from "../doc.js";
 import { DocReader } from "../reader.js";
 import type { Text } from "../text/text.js";
-import type { Transaction } from "../transaction.js";
+import { type DocTransaction, ExactSplice, type ExactSplicer } from "../transaction.js";
 import { type Id, parseId } from "../types.js";
 import { type ElementStep, homeOf, keyAt, UNMADE } from "./element-steps.js";
 import type { Step } from "./recorder.js";
@@ -25,7 +25,7 @@ export class Reverser {
 
   constructor(
     private readonly doc: Doc,
-    private readonly tx: Transaction,
+    private readonly tx: DocTransaction,
     private readonly standIns: StandIns,
   ) {}
 
@@ -73,9 +73,9 @@ export class Reverser {
     if (doc.isInTrash(element) && !endedInTrash) return "deleted";
 
     const make: SpliceMaker = (splice, start, deleteCount) => {
-      // It goes through `tx` all the same, as a subclass of Doc may check its edits there.
-      DocReader.replicaOf(doc).preparedSplice = splice;
-      this.tx.splice(location.object, location.key, start, deleteCount, splice.text);
+      const tx: ExactSplicer = this.tx;
+      const exact = new ExactSplice(splice);
+      tx.splice(location.object, location.key, start, deleteCount, splice.text, exact);
       steps.push(textStep(doc, element, splice));
       this.selection = { element, start, end: start + splice.text.length };
     };
@@ -93,6 +93,8 @@ export class Reverser {
       if (typeof location?.key === "string" && location.state !== "shown") return "changed";
       return location?.state === "trashed" ? "deleted" : "moved";
     }
+    // It was a hidden value of a conflict when it was removed, and no edit can hide it again.
+    if (!from && location?.state === "trashed") return "changed";
     if (!from) return doc.isInTrash(element) && !step.endedInTrash ? "deleted" : undefined;
     const { object, key, wasInTrash } = from;
     if (doc.contains(element, object) || (doc.isInTrash(object) && !wasInTrash)) return "homeless";

@@ -1,5 +1,5 @@
 import type { Doc, Watcher } from "../doc.js";
-import type { Transaction } from "../transaction.js";
+import type { DocTransaction } from "../transaction.js";
 import type { Id } from "../types.js";
 import { Recorder, type Step } from "./recorder.js";
 import { type Obstacle, Reverser, type TextSelection } from "./reverser.js";
@@ -122,7 +122,7 @@ export class UndoManager {
       entries[direction].pop();
       if (steps.length > 0) entries[direction === "undo" ? "redo" : "undo"].push({ origin, steps });
     };
-    const takeBack = (tx: Transaction): TextSelection | undefined => {
+    const takeBack = (tx: DocTransaction): TextSelection | undefined => {
       const reverser = new Reverser(doc, tx, standIns);
       for (const step of entry.steps.toReversed()) {
         const { element } = step;

@@ -18,6 +18,14 @@ const FIRST_KEY_SLOT = field<KeySlot>(3);
 const ROOT_POSITION = field<Position>(3);
 const TEXT = field(3);
 
+/** Something that is derived from the view, and kept between edits. */
+export interface ViewCache {
+  /** One of the object's slots or strings has changed. */
+  invalidate(object: Row): void;
+  /** The operation was rolled back, and its row will be used for another. */
+  forget(row: Row): void;
+}
+
 /**
  * What each slot shows (R11). It follows the placements once a replay has settled, so an element
  * that a batch moves a thousand times is shifted here once.
@@ -28,6 +36,7 @@ export class View {
   readonly texts: Texts;
   /** When set, gathers the objects whose slots or strings change, with repeats. */
   changed: Row[] | undefined = undefined;
+  cache: ViewCache | undefined = undefined;
 
   private readonly rows: Records;
   /** Scratch space for `createPosition`. */
@@ -91,7 +100,8 @@ export class View {
   /** Gives effect to a splice. */
   splice(op: Row, listener?: EditListener): void {
     this.texts.apply(op, listener);
-    this.changed?.push(this.ops.object(this.placements.current(this.ops.object(op))));
+    this.changed?.push(this.holderOfString(op));
+    this.cache?.invalidate(this.holderOfString(op));
   }
 
   /** The key that a placement names, or the index that its position has. */
@@ -103,8 +113,11 @@ export class View {
   /** Forgets the newest operation, once validity has taken it back. */
   retract(op: Row): void {
     this.update();
-    if (this.ops.action(op) === Action.Splice) this.texts.forget(this.ops.object(op));
-    else if (this.ops.action(op) === Action.Put) this.texts.forget(op);
+    this.cache?.forget(op);
+    if (this.ops.action(op) === Action.Splice) {
+      this.texts.forget(this.ops.object(op));
+      this.cache?.invalidate(this.holderOfString(op));
+    } else if (this.ops.action(op) === Action.Put) this.texts.forget(op);
     if (this.ops.target(op) === Target.Key) this.maps.retract(op);
     else if (this.ops.target(op) === Target.Insert) this.lists.remove(this.positionOf(op));
   }
@@ -141,6 +154,11 @@ export class View {
     return this.maps.filled(object).map((slot) => this.maps.winner(slot));
   }
 
+  /** The map or list that holds the string which `splice` edits. */
+  private holderOfString(splice: Row): Row {
+    return this.ops.object(this.placements.current(this.ops.object(splice)));
+  }
+
   /** R5: a position's order among the others rests on its chain of anchors, and on no other. */
   private createPosition(creator: Row): void {
     const { ops, rows, unplaced } = this;
@@ -175,6 +193,7 @@ export class View {
   /** Makes `element` follow `above` in the slot of `placement`, or lead it if `above` is NONE. */
   private relink(placement: Row, above: Row, element: Row): void {
     this.changed?.push(this.ops.object(placement));
+    this.cache?.invalidate(this.ops.object(placement));
     if (above !== NONE) this.rows.set(above, RIVAL, element);
     else if (this.ops.target(placement) !== Target.Key) {
       this.lists.setWinner(this.positionOf(placement), element);

@@ -1,4 +1,4 @@
-import { type ChangeOptions, Doc, type Transaction } from "../../crdt/index.js";
+import { type ChangeOptions, Doc, type DocTransaction } from "../../crdt/index.js";
 import { Emitter } from "../../sync/emitter.js";
 import { VersionVector } from "../../protocol/version-vector.js";
 import { Refusal } from "../../protocol/refusal.js";
@@ -83,7 +83,7 @@ class SignedDoc extends Doc {
     super({ actor: signer.id });
   }
 
-  override change<Result>(edit: (tx: Transaction) => Result, options?: ChangeOptions): Result {
+  override change<Result>(edit: (tx: DocTransaction) => Result, options?: ChangeOptions): Result {
     return super.change(edit, { ...this.signer.signature, time: Date.now(), ...options });
   }
 }

@@ -193,7 +193,7 @@ describe("the size of a splice", () => {
     return doc.save();
   }
 
-  test.each([1, 40])("is not underestimated when %i have typed what it deletes", (writers) => {
+  test.each([1, 40])("is exact when %i have typed what it deletes", (writers) => {
     const check = vi.fn();
     const doc = new GuardedDoc({ check, checkSplice() {}, metadata: () => ({}) });
     doc.apply(scattered(2000, writers));
@@ -201,7 +201,7 @@ describe("the size of a splice", () => {
     doc.change((tx) => tx.splice(ROOT, "k", 0, 2000, "y"));
     const { length } = doc.changesSince(before);
     expect(length).toBeGreaterThan(4000);
-    expect(check.mock.calls[0][0]).toBeGreaterThan(length);
+    expect(check.mock.calls[0][0]).toBe(length);
   });
 
   test("refuses a scattered delete that is over the limit, and not a longer one in one piece", async () => {

@@ -3,11 +3,11 @@
  * moves each back from wherever it is now, and identities are kept. Only spliced text is written
  * again.
  */
-import { ChangeLog, type Doc, type Id, type Transaction } from "../../crdt/index.js";
+import { ChangeLog, type Doc, type Id, type DocTransaction } from "../../crdt/index.js";
 import { CommandError, newList } from "../commands.js";
 import { erasureKey, usedContents } from "../files/erasures.js";
 import { canHold, parseContent } from "../item.js";
-import { deleteElement, moveBefore } from "../element-edits.js";
+import { moveBefore } from "../element-edits.js";
 import { writeText } from "../text/write-text.js";
 import { ROOT, type Workspace } from "../workspace.js";
 import { longestIncreasing } from "./longest-increasing.js";
@@ -70,7 +70,7 @@ function destinationFor(workspace: Workspace, past: Workspace, item: Id): Id | u
 /** Puts an item between the nearest of its old siblings that are in `list`. False if it is there. */
 function placeAmong(
   doc: Doc,
-  tx: Transaction,
+  tx: DocTransaction,
   item: Id,
   list: Id,
   siblings: readonly Id[],
@@ -112,7 +112,7 @@ class Reversion {
   constructor(
     private readonly workspace: Workspace,
     private readonly past: Workspace,
-    private readonly tx: Transaction,
+    private readonly tx: DocTransaction,
     private readonly addedItems: "keep" | "trash",
   ) {
     this.doc = workspace.doc;
@@ -132,7 +132,7 @@ class Reversion {
     }
     for (const { element, object } of this.extras) {
       if (doc.parent(element) !== object) continue;
-      deleteElement(doc, this.tx, element);
+      this.tx.remove(element);
       this.hasChanged = true;
     }
     this.revertTexts(top);

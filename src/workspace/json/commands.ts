@@ -1,7 +1,7 @@
 /** Edits to the values of a JSON item. Each is one change, and a drag or a new key is a move. */
 import type { Id, Json } from "../../crdt/index.js";
 import { checkPlace, CommandError, type Place, throwIf, whyNotMove } from "../commands.js";
-import { deleteElement, gapBefore, moveBefore } from "../element-edits.js";
+import { gapBefore, moveBefore } from "../element-edits.js";
 import { fitName, whyNotName } from "../names.js";
 import type { Workspace } from "../workspace.js";
 import type { JsonTree } from "./json-tree.js";
@@ -57,7 +57,7 @@ export class JsonCommands {
   remove(ids: readonly Id[]): void {
     this.checkMovable(ids);
     this.workspace.change(`deleting ${this.tree.describe(ids)}`, (tx) => {
-      for (const id of ids) deleteElement(this.tree.doc, tx, id);
+      for (const id of ids) tx.remove(id);
     });
   }
 

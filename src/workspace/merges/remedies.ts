@@ -1,12 +1,11 @@
 /** What can be done about a notice. Each remedy is an ordinary change, which can be undone. */
-import type { Id, Transaction } from "../../crdt/index.js";
+import type { Id, DocTransaction } from "../../crdt/index.js";
 import { CommandError, intoItself, newTask, throwIf } from "../commands.js";
 import { writeJson } from "../formats/json-writer.js";
 import { authorName, type ChangeDescriber, type Placement } from "../history/change-describer.js";
 import { type FileContent, parseContent } from "../item.js";
 import { JsonCommands } from "../json/commands.js";
 import { JsonTree } from "../json/json-tree.js";
-import { deleteElement } from "../element-edits.js";
 import { writeText } from "../text/write-text.js";
 import { restore } from "../trash.js";
 import { splitVersions } from "../files/versions.js";
@@ -81,9 +80,7 @@ export class Remedies {
     if (notice.kind === "doubled") {
       const keep = (kept: Id, other: Id): void => {
         this.checkPresent(kept);
-        workspace.change(`keeping ${this.describer.contents(kept)}`, (tx) =>
-          deleteElement(doc, tx, other),
-        );
+        workspace.change(`keeping ${this.describer.contents(kept)}`, (tx) => tx.remove(other));
       };
       return [
         this.version(element, () => keep(element, notice.old)),
@@ -149,7 +146,7 @@ export class Remedies {
   }
 
   /** Leaves `kept` alone under the key where `mine` is or was. Moving `mine` first marks it as seen. */
-  private keepOnly(tx: Transaction, mine: Id, kept: Id): void {
+  private keepOnly(tx: DocTransaction, mine: Id, kept: Id): void {
     const { doc } = this.describer;
     const location = doc.location(mine);
     const occupant = doc.occupantOf(mine);
@@ -167,7 +164,7 @@ export class Remedies {
     const key = part.role === "field" ? part.key : undefined;
     if (key !== "note" && !(key === "name" && workspace.item(item).kind === "task")) return [];
 
-    const keepAll = (tx: Transaction): void => {
+    const keepAll = (tx: DocTransaction): void => {
       const [shown, place] = [doc.occupantOf(element), doc.location(item)];
       if (!shown || !place) throw new CommandError("Someone has just deleted that.");
       const texts = [shown, ...versions.map((version) => version.element)].map((id) =>
@@ -199,9 +196,9 @@ export class Remedies {
   }
 
   private deleteAgain(notices: readonly Notice[]): void {
-    const { doc, workspace } = this.describer;
+    const { workspace } = this.describer;
     workspace.change(`deleting ${this.describe(notices)}`, (tx) => {
-      for (const { element } of notices) deleteElement(doc, tx, element);
+      for (const { element } of notices) tx.remove(element);
     });
   }
 
@@ -246,7 +243,7 @@ export class Remedies {
   }
 
   /** Places an element as before, or says why not. A JSON key that has been taken since is left alone. */
-  private repeat(tx: Transaction, placement: Placement): string | undefined {
+  private repeat(tx: DocTransaction, placement: Placement): string | undefined {
     const { doc, log, workspace } = this.describer;
     const { id, object } = placement;
     const element = doc.elementOf(id);

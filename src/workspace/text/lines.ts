@@ -1,9 +1,9 @@
 /** Tasks as lines of text: making, splitting and joining them. */
-import type { Transaction } from "../../crdt/index.js";
+import type { DocTransaction } from "../../crdt/index.js";
 import { CommandError, newTask, type Place } from "../commands.js";
 import { putDetails } from "../tasks/details.js";
 import type { Id } from "../item.js";
-import { deleteElement, gapBefore, moveBefore } from "../element-edits.js";
+import { gapBefore, moveBefore } from "../element-edits.js";
 import { writeText } from "./write-text.js";
 import type { TypedDetails } from "../tasks/typed-details.js";
 import type { Workspace } from "../workspace.js";
@@ -11,7 +11,12 @@ import type { Workspace } from "../workspace.js";
 /**
  * Typing is never refused, so `name` may be blank or of any length, and `place` may be in the trash.
  */
-export function insertLine(workspace: Workspace, tx: Transaction, name: string, place: Place): Id {
+export function insertLine(
+  workspace: Workspace,
+  tx: DocTransaction,
+  name: string,
+  place: Place,
+): Id {
   // With an empty note in place, two people who start one concurrently splice the same string.
   const task = { ...newTask(name), ...(workspace.hasLiveText && { note: "" }) };
   const list = listOf(workspace, place.parent);
@@ -41,7 +46,7 @@ export function join(workspace: Workspace, firstId: Id, secondId: Id): Id {
   const [first, second] = [workspace.item(firstId), workspace.item(secondId)];
   const label = `joining ${workspace.describe([secondId])} to the task above`;
   if (isBare(workspace, firstId) && !isBare(workspace, secondId)) {
-    workspace.change(label, (tx) => deleteElement(doc, tx, firstId));
+    workspace.change(label, (tx) => tx.remove(firstId));
     return secondId;
   }
   const [children, list] = [workspace.childrenOf(secondId), listOf(workspace, firstId)];
@@ -55,7 +60,7 @@ export function join(workspace: Workspace, firstId: Id, secondId: Id): Id {
       assignee: first.assignee ? undefined : second.assignee,
     });
     moveBefore(doc, tx, children, list, before);
-    deleteElement(doc, tx, secondId);
+    tx.remove(secondId);
   });
   return firstId;
 }

@@ -1,4 +1,4 @@
-import type { TextPosition, Transaction } from "../../crdt/index.js";
+import type { TextPosition, DocTransaction } from "../../crdt/index.js";
 import type { Id, Item } from "../item.js";
 import type { Workspace } from "../workspace.js";
 import { difference, type TextEdit, withEdit } from "./difference.js";
@@ -113,10 +113,10 @@ export class TextBuffer {
   }
 
   /** Writes what was typed, as one change. `create` makes the task if there is none yet. */
-  write(label: string, joins: boolean, create: (tx: Transaction, name: string) => Id): void {
+  write(label: string, joins: boolean, create: (tx: DocTransaction, name: string) => Id): void {
     const { workspace, id, key } = this;
     const { text, edits, offsets } = this.merge();
-    const put = (tx: Transaction): Id => {
+    const put = (tx: DocTransaction): Id => {
       if (!id) return create(tx, text);
       if (!workspace.splices || !this.stored.element) tx.put(id, key, text);
       else for (const edit of edits) tx.splice(id, key, edit.start, edit.deleteCount, edit.text);

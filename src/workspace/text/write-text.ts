@@ -1,4 +1,4 @@
-import type { Id, Transaction } from "../../crdt/index.js";
+import type { Id, DocTransaction } from "../../crdt/index.js";
 import { difference } from "./difference.js";
 import type { Workspace } from "../workspace.js";
 
@@ -8,7 +8,7 @@ import type { Workspace } from "../workspace.js";
  */
 export function writeText(
   workspace: Workspace,
-  tx: Transaction,
+  tx: DocTransaction,
   object: Id,
   key: string | number,
   text: string,

@@ -4,7 +4,7 @@ import {
   type Id,
   type Obstacle as EngineObstacle,
   type TextSelection,
-  type Transaction,
+  type DocTransaction,
   UndoManager,
 } from "../../crdt/index.js";
 
@@ -50,7 +50,7 @@ export class UndoStack {
   }
 
   /** With `joins`, it is undone together with the step before it, under that one's label. */
-  record<Result>(label: string, edit: (tx: Transaction) => Result, joins = false): Result {
+  record<Result>(label: string, edit: (tx: DocTransaction) => Result, joins = false): Result {
     const { top } = this;
     const result = this.doc.change(edit, { origin: new Command(label) });
     if (joins && this.top !== top) this.manager.joinLastTwo();

@@ -4,7 +4,7 @@ import {
   type Id,
   type Metadata,
   ROOT,
-  type Transaction,
+  type DocTransaction,
 } from "../../../crdt/index.js";
 import { add, seed } from "../../commands.js";
 import type { NewItem } from "../../item.js";
@@ -21,7 +21,7 @@ class SignedDoc extends Doc {
     super({ actor });
   }
 
-  override change<Result>(edit: (tx: Transaction) => Result, options?: ChangeOptions): Result {
+  override change<Result>(edit: (tx: DocTransaction) => Result, options?: ChangeOptions): Result {
     return super.change(edit, { ...options, ...this.sign() });
   }
 }

@@ -196,6 +196,15 @@ describe("one clear line, and a failing status, for", () => {
     );
   });
 
+  test("a second relay on one folder", async () => {
+    const folder = temporaryFolder();
+    await serve(["--data", folder]);
+    await expectLine(
+      ["serve", "--port", "0", "--data", folder],
+      /Another relay is using .* Stop it/,
+    );
+  });
+
   test("a folder that cannot be written", async () => {
     // Permissions do not stop root, and a file in the way stops everyone.
     const file = join(temporaryFolder(), "file");

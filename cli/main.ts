@@ -15,6 +15,7 @@ const COMMANDS = new Map<string, () => Promise<Command>>([
   ["export", async () => (await import("./export.js")).exportCommand()],
   ["workspaces", async () => (await import("./workspaces.js")).workspacesCommand()],
   ["owner-link", async () => (await import("./workspaces.js")).ownerLinkCommand()],
+  ["check", async () => (await import("./check.js")).checkCommand()],
   ["backup", async () => (await import("./backup.js")).backupCommand()],
   ["restore", async () => (await import("./backup.js")).restoreCommand()],
 ]);

@@ -70,7 +70,7 @@ async function serve(options: ServeOptions): Promise<void> {
   const { host, publicUrl, createToken } = options;
   const log = openLog(options.logLevel);
   const limits = Object.fromEntries(LIMITS.map(([name]) => [name, options[name]]));
-  const store = await openStore(options);
+  const store = await openStore(options, { forRelay: true, warn: (text) => log.warn(text) });
   const isEverywhere = host === "0.0.0.0" || host === "::";
   const addresses = isEverywhere ? lanAddresses() : [];
   const http = { publicUrl, createToken, lanAddress: addresses.at(0), appRoot: APP_ROOT };

@@ -1,6 +1,7 @@
 import { type Command, Option } from "commander";
 import { messageOf, OperatorError } from "../server/operator-error.js";
 import { PostgresStore } from "../server/storage/postgres/postgres.js";
+import { plainTextWarning } from "../server/storage/postgres/tls.js";
 import { SqliteStore } from "../server/storage/sqlite.js";
 import type { Store } from "../server/storage/store.js";
 
@@ -19,25 +20,47 @@ export function withStoreOptions(command: Command): Command {
     );
 }
 
-export function openStore({ data, database }: StoreOptions): Promise<Store> {
-  return database ? PostgresStore.open(database) : SqliteStore.open(data);
+interface OpenOptions {
+  /** Refuses a store that Regraft has never used, so that a mistyped name does not make one. */
+  readonly mustExist?: boolean;
+  readonly mayBeReadOnly?: boolean;
+  readonly forRelay?: boolean;
+  readonly warn?: (message: string) => void;
 }
 
-export function openExistingStore({ data, database }: StoreOptions): Promise<Store> {
-  return database
-    ? PostgresStore.open(database, { mustExist: true })
-    : SqliteStore.openExisting(data);
+export async function openStore(
+  { data, database }: StoreOptions,
+  { warn = warnOnStderr, ...options }: OpenOptions = {},
+): Promise<Store> {
+  if (!database) {
+    return options.mustExist
+      ? SqliteStore.openExisting(data, options)
+      : SqliteStore.open(data, options);
+  }
+  const store = await PostgresStore.open(database, options);
+  const warning = plainTextWarning(database);
+  if (warning) warn(warning);
+  return store;
 }
 
-/** Says which store the options chose, since the environment can choose unseen. */
+/** For a command that can do its job on read-only media. */
+export function openStoreToRead(options: StoreOptions): Promise<Store> {
+  return openStore(options, { mustExist: true, mayBeReadOnly: true });
+}
+
+function warnOnStderr(message: string): void {
+  console.error(`regraft: warning: ${message}`);
+}
+
+/** Says which store the options chose, since DATABASE_URL may be set unnoticed. */
 export function describeStore({ data, database }: StoreOptions): string {
   return database ? "PostgreSQL" : `the folder ${data}`;
 }
 
 /** Runs a command's work and closes the store. A store's failure is for the operator to mend. */
-export async function withStore<Result>(
-  opening: Promise<Store>,
-  work: (store: Store) => Promise<Result>,
+export async function withStore<Opened extends Store, Result>(
+  opening: Promise<Opened>,
+  work: (store: Opened) => Promise<Result>,
 ): Promise<Result> {
   const store = await opening;
   try {

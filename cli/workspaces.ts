@@ -7,7 +7,8 @@ import type { WorkspaceRecord } from "../server/storage/store.js";
 import { parseOrigin } from "./arguments.js";
 import {
   describeStore,
-  openExistingStore,
+  openStore,
+  openStoreToRead,
   type StoreOptions,
   withStore,
   withStoreOptions,
@@ -18,7 +19,7 @@ export function workspacesCommand(): Command {
     .description("list the workspaces, oldest first")
     .option("--json", "print a JSON array, with sizes in bytes")
     .action(async (options: StoreOptions & { json?: boolean }) => {
-      const workspaces = await withStore(openExistingStore(options), (store) =>
+      const workspaces = await withStore(openStoreToRead(options), (store) =>
         store.listWorkspaces(),
       );
       console.log(options.json ? asJson(workspaces) : asTable(workspaces));
@@ -36,7 +37,7 @@ export function ownerLinkCommand(): Command {
       "http://127.0.0.1:8080",
     )
     .action(async (workspace: string, options: StoreOptions & { publicUrl: string }) => {
-      const key = await withStore(openExistingStore(options), async (store) => {
+      const key = await withStore(openStore(options, { mustExist: true }), async (store) => {
         if (!(await store.getWorkspace(workspace))) {
           // Not quoted, since a whole link may have been given, key and all.
           throw new OperatorError(

@@ -97,9 +97,9 @@ test("later answers stay open while the work goes on, and are still JSON", async
   await sendParts(workspace);
   const { release } = holdUploads(workspace.relay);
   const bodies = [];
-  for (let n = 0; n < 5; n++) bodies.push(await (await finish(workspace)).text());
-  expect(bodies.map((body) => body.indexOf("{"))).toEqual([0, 0, 0, 0, 10]);
-  expect(JSON.parse(bodies[4])).toEqual(WORKING);
+  for (let n = 0; n < 4; n++) bodies.push(await (await finish(workspace)).text());
+  expect(bodies.map((body) => body.indexOf("{"))).toEqual([0, 0, 0, 5]);
+  expect(JSON.parse(bodies[3])).toEqual(WORKING);
   release();
   expect(await outcomeOf(() => finish(workspace))).toBe(204);
 });

@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
+import type { IncomingMessage, Server, ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import type { Duplex } from "node:stream";
 import { getRequestListener } from "@hono/node-server";
@@ -9,6 +9,7 @@ import { Gate } from "./gate.js";
 import { createApp, type HttpOptions } from "./http/app.js";
 import { BackgroundJobs } from "./http/background-jobs.js";
 import { RequestAuth } from "./http/request-auth.js";
+import { createHttpServer } from "./http/server.js";
 import { DEFAULT_LIMITS, type Limits } from "./limits.js";
 import { Metrics } from "./metrics.js";
 import { codeOf, messageOf, OperatorError } from "./operator-error.js";
@@ -21,8 +22,6 @@ import { VerifiedFiles } from "./storage/verified-files.js";
 const HEARTBEAT_MS = 5000;
 /** Once its body has arrived, a request with long work is answered within this time. */
 const MAX_SILENCE_MS = 5000;
-/** An upload may take as long as it needs, but not go quiet for longer than this. */
-const IDLE_MS = 120_000;
 /** On stopping, requests under way get this long to finish. */
 const DRAIN_MS = 3000;
 /** An upload that has not been written to for this long was left by a crash. */
@@ -63,7 +62,7 @@ export class Relay {
       const { log, metrics } = this.services;
       if (isDamaged) metrics.damagedFiles.inc();
       log.warn({ workspace, hash }, isDamaged ? "found a damaged file" : "a file is intact again");
-      rooms.announceFile(workspace, hash);
+      rooms.onNotice({ type: "file", workspace, hash });
     });
     this.jobs = new BackgroundJobs(maxSilenceMs);
     const app = createApp({ ...this.services, gate, auth, rooms, files, jobs: this.jobs }, http);
@@ -82,10 +81,8 @@ export class Relay {
 
   /** Starts a server of its own, and returns the port that it got. */
   async listen(port: number, host: string): Promise<number> {
-    const server = createServer({ requestTimeout: 0, headersTimeout: 60_000 }, this.handleRequest);
-    server.setTimeout(IDLE_MS).on("upgrade", (request, socket, head) => {
-      if (!this.handleUpgrade(request, socket, head)) socket.destroy();
-    });
+    const server = createHttpServer(this.handleRequest);
+    server.on("upgrade", (request, socket, head) => this.sockets.upgrade(request, socket, head));
     try {
       await once(server.listen({ port, host, backlog: 4096 }), "listening");
     } catch (error) {

@@ -1,6 +1,7 @@
 import { Hono } from "hono";
 import { secureHeaders } from "hono/secure-headers";
-import { REFUSAL_STATUS } from "../../src/protocol/refusal.js";
+import { SOCKET_PATH } from "../../src/protocol/messages.js";
+import { Refusal, REFUSAL_STATUS } from "../../src/protocol/refusal.js";
 import { report } from "../services.js";
 import { checkRoutes } from "./check-routes.js";
 import { fileRoutes } from "./file-routes.js";
@@ -62,6 +63,12 @@ export function createApp(services: RouteServices, options: HttpOptions): Hono<E
   app.use(pageHeaders);
   app.route("/api/workspaces", workspaceRoutes(services, options));
 
+  app.get(SOCKET_PATH, () => {
+    throw new Refusal(
+      "bad-request",
+      "This URL is for a WebSocket. A proxy must pass on the Upgrade and Connection headers.",
+    );
+  });
   app.get("/healthz", async (c) => {
     await store.ping();
     return c.text("ok\n");

@@ -6,9 +6,9 @@ import { bearerOf, type Env } from "./requests.js";
 /** An outcome that no request was waiting for is kept this long for the next one. */
 const KEEP_OUTCOME_MS = 30_000;
 /** After this many "working" answers for one job, the next ones are held open. */
-const PROMPT_ANSWERS = 4;
-/** A held answer ends after this many periods, which is within the 60 s that proxies allow. */
-const HELD_PERIODS = 10;
+const PROMPT_ANSWERS = 3;
+/** A held answer ends after this many periods, which is within what clients and proxies wait. */
+const HELD_PERIODS = 5;
 
 const WORKING = new Refusal("unavailable", "The relay is still working on this. Ask again.", {
   working: true,

@@ -5,7 +5,9 @@ import { leadingParts, PART_BYTES } from "../../src/protocol/parts.js";
 import { refuseFile, storageFull } from "../../src/protocol/quota.js";
 import { Refusal } from "../../src/protocol/refusal.js";
 import { noAccess } from "../gate.js";
+import { diskFull, freeDiskSpace, type Services } from "../services.js";
 import { sha256 } from "../sha256.js";
+import { isDiskFull } from "../storage/disk-full.js";
 import type { Store } from "../storage/store.js";
 import type { StoredFile } from "../storage/verified-files.js";
 import type { Respond } from "./background-jobs.js";
@@ -54,7 +56,10 @@ export function uploadRoutes(services: RouteServices): Hono<Env> {
       const bytes = await buffer(bodyOf(c));
       metrics.fileBytes.inc({ direction: "in" }, PART_BYTES);
       return jobs.answer(c, async () => {
-        await scratch.put(id, c.req.param("hash"), part, bytes);
+        const hash = c.req.param("hash");
+        await scratch.put(id, hash, part, bytes).catch(async (error: unknown) => {
+          throw isDiskFull(error) ? await refuseForFullDisk(services, id, hash) : error;
+        });
         return (c) => c.body(null, 204);
       });
     })
@@ -114,6 +119,7 @@ class Upload {
       if (outcome === "no-room") throw storageFull(limits.maxStorage);
       if (outcome === "no-workspace") throw noAccess();
     } catch (error) {
+      if (isDiskFull(error)) throw await refuseForFullDisk(this.services, workspace, hash);
       // Parts are dropped once their file is stored, which an earlier request may have done.
       const isPartMissing = error instanceof Refusal && error.code === "out-of-step";
       if (!isPartMissing || !(await this.isStored()) || (await files.check(this.file))) throw error;
@@ -170,6 +176,16 @@ export function confirmStored(
     }
     return c.body(null, 204);
   };
+}
+
+/**
+ * Makes room. An upload that was itself taking the most is refused for good, or its client would fill
+ * the disk again and again. Any other may be tried again.
+ */
+async function refuseForFullDisk(services: Services, id: string, hash: string): Promise<Refusal> {
+  const dropped = await freeDiskSpace(services);
+  if (dropped?.id !== id || dropped.name !== hash) return diskFull();
+  return new Refusal("full", "The relay's disk has no room for this file. Tell its operator.");
 }
 
 function parseCount(text: string): number {

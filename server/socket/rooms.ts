@@ -4,13 +4,13 @@ import type { Notice } from "../storage/store.js";
 import { Pace } from "./pace.js";
 import { type Member, Room } from "./room.js";
 
-/** The workspaces that are open on this relay, and the way to them for news from elsewhere. */
+/** The workspaces that are open on this relay, and the notices that reach them from other relays. */
 export class Rooms {
   private readonly rooms = new Map<string, Room>();
   private readonly pace = new Pace();
 
   constructor(private readonly services: Services) {
-    services.store.subscribe((notice) => this.hear(notice));
+    services.store.subscribe((notice) => this.onNotice(notice));
   }
 
   /** Adds the member that `create` makes for the workspace's room. */
@@ -49,7 +49,7 @@ export class Rooms {
   announceFile(workspace: string, hash: string): void {
     const notice = { type: "file", workspace, hash } as const;
     this.services.store.publish(notice);
-    this.hear(notice);
+    this.onNotice(notice);
   }
 
   /** Notices are only hints, so each room also looks for itself once a heartbeat period. */
@@ -62,7 +62,7 @@ export class Rooms {
     }
   }
 
-  private hear(notice: Notice): void {
+  onNotice(notice: Notice): void {
     if (notice.type === "gap") {
       // The database may come back as a standby or a backup with another log, so no index can be
       // trusted. Rooms close with their last member, and clients say what they have on returning.

@@ -1,8 +1,9 @@
 /** Copies workspaces from one store to another: a backup, a restore and a move are all this. */
-import { createHash } from "node:crypto";
 import type { Access } from "../access.js";
 import { messageOf } from "../operator-error.js";
+import { DamagedFileError } from "./damage.js";
 import type { EntrySummary, Inventory, Store, WorkspaceRecord } from "./store.js";
+import { readChecked, type StoredFile } from "./verified-files.js";
 
 const SUMMARIES_AT_ONCE = 10_000;
 const BYTES_AT_ONCE = 4 << 20;
@@ -14,11 +15,17 @@ export interface CopyReport {
   readonly copied: WorkspaceRecord[];
   /** Those that the target had already, and that were left as they are there. */
   readonly present: WorkspaceRecord[];
+  /** The files that were left out, because the source's bytes are wrong or gone. */
+  readonly damaged: DamagedFile[];
+}
+
+export interface DamagedFile extends StoredFile {
+  readonly kind: DamagedFileError["kind"];
 }
 
 /** Relays may be writing to `source`. Each workspace is copied as it was at one instant. */
 export async function copyStore(source: Store, target: Store): Promise<CopyReport> {
-  const report: CopyReport = { copied: [], present: [] };
+  const report: CopyReport = { copied: [], present: [], damaged: [] };
   for (const { id, created } of await source.listWorkspaces()) {
     const existing = await target.getWorkspace(id);
     if (existing && existing.access.grants.length > 0) {
@@ -27,15 +34,19 @@ export async function copyStore(source: Store, target: Store): Promise<CopyRepor
     }
     if (existing) await target.deleteWorkspace(id);
     await target.createWorkspace(id, UNFINISHED, created);
-    const copied = await new WorkspaceCopy(source, target, id).run();
-    if (copied) report.copied.push(copied);
-    else await target.deleteWorkspace(id);
+    const copy = new WorkspaceCopy(source, target, id);
+    const copied = await copy.run();
+    if (copied) {
+      report.copied.push(copied);
+      for (const file of copy.damaged) report.damaged.push(file);
+    } else await target.deleteWorkspace(id);
   }
   return report;
 }
 
 class WorkspaceCopy {
-  private readonly files = new Set<string>();
+  damaged: DamagedFile[] = [];
+  private readonly copiedFiles = new Set<string>();
 
   constructor(
     private readonly source: Store,
@@ -49,7 +60,7 @@ class WorkspaceCopy {
     for (;;) {
       const inventory = await source.getInventory(id);
       if (!inventory) return undefined;
-      // A log only grows, but a file can be deleted. Then that instant is lost, and a later one serves.
+      // A log only grows, but a file can be deleted. Then the copy moves on to a later instant.
       if (!(await this.copyFiles(inventory))) continue;
       try {
         await this.copyLog(inventory.workspace.head);
@@ -63,29 +74,38 @@ class WorkspaceCopy {
   }
 
   /** False if one of them has been deleted. */
-  private async copyFiles({ files }: Inventory): Promise<boolean> {
-    const { source, target, id } = this;
-    for (const hash of this.files) {
+  private async copyFiles({ files: unmarked }: Inventory): Promise<boolean> {
+    const { source, target, id, copiedFiles } = this;
+    // Marked files are tried too, so that they are reported, or copied if they are right again.
+    const files = new Map([...unmarked, ...(await source.damagedFiles(id))]);
+    for (const hash of copiedFiles) {
       if (files.has(hash)) continue;
       await target.deleteFile(id, hash, 0);
-      this.files.delete(hash);
+      copiedFiles.delete(hash);
     }
+    this.damaged = [];
     for (const [hash, size] of files) {
-      if (this.files.has(hash)) continue;
+      if (copiedFiles.has(hash)) continue;
+      const file = { workspace: id, hash, size };
       try {
-        await target.putFile(
-          id,
-          hash,
-          verified(source.readFile(id, hash, 0, size), hash),
-          Infinity,
-        );
+        await target.putFile(id, hash, readChecked(source, file), Infinity);
+        copiedFiles.add(hash);
       } catch (error) {
-        if (!(await source.fileSizes(id, [hash])).has(hash)) return false;
-        throw new Error(`file ${hash} of workspace ${id}: ${messageOf(error)}`, { cause: error });
+        if (!(error instanceof DamagedFileError)) {
+          throw new Error(`file ${hash} of workspace ${id}: ${messageOf(error)}`, { cause: error });
+        }
+        if (!(await this.sourceHas(hash))) return false;
+        this.damaged.push({ ...file, kind: error.kind });
       }
-      this.files.add(hash);
     }
     return true;
+  }
+
+  private async sourceHas(hash: string): Promise<boolean> {
+    const { source, id } = this;
+    return (
+      (await source.fileSizes(id, [hash])).has(hash) || (await source.damagedFiles(id)).has(hash)
+    );
   }
 
   private async copyLog(last: number): Promise<void> {
@@ -123,16 +143,4 @@ function* inPages(summaries: readonly EntrySummary[]): Iterable<EntrySummary[]> 
     [page, size] = [[], 0];
   }
   if (page.length > 0) yield page;
-}
-
-async function* verified(
-  pieces: AsyncIterable<Uint8Array>,
-  hash: string,
-): AsyncIterable<Uint8Array> {
-  const hasher = createHash("sha256");
-  for await (const piece of pieces) {
-    hasher.update(piece);
-    yield piece;
-  }
-  if (hasher.digest("hex") !== hash) throw new Error("its bytes do not match its hash");
 }

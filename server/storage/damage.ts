@@ -3,9 +3,9 @@ export class DamagedFileError extends Error {
   override readonly name = "DamagedFileError";
 
   constructor(
-    readonly kind: "altered" | "gone",
+    readonly kind: "damaged" | "missing",
     options?: ErrorOptions,
   ) {
-    super(kind === "gone" ? "The file is gone." : "The file does not match its hash.", options);
+    super(kind === "missing" ? "The file is gone." : "The file does not match its hash.", options);
   }
 }

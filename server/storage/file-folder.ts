@@ -35,13 +35,13 @@ export class FileFolder {
     }
   }
 
-  /** Writes `content` to a scratch file, hands that to `use`, and then removes what is left of it. */
+  /** Writes `content` to a temporary file, hands that to `use`, and then removes what is left of it. */
   async receive<Result>(
     content: AsyncIterable<Uint8Array>,
-    use: (scratch: string, size: number) => Promise<Result>,
+    use: (upload: string, size: number) => Promise<Result>,
   ): Promise<Result> {
-    const scratch = join(this.uploads, randomUUID());
-    const file = await open(scratch, "wx");
+    const upload = join(this.uploads, randomUUID());
+    const file = await open(upload, "wx");
     try {
       let size = 0;
       try {
@@ -53,16 +53,16 @@ export class FileFolder {
       } finally {
         await file.close();
       }
-      return await use(scratch, size);
+      return await use(upload, size);
     } finally {
-      await rm(scratch, { force: true });
+      await rm(upload, { force: true });
     }
   }
 
-  async install(scratch: string, workspace: string, hash: string): Promise<void> {
+  async install(upload: string, workspace: string, hash: string): Promise<void> {
     const path = this.pathOf(workspace, hash);
     const isNewFolder = (await mkdir(dirname(path), { recursive: true })) !== undefined;
-    await rename(scratch, path);
+    await rename(upload, path);
     await syncFolder(dirname(path));
     if (isNewFolder) await syncFolder(this.files);
   }
@@ -78,9 +78,17 @@ export class FileFolder {
       yield* createReadStream(this.pathOf(workspace, hash), range);
     } catch (error) {
       throw LOST_FILE_CODES.has(codeOf(error))
-        ? new DamagedFileError("gone", { cause: error })
+        ? new DamagedFileError("missing", { cause: error })
         : error;
     }
+  }
+
+  /** The names in `files/`, or in one workspace's folder there. */
+  async list(workspace = ""): Promise<string[]> {
+    return readdir(join(this.files, workspace)).catch((error: unknown) => {
+      if (codeOf(error) === "ENOENT" || codeOf(error) === "ENOTDIR") return [];
+      throw error;
+    });
   }
 
   remove(workspace: string, hash: string): Promise<void> {
@@ -91,8 +99,8 @@ export class FileFolder {
     return rm(join(this.files, workspace), { recursive: true, force: true });
   }
 
-  /** Both parts were checked at the edge to be hexadecimal. */
-  private pathOf(workspace: string, hash: string): string {
+  /** IDs and hashes from clients have been checked to be hexadecimal. */
+  pathOf(workspace: string, hash = ""): string {
     return join(this.files, workspace, hash);
   }
 }

@@ -13,9 +13,14 @@ export class ScratchFolder implements Scratch {
 
   async put(id: string, name: string, part: number, bytes: Uint8Array): Promise<void> {
     const [folder, unfinished] = [this.folderOf(id, name), join(this.root, randomUUID())];
-    await writeFile(unfinished, bytes);
-    await mkdir(folder, { recursive: true });
-    await rename(unfinished, join(folder, String(part)));
+    try {
+      await writeFile(unfinished, bytes);
+      await mkdir(folder, { recursive: true });
+      await rename(unfinished, join(folder, String(part)));
+    } catch (error) {
+      await rm(unfinished, { force: true });
+      throw error;
+    }
   }
 
   get(id: string, name: string, part: number): Promise<Uint8Array | undefined> {
@@ -34,6 +39,18 @@ export class ScratchFolder implements Scratch {
 
   drop(id: string, name: string): Promise<void> {
     return rm(this.folderOf(id, name), { recursive: true, force: true, maxRetries: 3 });
+  }
+
+  async dropLargest(): Promise<{ id: string; name: string } | undefined> {
+    let largest: { id: string; name: string; parts: number } | undefined;
+    for (const folder of await readdir(this.root)) {
+      const [, id, name] = /^(\w+)\.(.+)$/.exec(folder) ?? [];
+      if (!id || !name) continue;
+      const parts = (await readdir(join(this.root, folder)).catch(unlessGone))?.length ?? 0;
+      if (parts > (largest?.parts ?? 0)) largest = { id, name, parts };
+    }
+    if (largest) await this.drop(largest.id, largest.name);
+    return largest;
   }
 
   private folderOf(id: string, name: string): string {

@@ -27,8 +27,8 @@ export class SqliteDatabase {
   private readonly connection: DatabaseSyncInstance;
   private readonly statements = new Map<string, StatementSyncInstance>();
 
-  constructor(path: string) {
-    this.connection = new DatabaseSync(path, { timeout: BUSY_TIMEOUT_MS });
+  constructor(path: string | URL, { readOnly = false } = {}) {
+    this.connection = new DatabaseSync(path, { timeout: BUSY_TIMEOUT_MS, readOnly });
   }
 
   get isOpen(): boolean {
@@ -82,7 +82,9 @@ export class SqliteDatabase {
   /** The package lets go of the file, which holds no lock by then, once the statements are collected. */
   close(): void {
     this.statements.clear();
-    if (this.isOpen) this.connection.close();
+    if (!this.isOpen) return;
+    if (this.connection.isTransaction) this.exec("ROLLBACK");
+    this.connection.close();
   }
 
   private prepare(sql: string): StatementSyncInstance {
@@ -90,6 +92,11 @@ export class SqliteDatabase {
     if (!statement) this.statements.set(sql, (statement = this.connection.prepare(sql)));
     return statement;
   }
+}
+
+/** Whether another connection held the lock for too long. */
+export function isBusy(error: unknown): boolean {
+  return error instanceof Error && error.message.includes("database is locked");
 }
 
 /** The driver reads a blob as a plain array. This gives a Buffer, as the other stores do. */

@@ -131,6 +131,29 @@ export class SqliteFiles {
     });
   }
 
+  async findStrays(): Promise<string[]> {
+    const strays: string[] = [];
+    for (const id of await this.folder.list()) {
+      if (!this.db.get("SELECT 1 FROM workspaces WHERE id = ?", id)) {
+        strays.push(this.folder.pathOf(id));
+        continue;
+      }
+      const names = await this.folder.list(id);
+      const known = this.sizes(id, [...names, ...names.map(damagedKey)]);
+      for (const name of names) {
+        if (!known.has(name) && !known.has(damagedKey(name)))
+          strays.push(this.folder.pathOf(id, name));
+      }
+    }
+    const rows = this.db.all<{ workspace: string; hash: string }>(
+      `SELECT workspace, hash FROM small_files AS small
+       WHERE workspace IN (SELECT id FROM workspaces) AND NOT EXISTS
+         (SELECT 1 FROM files WHERE workspace = small.workspace AND hash IN (small.hash, ? || small.hash))`,
+      damagedKey(""),
+    );
+    return [...strays, ...rows.map(({ workspace, hash }) => `small_files: ${workspace} ${hash}`)];
+  }
+
   /** Gives an unmarked row to each of the files that has none, or to none of them. */
   private insertRows(
     id: string,

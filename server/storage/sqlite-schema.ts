@@ -1,3 +1,5 @@
+import { statSync } from "node:fs";
+import { pathToFileURL } from "node:url";
 import { newerSchema } from "../operator-error.js";
 import { SqliteDatabase } from "./sqlite-database.js";
 
@@ -36,14 +38,10 @@ const MIGRATIONS = [
 
 /** Opens the database and brings it up to date. One from a newer Regraft is left untouched. */
 export function openDatabase(path: string): SqliteDatabase {
-  const db = new SqliteDatabase(path);
-  try {
-    const version = (): number =>
-      Number(db.get<{ user_version: number }>("PRAGMA user_version")?.user_version);
-    if (version() > MIGRATIONS.length) throw newerSchema(path, version(), MIGRATIONS.length);
+  return prepared(new SqliteDatabase(path), path, (db) => {
     // What is deleted for good is overwritten, and its room goes back to the disk.
     db.exec("PRAGMA secure_delete = ON");
-    if (version() === 0) db.exec("PRAGMA auto_vacuum = FULL");
+    if (versionOf(db) === 0) db.exec("PRAGMA auto_vacuum = FULL");
     db.exec("PRAGMA journal_mode = WAL");
     // The default for WAL, in some builds, can lose commits in a power cut.
     db.exec("PRAGMA synchronous = FULL");
@@ -51,12 +49,43 @@ export function openDatabase(path: string): SqliteDatabase {
     db.exec("PRAGMA fullfsync = ON");
     db.exec("PRAGMA foreign_keys = ON");
     db.transaction("IMMEDIATE", () => {
-      for (const step of MIGRATIONS.slice(version())) db.exec(step);
-      if (version() < MIGRATIONS.length) db.exec(`PRAGMA user_version = ${MIGRATIONS.length}`);
+      for (const step of MIGRATIONS.slice(versionOf(db))) db.exec(step);
+      if (versionOf(db) < MIGRATIONS.length) db.exec(`PRAGMA user_version = ${MIGRATIONS.length}`);
     });
+  });
+}
+
+/** Opens a database in a folder that cannot be written, and changes nothing in it. */
+export function openReadOnlyDatabase(path: string): SqliteDatabase {
+  // In WAL mode even a reader makes files, unless it is told that nothing will write. But then it
+  // would ignore a write-ahead log that a crash has left, or that a running relay has.
+  const hasLog = (statSync(`${path}-wal`, { throwIfNoEntry: false })?.size ?? 0) > 0;
+  const url = new URL(hasLog ? "" : "?immutable=1", pathToFileURL(path));
+  return prepared(new SqliteDatabase(url, { readOnly: true }), path, (db) => {
+    // The later steps only add tables, for which empty ones in memory can stand in.
+    db.exec("PRAGMA temp_store = MEMORY");
+    for (const step of MIGRATIONS.slice(versionOf(db))) {
+      db.exec(step.replaceAll("CREATE TABLE", "CREATE TEMP TABLE"));
+    }
+  });
+}
+
+function prepared(
+  db: SqliteDatabase,
+  path: string,
+  prepare: (db: SqliteDatabase) => void,
+): SqliteDatabase {
+  try {
+    if (versionOf(db) > MIGRATIONS.length)
+      throw newerSchema(path, versionOf(db), MIGRATIONS.length);
+    prepare(db);
     return db;
   } catch (error) {
     db.close();
     throw error;
   }
+}
+
+function versionOf(db: SqliteDatabase): number {
+  return Number(db.get<{ user_version: number }>("PRAGMA user_version")?.user_version);
 }

@@ -3,6 +3,7 @@ import { mkdir } from "node:fs/promises";
 import { join } from "node:path";
 import type { Access } from "../access.js";
 import { messageOf, OperatorError } from "../operator-error.js";
+import { DATABASE_FILE, lockForRelay, whyNotWritable } from "./data-folder.js";
 import { FileFolder } from "./file-folder.js";
 import { GroupCommit } from "./group-commit.js";
 import {
@@ -16,7 +17,7 @@ import {
 import { SmallFileTable } from "./small-file-table.js";
 import { asBuffer, type SqliteDatabase } from "./sqlite-database.js";
 import { SqliteFiles } from "./sqlite-files.js";
-import { openDatabase } from "./sqlite-schema.js";
+import { openDatabase, openReadOnlyDatabase } from "./sqlite-schema.js";
 import type {
   Basis,
   Entry,
@@ -28,18 +29,18 @@ import type {
   WorkspaceRecord,
 } from "./store.js";
 
-const DATABASE_FILE = "regraft.db";
-
 /** One relay's store: a SQLite database and a folder of file contents, side by side. */
 export class SqliteStore implements Store {
   readonly scratch: Store["scratch"];
   private readonly commits: GroupCommit;
   private readonly smallFiles: SmallFileTable;
   private readonly files: SqliteFiles;
+  private lock: SqliteDatabase | undefined;
 
   private constructor(
     private readonly db: SqliteDatabase,
     private readonly folder: FileFolder,
+    readonly isWritable: boolean,
   ) {
     this.scratch = folder.scratch;
     this.commits = new GroupCommit(db);
@@ -47,28 +48,42 @@ export class SqliteStore implements Store {
     this.files = new SqliteFiles(db, this.commits, this.smallFiles, folder);
   }
 
-  static async open(directory: string): Promise<SqliteStore> {
+  /** Makes the folder if need be. With `forRelay`, no other relay may have it open. */
+  static async open(directory: string, { forRelay = false } = {}): Promise<SqliteStore> {
+    let store: SqliteStore | undefined;
     try {
+      const reason = whyNotWritable(directory);
+      if (reason) throw new Error(reason);
       await mkdir(directory, { recursive: true });
       // The database goes first, since it says whether this version may touch the folder.
-      const store = new SqliteStore(
-        openDatabase(join(directory, DATABASE_FILE)),
-        new FileFolder(directory),
-      );
+      const db = openDatabase(join(directory, DATABASE_FILE));
+      store = new SqliteStore(db, new FileFolder(directory), true);
+      if (forRelay) store.lock = lockForRelay(directory);
       await store.folder.prepare();
       return store;
     } catch (error) {
-      if (error instanceof OperatorError) throw error;
-      throw new OperatorError(`Cannot use the data folder ${directory}: ${messageOf(error)}`);
+      await store?.close();
+      throw cannotUse(directory, error);
     }
   }
 
   /** For commands that only make sense on a folder in use, where a mistyped path must not make one. */
-  static async openExisting(directory: string): Promise<SqliteStore> {
-    if (existsSync(join(directory, DATABASE_FILE))) return SqliteStore.open(directory);
-    throw new OperatorError(
-      `${directory} is not a Regraft data folder: it has no ${DATABASE_FILE}.`,
-    );
+  static async openExisting(
+    directory: string,
+    { mayBeReadOnly = false } = {},
+  ): Promise<SqliteStore> {
+    const path = join(directory, DATABASE_FILE);
+    if (!existsSync(path)) {
+      throw new OperatorError(
+        `${directory} is not a Regraft data folder: it has no ${DATABASE_FILE}.`,
+      );
+    }
+    if (!mayBeReadOnly || !whyNotWritable(directory)) return SqliteStore.open(directory);
+    try {
+      return new SqliteStore(openReadOnlyDatabase(path), new FileFolder(directory), false);
+    } catch (error) {
+      throw cannotUse(directory, error);
+    }
   }
 
   async createWorkspace(id: string, access: Access, created: number): Promise<void> {
@@ -190,24 +205,36 @@ export class SqliteStore implements Store {
   }
 
   publish(): void {
-    // A data folder has one relay, so there is nobody to tell.
+    // A data folder has one relay, so there are no notices to send.
   }
 
   subscribe(): void {
-    // Nor anybody to hear from.
+    // A data folder has one relay, so no notices come.
   }
 
   async sweep(idleMs: number): Promise<void> {
     await Promise.all([this.smallFiles.removeOrphans(), this.folder.sweep(idleMs)]);
   }
 
+  findStrays(): Promise<string[]> {
+    return this.files.findStrays();
+  }
+
   ping(): Promise<void> {
     return attempt(() => void this.db.get("SELECT 1 FROM workspaces LIMIT 1"));
   }
 
+  /** Leaves the database in one file with no write-ahead log, so that it can be moved once closed. */
+  foldLog(): void {
+    this.db.exec("PRAGMA journal_mode = DELETE");
+  }
+
   close(): Promise<void> {
     this.commits.flush();
-    return attempt(() => this.db.close());
+    return attempt(() => {
+      this.db.close();
+      this.lock?.close();
+    });
   }
 
   private workspace(id: string): WorkspaceRecord | undefined {
@@ -222,6 +249,11 @@ export class SqliteStore implements Store {
       this.db.get(select, id, after, JSON.stringify(actor), seq),
     );
   }
+}
+
+function cannotUse(directory: string, error: unknown): OperatorError {
+  if (error instanceof OperatorError) return error;
+  return new OperatorError(`Cannot use the data folder ${directory}: ${messageOf(error)}`);
 }
 
 /** SQLite answers at once, but a store reports its failures by rejecting. */

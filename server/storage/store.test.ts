@@ -19,6 +19,7 @@ import { temporaryFolder } from "../testing/test-relay.js";
 import { copyStore } from "./copy.js";
 import { PostgresStore } from "./postgres/postgres.js";
 import { SqliteDatabase } from "./sqlite-database.js";
+import { openDatabase } from "./sqlite-schema.js";
 import { SqliteStore } from "./sqlite.js";
 
 const postgres = sharedPostgres();
@@ -361,10 +362,14 @@ describe.each(Object.keys(PLACES))("%s", (backEnd) => {
       expect(await copyStore(source, target)).toMatchObject({ copied: [], present: [{ head: 3 }] });
     });
 
-    test("takes no file whose bytes have gone bad", async () => {
+    test("gets all but a file whose bytes have gone bad", async () => {
       const { source, target } = await stores();
       await source.putFile(ID, sha256("good"), [Buffer.from("evil")], Infinity);
-      await expect(copyStore(source, target)).rejects.toThrow(/do not match its hash/);
+      const { damaged } = await copyStore(source, target);
+      expect(damaged).toEqual([{ workspace: ID, hash: sha256("good"), size: 4, kind: "damaged" }]);
+      expect([...(await target.getInventory(ID)).files.keys()].sort()).toEqual(
+        ["first", "second", ""].map(sha256).sort(),
+      );
     });
   });
 });
@@ -389,4 +394,44 @@ test("SQLite keeps no trace of small files that were deleted, and gives their ro
   await store.deleteWorkspace(ID);
   expect(onDisk()).not.toContain("secret");
   expect(onDisk().length).toBeLessThan(100_000);
+});
+
+test("SQLite erases a file without waiting for another program's read, and purges it later", async () => {
+  const folder = temporaryFolder();
+  const store = await SqliteStore.open(folder);
+  onTestFinished(() => store.close());
+  await store.createWorkspace(ID, access, 1);
+  await store.putFiles(ID, new Map([[sha256("secret"), Buffer.from("secret")]]), Infinity);
+  const reader = new SqliteDatabase(join(folder, "regraft.db"));
+  onTestFinished(() => reader.close());
+  reader.exec("BEGIN; SELECT * FROM files");
+
+  // With a busy timeout, a checkpoint would block the whole relay for that long.
+  const get = SqliteDatabase.prototype.get;
+  const timeouts = new Set();
+  const spy = vi.spyOn(SqliteDatabase.prototype, "get").mockImplementation(function (
+    sql,
+    ...values
+  ) {
+    if (sql.includes("wal_checkpoint")) timeouts.add(get.call(this, "PRAGMA busy_timeout").timeout);
+    return get.call(this, sql, ...values);
+  });
+  onTestFinished(() => spy.mockRestore());
+  expect(await store.deleteFile(ID, sha256("secret"), 0)).toBe(true);
+  expect([...timeouts]).toEqual([0]);
+
+  const log = () => readFileSync(join(folder, "regraft.db-wal"), "latin1");
+  expect(log()).toContain("secret");
+  reader.exec("COMMIT");
+  await expect.poll(log).toBe("");
+  expect(readFileSync(join(folder, "regraft.db"), "latin1")).not.toContain("secret");
+});
+
+test("SQLite flushes every commit, on macOS past the drive's cache", () => {
+  const db = openDatabase(join(temporaryFolder(), "regraft.db"));
+  onTestFinished(() => db.close());
+  expect({ ...db.get("PRAGMA synchronous"), ...db.get("PRAGMA fullfsync") }).toEqual({
+    synchronous: 2,
+    fullfsync: 1,
+  });
 });

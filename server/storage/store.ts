@@ -61,6 +61,8 @@ export interface Scratch {
   /** By name, the numbers of the parts in each of a workspace's bundles, in no order. */
   list(id: string): Promise<Map<string, number[]>>;
   drop(id: string, name: string): Promise<void>;
+  /** Makes room on a full disk. Returns the bundle's workspace and name, if there was any. */
+  dropLargest(): Promise<{ id: string; name: string } | undefined>;
 }
 
 /**
@@ -69,6 +71,8 @@ export interface Scratch {
  */
 export interface Store {
   readonly scratch: Scratch;
+  /** False for a data folder on read-only media. */
+  readonly isWritable: boolean;
 
   createWorkspace(id: string, access: Access, created: number): Promise<void>;
   getWorkspace(id: string): Promise<WorkspaceRecord | undefined>;
@@ -128,6 +132,8 @@ export interface Store {
 
   /** Removes the uploads and the scratch bundles that nothing has been added to for `idleMs`. */
   sweep(idleMs: number): Promise<void>;
+  /** Where there are file bytes that belong to no file, and that no sweep will remove. */
+  findStrays(): Promise<string[]>;
   /** Rejects if the store cannot be reached. */
   ping(): Promise<void>;
   close(): Promise<void>;

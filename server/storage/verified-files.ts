@@ -18,7 +18,7 @@ export class VerifiedFiles {
   /** `onMark` is called after a file has been marked as damaged, or found intact again. */
   constructor(
     private readonly store: Store,
-    private readonly onMark: (file: StoredFile, isDamaged: boolean) => void,
+    private readonly onMark?: (file: StoredFile, isDamaged: boolean) => void,
   ) {}
 
   /**
@@ -27,7 +27,7 @@ export class VerifiedFiles {
    */
   async *read(file: StoredFile, start = 0, end = file.size): AsyncIterable<Uint8Array> {
     try {
-      yield* this.readChecked(file, start, end);
+      yield* readChecked(this.store, file, start, end);
     } catch (error) {
       if (!(error instanceof DamagedFileError)) throw error;
       throw (
@@ -55,13 +55,14 @@ export class VerifiedFiles {
 
   /** Reads a file that is not marked, and marks it if it is damaged. */
   async check(file: StoredFile): Promise<DamagedFileError | undefined> {
-    return (await this.findDamage(file)) && this.markDamaged(file);
+    const damage = await this.findDamage(file);
+    return damage && this.store.isWritable ? this.markDamaged(file) : damage;
   }
 
   /** Reads a file that is marked, and removes the mark if its bytes are right again. */
   async recheck(file: StoredFile): Promise<DamagedFileError | undefined> {
     const damage = await this.findDamage(file);
-    if (!damage) await this.mark(file, false);
+    if (!damage && this.store.isWritable) await this.mark(file, false);
     return damage;
   }
 
@@ -74,12 +75,14 @@ export class VerifiedFiles {
 
   private async mark(file: StoredFile, isDamaged: boolean): Promise<void> {
     const isChanged = await this.store.setDamaged(file.workspace, file.hash, isDamaged);
-    if (isChanged) this.onMark(file, isDamaged);
+    if (!isChanged) return;
+    this.store.publish({ type: "file", workspace: file.workspace, hash: file.hash });
+    this.onMark?.(file, isDamaged);
   }
 
   private async findDamage(file: StoredFile): Promise<DamagedFileError | undefined> {
     try {
-      const pieces = this.readChecked(file, 0, file.size);
+      const pieces = readChecked(this.store, file);
       while (!(await pieces.next()).done);
       return undefined;
     } catch (error) {
@@ -87,26 +90,28 @@ export class VerifiedFiles {
       throw error;
     }
   }
+}
 
-  private async *readChecked(
-    { workspace, hash, size }: StoredFile,
-    start: number,
-    end: number,
-  ): AsyncGenerator<Uint8Array> {
-    const hasher = end - start === size ? createHash("sha256") : undefined;
-    let length = 0;
-    let last: Uint8Array | undefined;
-    for await (const piece of this.store.readFile(workspace, hash, start, end)) {
-      if (last) yield last;
-      hasher?.update(piece);
-      length += piece.length;
-      last = piece;
-    }
-    if (length !== end - start || (hasher && hasher.digest("hex") !== hash)) {
-      throw new DamagedFileError("altered");
-    }
+/** As `VerifiedFiles.read`, but it marks nothing. */
+export async function* readChecked(
+  store: Store,
+  { workspace, hash, size }: StoredFile,
+  start = 0,
+  end = size,
+): AsyncGenerator<Uint8Array> {
+  const hasher = end - start === size ? createHash("sha256") : undefined;
+  let length = 0;
+  let last: Uint8Array | undefined;
+  for await (const piece of store.readFile(workspace, hash, start, end)) {
     if (last) yield last;
+    hasher?.update(piece);
+    length += piece.length;
+    last = piece;
   }
+  if (length !== end - start || (hasher && hasher.digest("hex") !== hash)) {
+    throw new DamagedFileError("damaged");
+  }
+  if (last) yield last;
 }
 
 function ignoreDamage(error: unknown): void {

@@ -1,9 +1,10 @@
 import { randomUUID } from "node:crypto";
 import { codeOf } from "../../operator-error.js";
-import type { Database, Query } from "./database.js";
+import { allowSlowStatements, type Database, type Query } from "./database.js";
 
 const CHUNK_BYTES = 256 << 10;
 const CHUNKS_REMOVED_AT_ONCE = 256;
+const SCAN_MS = 60 * 60 * 1000;
 const DATA_CORRUPTED = "XX001";
 
 /**
@@ -84,6 +85,17 @@ export class Contents {
         [content],
       );
     }
+  }
+
+  async findStrays(): Promise<string[]> {
+    const rows = await this.db.transaction(async (quickQuery) => {
+      const query = await allowSlowStatements(quickQuery, SCAN_MS);
+      return query<{ content: string }>(
+        `SELECT content FROM regraft.chunks EXCEPT SELECT content FROM regraft.files
+         EXCEPT SELECT content FROM regraft.loose_contents`,
+      );
+    });
+    return rows.map(({ content }) => `regraft.chunks: ${content}`);
   }
 
   async sweep(idleMs: number): Promise<void> {

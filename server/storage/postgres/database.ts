@@ -1,5 +1,6 @@
 import pg from "pg";
 import { codeOf, messageOf, OperatorError } from "../../operator-error.js";
+import { withVerifiedTls } from "./tls.js";
 
 const CONNECT_MS = 10_000;
 /** The server ends a statement after this long. A relay that only stopped waiting would leave it running. */
@@ -43,14 +44,14 @@ export class Database {
     // Sizes, positions and times are all far below 2^53.
     types.setTypeParser(pg.types.builtins.INT8, Number);
     this.config = {
-      connectionString: url,
+      connectionString: withVerifiedTls(url),
       fallback_application_name: "regraft",
       connectionTimeoutMillis: CONNECT_MS,
       query_timeout: NO_ANSWER_MS,
       keepAlive: true,
       types,
     };
-    this.name = describe(url);
+    this.name = describe(withVerifiedTls(url));
     this.pool = new pg.Pool({ ...this.config, max: POOL_SIZE });
     // The pool drops a connection that fails, and whoever was using it hears through their query.
     this.pool.on("error", () => undefined);

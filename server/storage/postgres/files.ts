@@ -77,7 +77,8 @@ export class PostgresFiles {
       // An upload of the same file replaces its content, and then reading goes on in the new one.
       const rows = await selectRows(this.db.query, id, [hash, damagedKey(hash)]);
       const file = rows.find((row) => row.hash === hash) ?? rows.at(0);
-      if (!file || file.content === content) throw new DamagedFileError("gone");
+      if (!file) throw new DamagedFileError("missing");
+      if (file.content === content) throw new DamagedFileError(at > 0 ? "damaged" : "missing");
       content = file.content;
       for await (const piece of this.contents.read(content, at, end)) {
         at += piece.length;

@@ -1,8 +1,9 @@
 import { inspect } from "node:util";
+import pg from "pg";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { MAX_PRESENCE_LENGTH } from "../../../src/protocol/messages.js";
 import { sharedPostgres } from "../../testing/shared-postgres.js";
-import { access, ID, sha256 } from "../../testing/store-samples.js";
+import { access, entry, ID, OTHER_ID, sha256 } from "../../testing/store-samples.js";
 import { Database } from "./database.js";
 import { PostgresStore } from "./postgres.js";
 
@@ -49,6 +50,32 @@ test("commits wait for the disk, whatever the database's default is", async () =
   const db = new Database(url);
   onTestFinished(() => db.close());
   expect(await db.query("SHOW synchronous_commit")).toEqual([{ synchronous_commit: "on" }]);
+});
+
+test("a row that stays locked fails its own writes, on two connections, and no other's", async () => {
+  const url = await postgres().createDatabase();
+  const { store } = await listening(url);
+  for (const id of [ID, OTHER_ID]) await store.createWorkspace(id, access, 1);
+  const outsider = new pg.Client(url);
+  await outsider.connect();
+  onTestFinished(() => outsider.end());
+  await outsider.query(`BEGIN; SELECT FROM regraft.workspaces WHERE id = '${ID}' FOR UPDATE`);
+  const waiting = async () =>
+    (await postgres().query("SELECT FROM pg_stat_activity WHERE wait_event_type = 'Lock'")).length;
+
+  const pack = (text) => new Map([[sha256(text), Buffer.from(text)]]);
+  const writes = Promise.allSettled([
+    store.append(ID, { head: 0, access }, [entry("a", 1)]),
+    ...Array.from({ length: 30 }, (_, n) => store.putFiles(ID, pack(`${n}`), Infinity)),
+  ]);
+  await expect.poll(waiting).toBe(2);
+  expect(await store.putFiles(OTHER_ID, pack("other"), Infinity)).toBe("stored");
+  const reasons = (await writes).map(({ reason }) => reason?.message);
+  expect(reasons).toEqual(Array(31).fill(expect.stringMatching(/lock timeout/)));
+  expect(await waiting()).toBe(0);
+
+  await outsider.query("COMMIT");
+  expect(await store.putFiles(ID, pack("later"), Infinity)).toBe("stored");
 });
 
 test.each([

@@ -18,6 +18,7 @@ import { PostgresFiles } from "./files.js";
 import { Notices } from "./notices.js";
 import { migrate, requireSchema } from "./schema.js";
 import { ScratchTable } from "./scratch-table.js";
+import { tlsRemedy } from "./tls.js";
 import { WorkspaceLock } from "./workspace-lock.js";
 
 const UNIQUE_VIOLATION = "23505";
@@ -30,6 +31,7 @@ const DELETE_MS = 10 * 60 * 1000;
  */
 export class PostgresStore implements Store {
   readonly scratch: ScratchTable;
+  readonly isWritable = true;
   private readonly contents: Contents;
   private readonly lock: WorkspaceLock;
   private readonly files: PostgresFiles;
@@ -56,7 +58,8 @@ export class PostgresStore implements Store {
     } catch (error) {
       await db.close();
       if (error instanceof OperatorError) throw error;
-      throw new OperatorError(`Cannot use the database ${db.name}: ${messageOf(error)}`);
+      const cause = [messageOf(error), tlsRemedy(error)].filter(Boolean).join(". ");
+      throw new OperatorError(`Cannot use the database ${db.name}: ${cause}`);
     }
   }
 
@@ -214,6 +217,10 @@ export class PostgresStore implements Store {
   async sweep(idleMs: number): Promise<void> {
     await this.scratch.sweep(idleMs);
     await this.contents.sweep(idleMs);
+  }
+
+  findStrays(): Promise<string[]> {
+    return this.contents.findStrays();
   }
 
   async ping(): Promise<void> {

@@ -34,6 +34,19 @@ export class ScratchTable implements Scratch {
     await this.db.query(remove, [id, name]);
   }
 
+  async dropLargest(): Promise<{ id: string; name: string } | undefined> {
+    const rows = await this.db.query<{ id: string; name: string }>(
+      `SELECT workspace AS id, name FROM regraft.scratch
+       GROUP BY workspace, name ORDER BY count(*) DESC LIMIT 1`,
+    );
+    for (const { id, name } of rows) {
+      await this.drop(id, name);
+      // Deleted rows keep their room until then. If this fails, autovacuum does it later.
+      await this.db.query("VACUUM (SKIP_LOCKED) regraft.scratch").catch(() => undefined);
+    }
+    return rows.at(0);
+  }
+
   async sweep(idleMs: number): Promise<void> {
     const idle = await this.db.query<{ workspace: string; name: string }>(
       `SELECT workspace, name FROM regraft.scratch GROUP BY workspace, name

@@ -10,6 +10,7 @@ import {
 } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
+import { openWorkspace } from "../src/client/index.js";
 import { ROOT } from "../src/crdt/index.js";
 import { parseLink } from "../src/protocol/link.js";
 import { decodePack, encodePack } from "../src/protocol/pack.js";
@@ -103,6 +104,33 @@ describe("a folder", () => {
     expect(code).toBe(1);
     const { target } = await exported(stdout.trimEnd().split("\n").at(-1));
     expect(readdirSync(target)).toEqual(["a.txt"]);
+  });
+
+  test("that is imported again adds only what is new, and says what it skipped", async () => {
+    const relay = await TestRelay.start({ limits: { maxFile: 10 } });
+    const files = { "a/b/kept": "kept", "a/b/mended": "more than ten bytes", "a/edited": "one" };
+    const { stdout: first } = await regraft("import", folderOf(files), relay.url);
+    const link = first.trimEnd().split("\n").at(-1);
+    const again = folderOf({ ...files, "a/b/mended": "short", "a/edited": "two", "a/new": null });
+    const { code, stdout } = await regraft("import", again, link);
+    expect([code, stdout]).toEqual([
+      0,
+      expect.stringMatching(/2 files .* 1 folder\. Skipped 1 file /),
+    ]);
+    const paths = ["a", "a/b", "a/b/kept", "a/b/mended", "a/edited", "a/edited (2)", "a/new"];
+    expect(Object.keys(inventory((await exported(link)).target)).sort()).toEqual(paths);
+  });
+
+  test("with bytes that were once deleted for good keeps them, while others are connected", async () => {
+    const relay = await TestRelay.start();
+    const source = folderOf({ "a.txt": "again" });
+    const link = await imported(source, relay.url);
+    const page = await openWorkspace(link);
+    onTestFinished(() => page.close());
+    page.remove("/a.txt", { forGood: true });
+    await expect.poll(() => relay.store.listWorkspaces()).toMatchObject([{ storage: 0 }]);
+    await imported(source, link);
+    expect(inventory((await exported(link)).target)).toEqual(inventory(source));
   });
 
   test("that does not fit leaves no workspace behind", async () => {

@@ -17,6 +17,11 @@ const test = base.extend({
   },
 });
 
+test("IndexedDB passes the storage contract", async ({ inPage }) => {
+  const { cases, failures } = await inPage((device) => device.failuresOfContract());
+  expect([cases > 0, failures]).toEqual([true, []]);
+});
+
 test("splices and what follows them stay out of the first database, and are compacted", async ({
   inPage,
 }) => {

@@ -1,6 +1,5 @@
 /** Making files. Nothing is ever overwritten, and no file is left half written. */
-import { rmSync } from "node:fs";
-import { type FileHandle, open } from "node:fs/promises";
+import { type FileHandle, open, rm } from "node:fs/promises";
 import { OperatorError } from "../../server/operator-error.js";
 import { undoneIfCutShort } from "./interrupts.js";
 
@@ -11,11 +10,17 @@ export async function writeWhole(
   path: string,
   fill: (file: FileHandle) => Promise<void>,
 ): Promise<void> {
-  const file = await open(path, NEW_FILE.flag);
-  await undoneIfCutShort(
-    () => rmSync(path, { force: true }),
-    () => fill(file).finally(() => file.close()),
-  );
+  let opening: Promise<FileHandle> | undefined;
+  // If it could not be made, what has the name is not ours to remove.
+  const remove = (): unknown =>
+    opening?.then(
+      () => rm(path, { force: true }),
+      () => undefined,
+    );
+  await undoneIfCutShort(remove, async () => {
+    const file = await (opening = open(path, NEW_FILE.flag));
+    await fill(file).finally(() => file.close());
+  });
 }
 
 export function writeStream(

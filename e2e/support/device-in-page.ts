@@ -2,11 +2,22 @@
 import { batchFormat, Doc, joinBatches, ROOT, splitBatch } from "../../src/crdt/index.js";
 import { IndexedDbStorage } from "../../src/sync/storage/browser/indexeddb.js";
 import { DocPersister } from "../../src/sync/storage/doc-persister.js";
+import { STORAGE_CONTRACT } from "../../src/sync/storage/testing/contract.js";
 import { mendFork } from "../../src/sync/changes/fork.js";
 import { VersionVector } from "../../src/protocol/version-vector.js";
 import { fingerprintOf } from "../../src/protocol/messages.js";
 
 export { Doc };
+
+/** The names of the contract's cases that fail in IndexedDB, each with its error. */
+export async function failuresOfContract() {
+  const failures = [];
+  for (const [name, check] of Object.entries(STORAGE_CONTRACT)) {
+    const open = (workspace) => new IndexedDbStorage(`${name} ${workspace}`);
+    await check(open).catch((error) => failures.push(`${name}: ${error.message}`));
+  }
+  return { cases: Object.keys(STORAGE_CONTRACT).length, failures };
+}
 
 export const put = (doc, key, value) => doc.change((tx) => tx.put(ROOT, key, value));
 export const type = (doc, text) =>

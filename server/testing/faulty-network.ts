@@ -11,7 +11,7 @@ export class FaultyNetwork {
   bytesUp = 0;
 
   private condition: Condition = "working";
-  private readonly pairs = new Set<{ client: Socket; relay: Socket }>();
+  private readonly pairs = new Set<{ client: Socket; relay: Socket; isDead?: boolean }>();
   private readonly server = createServer((client) => this.accept(client));
 
   private constructor(private targetPort: number) {}
@@ -45,6 +45,12 @@ export class FaultyNetwork {
   /** Connections stay open, and carry nothing either way. */
   fallSilent(): void {
     this.setFlow("silent");
+  }
+
+  /** The open connections carry nothing ever again, as when a router forgets them. New ones work. */
+  killSilently(): void {
+    for (const pair of this.pairs) pair.isDead = true;
+    this.setFlow(this.condition);
   }
 
   /** The client can still send, but reads nothing. */
@@ -83,9 +89,9 @@ export class FaultyNetwork {
 
   private setFlow(condition: Condition): void {
     this.condition = condition;
-    for (const { client, relay } of this.pairs) {
-      client[condition === "silent" ? "pause" : "resume"]();
-      relay[condition === "working" ? "resume" : "pause"]();
+    for (const { client, relay, isDead } of this.pairs) {
+      client[isDead || condition === "silent" ? "pause" : "resume"]();
+      relay[!isDead && condition === "working" ? "resume" : "pause"]();
     }
   }
 }

@@ -38,7 +38,9 @@ describe("an empty workspace", () => {
     const status = { isCaughtUp: true, right: "owner" };
     const api = { workspace: "0".repeat(20) };
     makeRootIfEmpty({ session: { doc: { keys: () => [] }, status, api, merge } });
-    expect(sha256(merge.mock.calls[0][0].save())).toBe("60e71c9eb4e7753024e1ee55661b2a7901b4ec158c0d02957286fa06a15361d4");
+    expect(sha256(merge.mock.calls[0][0].save())).toBe(
+      "60e71c9eb4e7753024e1ee55661b2a7901b4ec158c0d02957286fa06a15361d4",
+    );
   });
 
   test("is left alone by an editor, and so is a document of another kind", async () => {
@@ -65,7 +67,10 @@ describe("files", () => {
     const other = await open(link);
     const entry = { id, kind: "file", name: "b.txt", path: "/Docs/b.txt", type: "text/plain" };
     expect(other.list(docs)).toEqual([{ ...entry, size: 5, hash: sha256("again") }]);
-    expect([await text(other, id), (await other.readFile(id)).type]).toEqual(["again", "text/plain"]);
+    expect([await text(other, id), (await other.readFile(id)).type]).toEqual([
+      "again",
+      "text/plain",
+    ]);
   });
 
   test("and folders that are there already are not made again", async () => {
@@ -146,7 +151,10 @@ test("each mistake gets a clear error, and changes nothing", async () => {
   ];
   for (const [mistake, message] of mistakes) {
     const error = await (async () => mistake())().catch((thrown) => thrown);
-    expect([error instanceof CommandError, error?.message]).toEqual([true, expect.stringMatching(message)]);
+    expect([error instanceof CommandError, error?.message]).toEqual([
+      true,
+      expect.stringMatching(message),
+    ]);
   }
   expect(workspace.doc.version()).toEqual(version);
 });
@@ -172,7 +180,10 @@ test("with a folder for storage, a program works offline and a later run sends t
   await relay.start();
   await (await open(link, { storage })).saved();
   const other = await open(link);
-  expect([await text(other, "/Docs/offline.txt"), await text(other, "/Docs/new.txt")]).toEqual(["one", "two"]);
+  expect([await text(other, "/Docs/offline.txt"), await text(other, "/Docs/new.txt")]).toEqual([
+    "one",
+    "two",
+  ]);
 });
 
 test("all traffic goes through the network that is passed in", async () => {

@@ -90,15 +90,24 @@ export const STORAGE_CONTRACT: Record<string, (open: StorageProvider) => Promise
   },
 
   async "files are kept with whether they were sent, until they are dropped"(open) {
-    const [empty, one, two] = await Promise.all(["", "1", "22"].map((t) => hashBlob(new Blob([t]))));
+    const [empty, one, two] = await Promise.all(
+      ["", "1", "22"].map((t) => hashBlob(new Blob([t]))),
+    );
     const storage = open(ONE);
     await storage.putFiles([empty, one], false);
     await storage.putFiles([two], true);
-    expectSame(await filesIn(open(ONE)), [["", 0, false], ["1", 1, false], ["22", 2, true]]);
+    expectSame(await filesIn(open(ONE)), [
+      ["", 0, false],
+      ["1", 1, false],
+      ["22", 2, true],
+    ]);
     await storage.markFiles([one.hash, "0".repeat(64)], true);
     await storage.markFiles([two.hash], false);
     await storage.dropFiles([empty.hash, "0".repeat(64)]);
-    expectSame(await filesIn(open(ONE)), [["1", 1, true], ["22", 2, false]]);
+    expectSame(await filesIn(open(ONE)), [
+      ["1", 1, true],
+      ["22", 2, false],
+    ]);
     expectSame(await storage.getFile(empty.hash), undefined);
   },
 

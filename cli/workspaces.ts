@@ -1,7 +1,7 @@
 import { Command } from "commander";
 import { formatLink } from "../src/protocol/link.js";
 import { formatSize } from "../src/protocol/sizes.js";
-import { Gate } from "../server/gate.js";
+import { AccessControl } from "../server/access-control.js";
 import { OperatorError } from "../server/operator-error.js";
 import type { WorkspaceRecord } from "../server/storage/store.js";
 import { parseOrigin } from "./arguments.js";
@@ -28,7 +28,7 @@ export function workspacesCommand(): Command {
 
 export function ownerLinkCommand(): Command {
   return withStoreOptions(new Command("owner-link"))
-    .description("print a new owner link for a workspace, and end the old one")
+    .description("print a new owner link for a workspace, and revoke the old one")
     .argument("<workspace>", "its ID, which follows /w/ in its links")
     .option(
       "--public-url <url>",
@@ -44,8 +44,8 @@ export function ownerLinkCommand(): Command {
             `No workspace in ${describeStore(options)} has that ID. "regraft workspaces" lists them.`,
           );
         }
-        // This process has no sockets to cut off. Relays learn of the change from the store.
-        return new Gate(store, () => Promise.resolve()).issueOwnerKey(workspace);
+        // This process has no sockets to close. Relays learn of the change from the store.
+        return new AccessControl(store, () => Promise.resolve()).issueOwnerKey(workspace);
       });
       console.log(formatLink({ origin: options.publicUrl, workspace, key }));
     });

@@ -21,7 +21,7 @@ export interface Access {
   readonly grants: readonly Grant[];
   /** Goes into each derived key, and is drawn anew when that link is replaced. */
   readonly salts: { readonly edit: string; readonly view: string };
-  /** The hash of a new owner key that has not been used yet. Its first use retires the old one. */
+  /** The hash of a new owner key that has not been used yet. Its first use revokes the old one. */
   readonly nextOwner?: string;
 }
 
@@ -66,7 +66,7 @@ export function deriveKeys(
 
 const WEAKER = { owner: ["edit", "view"], edit: ["view"], view: [] } as const;
 
-/** Ends every key of this right, and those that its holders derived from it. */
+/** Revokes every key of this right, and those that its holders derived from it. */
 export function replaceLink(access: Access, right: "edit" | "view"): Access {
   const grants = access.grants.filter((grant) => grant.right !== right && grant.issuer !== right);
   return { ...access, grants, salts: { ...access.salts, [right]: randomKey() } };

@@ -8,7 +8,7 @@ export interface Limits {
   readonly maxFile: number;
   /** Bytes in a workspace's files. */
   readonly maxStorage: number;
-  /** Bytes in a workspace's log. It is apart from the files, so that a full one can still be tidied. */
+  /** Bytes in a workspace's log. It is apart from the files, so that files can be deleted when storage is full. */
   readonly maxHistory: number;
   /** Messages a second on one socket, and HTTP requests a second to one workspace. */
   readonly maxRate: number;

@@ -5,7 +5,7 @@ import type { Duplex } from "node:stream";
 import { getRequestListener } from "@hono/node-server";
 import { type Logger, pino } from "pino";
 import { SOCKET_PATH } from "../src/protocol/messages.js";
-import { Gate } from "./gate.js";
+import { AccessControl } from "./access-control.js";
 import { createApp, type HttpOptions } from "./http/app.js";
 import { BackgroundJobs } from "./http/background-jobs.js";
 import { RequestAuth } from "./http/request-auth.js";
@@ -56,8 +56,8 @@ export class Relay {
       heartbeatMs,
     };
     const rooms = new Rooms(this.services);
-    const gate = new Gate(store, (workspace) => rooms.refresh(workspace));
-    const auth = new RequestAuth(gate, this.services.limits);
+    const accessControl = new AccessControl(store, (workspace) => rooms.refresh(workspace));
+    const auth = new RequestAuth(accessControl, this.services.limits);
     const files = new VerifiedFiles(store, ({ workspace, hash }, isDamaged) => {
       const { log, metrics } = this.services;
       if (isDamaged) metrics.damagedFiles.inc();
@@ -65,10 +65,13 @@ export class Relay {
       rooms.onNotice({ type: "file", workspace, hash });
     });
     this.jobs = new BackgroundJobs(maxSilenceMs);
-    const app = createApp({ ...this.services, gate, auth, rooms, files, jobs: this.jobs }, http);
+    const app = createApp(
+      { ...this.services, accessControl, auth, rooms, files, jobs: this.jobs },
+      http,
+    );
     const listener = getRequestListener(app.fetch, { overrideGlobalObjects: false });
     this.handleRequest = (request, response) => void listener(request, response);
-    this.sockets = new Sockets(gate, rooms, this.services, http);
+    this.sockets = new Sockets(accessControl, rooms, this.services, http);
     this.sweep();
   }
 

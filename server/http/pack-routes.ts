@@ -10,7 +10,7 @@ import {
   packTooLarge,
 } from "../../src/protocol/pack.js";
 import { refuseFile, storageFull } from "../../src/protocol/quota.js";
-import { noAccess } from "../gate.js";
+import { noAccess } from "../access-control.js";
 import { sha256 } from "../sha256.js";
 import type { Respond } from "./background-jobs.js";
 import { DOWNLOAD_HEADERS } from "./downloads.js";

@@ -11,7 +11,7 @@ export function pageRoutes(root: string): Hono<Env> {
     .use(compress())
     .use(async (c, next) => {
       await next();
-      // An asset's name holds its hash. All else must be asked for again, or updates would not come.
+      // An asset's name holds its hash. Anything else must be revalidated, or updates would not arrive.
       const isAsset = c.res.ok && c.req.path.startsWith("/assets/");
       c.header("cache-control", isAsset ? "public, max-age=31536000, immutable" : "no-cache");
     })

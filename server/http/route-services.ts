@@ -1,4 +1,4 @@
-import type { Gate } from "../gate.js";
+import type { AccessControl } from "../access-control.js";
 import type { Services } from "../services.js";
 import type { Rooms } from "../socket/rooms.js";
 import type { VerifiedFiles } from "../storage/verified-files.js";
@@ -7,7 +7,7 @@ import type { RequestAuth } from "./request-auth.js";
 
 /** What the HTTP routes share. */
 export interface RouteServices extends Services {
-  readonly gate: Gate;
+  readonly accessControl: AccessControl;
   readonly auth: RequestAuth;
   readonly rooms: Rooms;
   readonly files: VerifiedFiles;

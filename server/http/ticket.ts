@@ -1,5 +1,5 @@
 /**
- * Downloads and media cannot send a header, so they show a ticket in a cookie. A ticket only reads
+ * Downloads and media cannot send a header, so they send a ticket in a cookie. A ticket only reads
  * one workspace's files. It is signed with its key's hash, so it works on every relay, and stops
  * working when that key does.
  */

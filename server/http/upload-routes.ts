@@ -4,7 +4,7 @@ import { type Context, Hono } from "hono";
 import { leadingParts, PART_BYTES } from "../../src/protocol/parts.js";
 import { refuseFile, storageFull } from "../../src/protocol/quota.js";
 import { Refusal } from "../../src/protocol/refusal.js";
-import { noAccess } from "../gate.js";
+import { noAccess } from "../access-control.js";
 import { diskFull, freeDiskSpace, type Services } from "../services.js";
 import { sha256 } from "../sha256.js";
 import { isDiskFull } from "../storage/disk-full.js";

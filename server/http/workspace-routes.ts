@@ -16,7 +16,7 @@ interface Options {
 
 /** Making and deleting workspaces, and their links. Mounted at `/api/workspaces`. */
 export function workspaceRoutes(
-  { gate, auth, jobs, limits, log }: RouteServices,
+  { accessControl, auth, jobs, limits, log }: RouteServices,
   { publicUrl, lanAddress, createToken }: Options,
 ): Hono<Env> {
   // A header holds only ASCII, so clients may percent-encode the token.
@@ -35,7 +35,7 @@ export function workspaceRoutes(
         const message = `The relay makes up to ${limits.maxCreations} workspaces an hour for one address.`;
         throw new Refusal("too-fast", message);
       }
-      const created = await gate.createWorkspace();
+      const created = await accessControl.createWorkspace();
       log.info({ workspace: created.workspace }, "made a workspace");
       return c.json(created, 201);
     })
@@ -45,14 +45,14 @@ export function workspaceRoutes(
       // The key is checked inside the job, because a repeat comes when it no longer works.
       return jobs.answer(c, async () => {
         await auth.authorize(c, "owner");
-        await gate.deleteWorkspace(id);
+        await accessControl.deleteWorkspace(id);
         log.info({ workspace: id }, "deleted a workspace");
         return (c) => c.body(null, 204);
       });
     })
 
     .post("/:id/keys", async (c) => {
-      const keys = await gate.keysFor(await auth.authorize(c, "view"), bearerOf(c));
+      const keys = await accessControl.keysFor(await auth.authorize(c, "view"), bearerOf(c));
       // A link to loopback is of no use to anyone else.
       const { hostname, port } = new URL(c.req.url);
       const lanUrl =
@@ -61,13 +61,13 @@ export function workspaceRoutes(
     })
 
     .post("/:id/keys/:right{owner|edit|view}", async (c) => {
-      const pass = await auth.authorize(c, "owner");
+      const caller = await auth.authorize(c, "owner");
       const right = c.req.param("right");
-      log.info({ workspace: pass.workspace.id, right }, "replacing a link");
+      log.info({ workspace: caller.workspace.id, right }, "replacing a link");
       if (right !== "edit" && right !== "view")
-        return c.json({ key: await gate.offerOwnerKey(pass) });
-      await gate.replaceLink(pass, right);
-      const keys = await gate.keysFor(await auth.authorize(c, "owner"), bearerOf(c));
+        return c.json({ key: await accessControl.offerOwnerKey(caller) });
+      await accessControl.replaceLink(caller, right);
+      const keys = await accessControl.keysFor(await auth.authorize(c, "owner"), bearerOf(c));
       return c.json({ key: keys[right] });
     })
 

@@ -27,7 +27,7 @@ export function zipRoutes(services: RouteServices): Hono<Env> {
   const { auth, store, files, limits, metrics, heartbeatMs } = services;
   const streaming = new Set<{ id: string }>();
 
-  const checkRoom = (id: string): void => {
+  const checkZipLimit = (id: string): void => {
     if ([...streaming].filter((zip) => zip.id === id).length < MAX_ZIPS) return;
     const message = `The relay sends up to ${MAX_ZIPS} zips of a workspace at once. Try again later.`;
     throw new Refusal("too-fast", message);
@@ -40,14 +40,14 @@ export function zipRoutes(services: RouteServices): Hono<Env> {
     const lost = entries.find((entry) => "hash" in entry && damaged.has(entry.hash));
     if (lost) throw fileDamaged(JSON.stringify(lost.path));
 
-    let admitted = Date.now();
+    let authorizedAt = Date.now();
     async function* read(hash: string, size: number): AsyncIterable<Uint8Array> {
-      // A store may answer at once, and others must be served between one file and the next.
+      // SQLite answers synchronously, so yield to other requests between files.
       await nextTurn();
       // The key may have been replaced during a long download.
-      if (Date.now() - admitted >= heartbeatMs) {
+      if (Date.now() - authorizedAt >= heartbeatMs) {
         await auth.authorizeDownload(c);
-        admitted = Date.now();
+        authorizedAt = Date.now();
       }
       yield* files.read({ workspace: id, hash, size });
       metrics.fileBytes.inc({ direction: "out" }, size);
@@ -76,7 +76,7 @@ export function zipRoutes(services: RouteServices): Hono<Env> {
   routes
     .post(ZIPS_PATH, async (c) => {
       const { id } = (await auth.authorize(c, "view")).workspace;
-      checkRoom(id);
+      checkZipLimit(id);
       if (lengthOf(c) > limits.maxMessage) {
         throw tooLarge(`${formatSize(limits.maxMessage)} of names and lists`);
       }
@@ -98,7 +98,7 @@ export function zipRoutes(services: RouteServices): Hono<Env> {
 
     .get(`${ZIPS_PATH}/:zip{zip-[0-9a-f-]+}`, async (c) => {
       const id = await auth.authorizeDownload(c);
-      checkRoom(id);
+      checkZipLimit(id);
       const zip = { id };
       streaming.add(zip);
       try {

@@ -31,7 +31,7 @@ export class Feed {
     this.peer.send({ type: "caught-up" });
   }
 
-  /** Offers the changes that were just added after `after`, as a message if there is one at hand. */
+  /** Sends a live client the changes just added after `after`: as `page` if given, or else from the store. */
   offer(after: number, page?: () => Page): void {
     if (!this.isLive) return;
     if (!page || this.peer.isBehind) {

@@ -38,7 +38,7 @@ export class LogIndex {
     return this.bytesUpTo[last] - this.bytesUpTo[after];
   }
 
-  /** Those of the actor's changes, in order. */
+  /** The fingerprints of the actor's changes, in order. */
   fingerprints(actor: string): readonly number[] {
     return this.actors.get(actor)?.fingerprints ?? [];
   }
@@ -74,8 +74,8 @@ export class LogIndex {
     return positions;
   }
 
-  /** How far the changes at these ascending positions take each of their actors. */
-  reach(positions: readonly number[]): Counts {
+  /** Each actor's last `seq` among the changes at these ascending positions. */
+  versionOf(positions: readonly number[]): Counts {
     const counts = new Map<string, number>();
     for (const at of positions) counts.set(this.actorAt[at], this.seqAt[at]);
     return [...counts];

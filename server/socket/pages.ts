@@ -3,9 +3,9 @@ import { type Frame, toFrames } from "../../src/protocol/frames.js";
 import type { Store } from "../storage/store.js";
 import type { LogIndex } from "./log-index.js";
 
-/** A page stays cached for this long after its last use, which is enough for a crowd to share it. */
+/** A page stays cached for this long after its last use, which is enough for clients that connect together to share it. */
 const CACHE_MS = 2000;
-/** Readers who are far apart in a long log share nothing, and must not fill the memory with it. */
+/** Clients at different places in a long log share no pages, and would fill the memory with them. */
 const MAX_CACHED_BYTES = 32 << 20;
 
 /** A `changes` message. */
@@ -23,7 +23,7 @@ interface CachedPage {
   readonly expiry: NodeJS.Timeout;
 }
 
-/** Turns stretches of one workspace's log into `changes` messages. */
+/** Turns ranges of one workspace's log into `changes` messages. */
 export class Pages {
   private readonly cache = new Map<string, CachedPage>();
   private cachedBytes = 0;
@@ -34,10 +34,10 @@ export class Pages {
     private readonly index: LogIndex,
   ) {}
 
-  /** The message for changes that are at hand, and are at these positions. */
-  frame(positions: readonly number[], changes: readonly Uint8Array[]): Page {
+  /** The message for `changes`, which are at these positions in the log. */
+  encode(positions: readonly number[], changes: readonly Uint8Array[]): Page {
     const batch = changes.length === 1 ? changes[0] : compactBatch(joinBatches(changes));
-    const upTo = this.index.reach(positions);
+    const upTo = this.index.versionOf(positions);
     const frames = toFrames({ type: "changes", upTo, history: this.index.bytes }, batch);
     return { frames, format: batchFormat(batch) };
   }
@@ -53,22 +53,22 @@ export class Pages {
     cached?.expiry.refresh();
     if (cached) return cached.page;
     const page = this.load(after, last, positions);
-    this.remember(key, page, this.index.bytesBetween(after, last));
+    this.addToCache(key, page, this.index.bytesBetween(after, last));
     return page;
   }
 
-  private remember(key: string, page: Promise<Page>, size: number): void {
+  private addToCache(key: string, page: Promise<Page>, size: number): void {
     for (const oldest of this.cache.keys()) {
       if (this.cachedBytes + size <= MAX_CACHED_BYTES) break;
-      this.forget(oldest);
+      this.evict(oldest);
     }
-    const expiry = setTimeout(() => this.forget(key), CACHE_MS).unref();
+    const expiry = setTimeout(() => this.evict(key), CACHE_MS).unref();
     this.cache.set(key, { page, size, expiry });
     this.cachedBytes += size;
-    page.catch(() => this.forget(key));
+    page.catch(() => this.evict(key));
   }
 
-  private forget(key: string): void {
+  private evict(key: string): void {
     const page = this.cache.get(key);
     if (!page) return;
     clearTimeout(page.expiry);
@@ -79,7 +79,7 @@ export class Pages {
   private async load(after: number, last: number, positions: number[]): Promise<Page> {
     const changes = await this.store.readChanges(this.workspace, after, last);
     if (changes.length !== last - after) throw new Error("The log is shorter than it was.");
-    return this.frame(
+    return this.encode(
       positions,
       positions.map((position) => changes[position - after - 1]),
     );

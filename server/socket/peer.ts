@@ -14,11 +14,11 @@ import { report, type Services } from "../services.js";
 const MAX_HELLO_BYTES = 4096;
 /** With this much unsent, a client is fed from the store and no longer live. */
 const BEHIND_BYTES = 1 << 20;
-/** `ws` never caps its send buffer. Answers to a client that asks and never reads end here. */
+/** `ws` never caps its send buffer, so a client with this much unsent is disconnected. */
 const MAX_UNSENT_BYTES = 16 << 20;
 const GOODBYE_MS = 1000;
 
-/** One client's socket: whole, checked messages in and out, and an end when it stops responding. */
+/** One client's socket: it carries whole, checked messages, and closes when the client stops responding. */
 export class Peer {
   /** For the log. */
   workspace: string | undefined;
@@ -26,20 +26,20 @@ export class Peer {
   onClose: () => void = () => undefined;
 
   private readonly reader = new MessageReader(ClientMessage, MAX_HELLO_BYTES);
-  private readonly allowance: TokenBucket;
+  private readonly rateLimit: TokenBucket;
   private hasEnded = false;
   private silentBeats = 0;
   private stalledBeats = 0;
   /** What is to be sent once the paced message is out, since frames must not interleave. */
-  private held: { frames: Frame[]; size: number } | undefined;
+  private queued: { frames: Frame[]; size: number } | undefined;
 
   constructor(
     private readonly socket: WebSocket,
     /** The connection that `socket` runs over. */
-    private readonly wire: Writable,
+    private readonly stream: Writable,
     private readonly services: Services,
   ) {
-    this.allowance = new TokenBucket(services.limits.maxRate);
+    this.rateLimit = new TokenBucket(services.limits.maxRate);
     socket.on("message", (data: Buffer) => this.receive(data));
     socket.on("error", () => this.end());
     socket.on("close", () => this.end());
@@ -69,29 +69,29 @@ export class Peer {
 
   sendFrames(frames: readonly Frame[]): void {
     if (this.hasEnded) return;
-    if (this.socket.bufferedAmount + (this.held?.size ?? 0) > MAX_UNSENT_BYTES) {
+    if (this.socket.bufferedAmount + (this.queued?.size ?? 0) > MAX_UNSENT_BYTES) {
       return this.drop("it does not read");
     }
-    this.gatherWrites();
+    this.corkUntilNextTick();
     for (const frame of frames) {
-      if (!this.held) this.socket.send(frame, this.noteFlush);
+      if (!this.queued) this.socket.send(frame, this.noteFlush);
       else {
-        this.held.frames.push(frame);
-        this.held.size += frame.length;
+        this.queued.frames.push(frame);
+        this.queued.size += frame.length;
       }
     }
   }
 
   /** Sends a message of any size, each frame once the one before has left. */
   async sendPaced(frames: readonly Frame[]): Promise<void> {
-    const held = (this.held = { frames: [], size: 0 });
+    const queued = (this.queued = { frames: [], size: 0 });
     for (const frame of frames) {
       if (this.hasEnded) return;
       await new Promise((resolve) => this.socket.send(frame, resolve));
       this.noteFlush();
     }
-    this.held = undefined;
-    this.sendFrames(held.frames);
+    this.queued = undefined;
+    this.sendFrames(queued.frames);
   }
 
   /** Called once a heartbeat period. Pages cannot see WebSocket pings, so this is a message. */
@@ -109,7 +109,7 @@ export class Peer {
   }
 
   sayGoodbye({ code, message }: Refusal): void {
-    // In the middle of a paced message this is held for good, and the close code has to do.
+    // During a paced message this is queued and never sent, and the client gets only the close code.
     this.send({ type: "goodbye", code, message });
     this.socket.close(4000 + REFUSAL_STATUS[code], code);
     this.setPaused(false);
@@ -122,20 +122,20 @@ export class Peer {
   };
 
   /** A commit's changes and acknowledgements leave in one system call, which is most of their cost. */
-  private gatherWrites(): void {
-    if (this.wire.writableCorked > 0) return;
-    this.wire.cork();
-    process.nextTick(() => this.wire.uncork());
+  private corkUntilNextTick(): void {
+    if (this.stream.writableCorked > 0) return;
+    this.stream.cork();
+    process.nextTick(() => this.stream.uncork());
   }
 
   private receive(frame: Uint8Array): void {
     if (this.hasEnded) return;
-    // Until it has shown a key, nothing that a client sends buys it more time.
+    // Frames count as a sign of life only after the client has shown a key.
     if (this.workspace !== undefined) this.silentBeats = 0;
     try {
       const received = this.reader.read(frame);
       if (!received) return;
-      if (!this.allowance.take()) {
+      if (!this.rateLimit.take()) {
         const { maxRate } = this.services.limits;
         throw new Refusal("too-fast", `The relay takes up to ${maxRate} messages a second.`);
       }

@@ -1,15 +1,15 @@
 import { MISSED_HEARTBEATS, type RelayMessage } from "../../src/protocol/messages.js";
 import type { Store } from "../storage/store.js";
 
-interface Seen {
+interface PeerState {
   readonly state: string;
-  /** Heartbeats since another relay last vouched for it. Undefined for this relay's own clients. */
+  /** Heartbeats since another relay last published it. Undefined for this relay's own clients. */
   age?: number;
 }
 
-/** Who is in a workspace, on any relay. It lives in memory alone, and is opaque to the relay. */
+/** Who is in a workspace, on any relay. It is kept only in memory, and the relay does not read the states. */
 export class Presence {
-  private readonly peers = new Map<string, Seen>();
+  private readonly peers = new Map<string, PeerState>();
 
   constructor(
     private readonly store: Store,
@@ -19,7 +19,7 @@ export class Presence {
     store.publish({ type: "roll-call", workspace });
   }
 
-  everyone(): RelayMessage[] {
+  snapshot(): RelayMessage[] {
     return Array.from(this.peers, ([peer, { state }]) => ({ type: "presence", peer, state }));
   }
 
@@ -31,26 +31,26 @@ export class Presence {
     this.set(peer, state, 0);
   }
 
-  /** Tells the other relays of all who are here. */
-  answerRollCall(): void {
+  /** Publishes the presence of this relay's own clients to the other relays. */
+  publishLocal(): void {
     for (const [peer, { state, age }] of this.peers)
       if (age === undefined) this.publish(peer, state);
   }
 
-  /** A relay that dies says no goodbyes, so its clients fade unless it keeps vouching for them. */
+  /** A relay that dies cannot say that its clients have left, so presence expires unless it is repeated. */
   beat(): void {
-    this.answerRollCall();
-    for (const [peer, seen] of this.peers) {
-      if (seen.age !== undefined && ++seen.age > MISSED_HEARTBEATS) this.setRemote(peer, null);
+    this.publishLocal();
+    for (const [peer, known] of this.peers) {
+      if (known.age !== undefined && ++known.age > MISSED_HEARTBEATS) this.setRemote(peer, null);
     }
   }
 
   private set(peer: string, state: string | null, age: number | undefined): boolean {
-    const isNews = (this.peers.get(peer)?.state ?? null) !== state;
+    const isChanged = (this.peers.get(peer)?.state ?? null) !== state;
     if (state === null) this.peers.delete(peer);
     else this.peers.set(peer, { state, age });
-    if (isNews) this.broadcast({ type: "presence", peer, state }, peer);
-    return isNews;
+    if (isChanged) this.broadcast({ type: "presence", peer, state }, peer);
+    return isChanged;
   }
 
   private publish(peer: string, state: string | null): void {

@@ -3,14 +3,14 @@ import { toFrames } from "../../src/protocol/frames.js";
 import { PAGE_BYTES, type RelayMessage } from "../../src/protocol/messages.js";
 import { Refusal } from "../../src/protocol/refusal.js";
 import { type Access, findGrant, type Grant } from "../access.js";
-import { noAccess } from "../gate.js";
+import { noAccess } from "../access-control.js";
 import type { Services } from "../services.js";
 import type { Entry, EntrySummary } from "../storage/store.js";
-import { Draft, type Fork } from "./draft.js";
+import { PendingCommit, type Fork } from "./pending-commit.js";
 import type { Feed } from "./feed.js";
 import { FileAnnouncer } from "./file-announcer.js";
 import { LogIndex } from "./log-index.js";
-import type { Pace } from "./pace.js";
+import type { CommitPacer } from "./commit-pacer.js";
 import { type Page, Pages } from "./pages.js";
 import type { Peer } from "./peer.js";
 import { Presence } from "./presence.js";
@@ -27,7 +27,7 @@ export interface Member {
   readonly beat: () => void;
 }
 
-interface Push {
+interface Submission {
   readonly member: Member;
   readonly changes: readonly EncodedChange[];
   /** Called once they are committed, or with the reason why they are not. */
@@ -48,18 +48,18 @@ export class Room {
 
   /**
    * The keys that the members were last checked against. A commit takes effect only while they
-   * stand, so a replaced key writes nothing more even if the notice of it is late or lost.
+   * are unchanged, so a replaced key writes nothing more even if the notice of it is late or lost.
    */
   private access: Access | undefined;
-  private pushes: Push[] = [];
-  /** Those who wait for the store to be read again. Undefined when no reading is due. */
-  private readers: (() => void)[] | undefined;
+  private submissions: Submission[] = [];
+  /** The callers of `refresh` that wait for the next read of the store. Undefined if none is due. */
+  private refreshWaiters: (() => void)[] | undefined;
   private isWorking = false;
 
   constructor(
     readonly id: string,
     private readonly services: Services,
-    private readonly pace: Pace,
+    private readonly pacer: CommitPacer,
   ) {
     this.pages = new Pages(services.store, id, this.index);
     this.presence = new Presence(services.store, id, (message, except) =>
@@ -68,15 +68,15 @@ export class Room {
     this.files = new FileAnnouncer(services.store, id, this);
   }
 
-  push(push: Push): void {
-    this.pushes.push(push);
+  submit(submission: Submission): void {
+    this.submissions.push(submission);
     void this.work();
   }
 
-  /** Takes in what other relays or the operator have done: new changes, and replaced keys. */
+  /** Reads the store for changes from other relays, and for keys that were replaced. */
   refresh(): Promise<void> {
     return new Promise((resolve) => {
-      (this.readers ??= []).push(resolve);
+      (this.refreshWaiters ??= []).push(resolve);
       void this.work();
     });
   }
@@ -86,7 +86,7 @@ export class Room {
     for (const { id, peer } of this.members) if (id !== except) peer.sendFrames(frames);
   }
 
-  /** Clients reconnect, and each side then says what it has, which heals anything half done. */
+  /** Closes every connection. Clients reconnect and exchange versions, which repairs any partial work. */
   failAll(error: unknown): void {
     for (const { peer } of this.members) peer.fail(error);
   }
@@ -94,8 +94,8 @@ export class Room {
   private async work(): Promise<void> {
     if (this.isWorking) return;
     this.isWorking = true;
-    while (this.readers || this.pushes.length > 0) {
-      await this.pace.round(this.members.size, this.pushes.length > 0, () => this.round());
+    while (this.refreshWaiters || this.submissions.length > 0) {
+      await this.pacer.round(this.members.size, this.submissions.length > 0, () => this.round());
     }
     this.isWorking = false;
   }
@@ -103,18 +103,18 @@ export class Room {
   /** True if the log grew. */
   private async round(): Promise<boolean> {
     const { head } = this.index;
-    const { readers } = this;
-    this.readers = undefined;
-    if (readers) await this.read().catch((error: unknown) => this.failAll(error));
-    for (const resolve of readers ?? []) resolve();
-    if (this.pushes.length > 0) await this.commit();
+    const { refreshWaiters } = this;
+    this.refreshWaiters = undefined;
+    if (refreshWaiters) await this.read().catch((error: unknown) => this.failAll(error));
+    for (const resolve of refreshWaiters ?? []) resolve();
+    if (this.submissions.length > 0) await this.commit();
     return this.index.head > head;
   }
 
   private async read(): Promise<void> {
     const { store } = this.services;
     const { index } = this;
-    // One who joins during the read may hold a key that is newer than what it returns.
+    // A member who joins during the read may hold a key that is newer than what it returns.
     const members = [...this.members];
     const workspace = await store.getWorkspace(this.id);
     if (!workspace) throw noAccess();
@@ -142,32 +142,32 @@ export class Room {
   }
 
   private async commit(): Promise<void> {
-    const pushes = this.pushes.filter(({ member }) => member.peer.isOpen);
-    this.pushes = [];
-    const draft = new Draft(this.index, this.services.limits.maxHistory);
-    const problems = pushes.map(({ changes }) => draft.add(changes));
+    const submissions = this.submissions.filter(({ member }) => member.peer.isOpen);
+    this.submissions = [];
+    const commit = new PendingCommit(this.index, this.services.limits.maxHistory);
+    const problems = submissions.map(({ changes }) => commit.add(changes));
 
-    if (draft.entries.length > 0) {
-      const after = await this.append(draft.entries).catch((error: unknown) => {
-        for (const { member } of pushes) member.peer.fail(error);
+    if (commit.entries.length > 0) {
+      const after = await this.append(commit.entries).catch((error: unknown) => {
+        for (const { member } of submissions) member.peer.fail(error);
         return undefined;
       });
       if (after === undefined) {
         // What they were checked against is out of date, or the write failed and may have landed.
-        this.pushes = [...pushes, ...this.pushes];
-        this.readers ??= [];
+        this.submissions = [...submissions, ...this.submissions];
+        this.refreshWaiters ??= [];
         return;
       }
       if (after === this.index.head) {
-        const isSoleAuthor = pushes.every(({ member }) => member === pushes[0].member);
-        const changes = draft.entries.map((entry) => entry.bytes);
-        this.forward(draft.entries, changes, isSoleAuthor ? pushes[0].member : undefined);
+        const isSoleAuthor = submissions.every(({ member }) => member === submissions[0].member);
+        const changes = commit.entries.map((entry) => entry.bytes);
+        this.forward(commit.entries, changes, isSoleAuthor ? submissions[0].member : undefined);
       } else {
         // Another relay's changes came first. Reading the log brings those and then these.
-        this.readers ??= [];
+        this.refreshWaiters ??= [];
       }
     }
-    for (const [at, { answer }] of pushes.entries()) answer(problems[at]);
+    for (const [at, { answer }] of submissions.entries()) answer(problems[at]);
   }
 
   private async append(entries: readonly Entry[]): Promise<number | undefined> {
@@ -182,7 +182,7 @@ export class Room {
     return after;
   }
 
-  /** All share one message, since a message for each author would cost the square of their number. */
+  /** All members get the same message, since a message for each author would cost the square of their number. */
   private forward(
     summaries: readonly EntrySummary[],
     changes: readonly Uint8Array[] | undefined,
@@ -195,7 +195,7 @@ export class Room {
     let page: Page | undefined;
     const message =
       changes && index.bytes - bytesBefore <= PAGE_BYTES
-        ? (): Page => (page ??= pages.frame(index.lacking(after, index.head), changes))
+        ? (): Page => (page ??= pages.encode(index.lacking(after, index.head), changes))
         : undefined;
     for (const member of this.members) {
       if (member !== soleAuthor) member.feed.offer(after, message);

@@ -1,13 +1,13 @@
 import { Refusal } from "../../src/protocol/refusal.js";
 import type { Services } from "../services.js";
 import type { Notice } from "../storage/store.js";
-import { Pace } from "./pace.js";
+import { CommitPacer } from "./commit-pacer.js";
 import { type Member, Room } from "./room.js";
 
 /** The workspaces that are open on this relay, and the notices that reach them from other relays. */
 export class Rooms {
   private readonly rooms = new Map<string, Room>();
-  private readonly pace = new Pace();
+  private readonly pacer = new CommitPacer();
 
   constructor(private readonly services: Services) {
     services.store.subscribe((notice) => this.onNotice(notice));
@@ -16,7 +16,7 @@ export class Rooms {
   /** Adds the member that `create` makes for the workspace's room. */
   join(workspace: string, create: (room: Room) => Member): { room: Room; member: Member } {
     const { limits, metrics } = this.services;
-    const room = this.rooms.get(workspace) ?? new Room(workspace, this.services, this.pace);
+    const room = this.rooms.get(workspace) ?? new Room(workspace, this.services, this.pacer);
     if (room.members.size >= limits.maxWorkspaceConnections) {
       throw new Refusal(
         "too-many-connections",
@@ -40,7 +40,7 @@ export class Rooms {
     await this.rooms.get(workspace)?.refresh();
   }
 
-  /** Some bytes of one of the workspace's files have come in. */
+  /** Records that an upload to the workspace is making progress. */
   noteUpload(workspace: string): void {
     this.rooms.get(workspace)?.files.noteActivity();
   }
@@ -52,7 +52,7 @@ export class Rooms {
     this.onNotice(notice);
   }
 
-  /** Notices are only hints, so each room also looks for itself once a heartbeat period. */
+  /** Notices are only hints, so each room also polls the store once a heartbeat period. */
   beat(): void {
     for (const room of this.rooms.values()) {
       room.presence.beat();
@@ -73,7 +73,7 @@ export class Rooms {
     const room = this.rooms.get(notice.workspace);
     if (!room) return;
     if (notice.type === "changed") void room.refresh();
-    else if (notice.type === "roll-call") room.presence.answerRollCall();
+    else if (notice.type === "roll-call") room.presence.publishLocal();
     else if (notice.type === "presence") room.presence.setRemote(notice.peer, notice.state);
     else room.files.announce(notice.hash);
   }

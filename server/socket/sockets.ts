@@ -3,10 +3,10 @@ import type { Duplex } from "node:stream";
 import { type WebSocket, WebSocketServer } from "ws";
 import { MAX_FRAME_BYTES } from "../../src/protocol/frames.js";
 import { Refusal } from "../../src/protocol/refusal.js";
-import type { Gate } from "../gate.js";
+import type { AccessControl } from "../access-control.js";
 import { isAllowedOrigin, type OriginOptions } from "../http/origin.js";
 import type { Services } from "../services.js";
-import { Conversation } from "./conversation.js";
+import { ClientSession } from "./client-session.js";
 import { Peer } from "./peer.js";
 import type { Rooms } from "./rooms.js";
 
@@ -21,7 +21,7 @@ export class Sockets {
   private readonly heartbeat: NodeJS.Timeout;
 
   constructor(
-    private readonly gate: Gate,
+    private readonly accessControl: AccessControl,
     private readonly rooms: Rooms,
     private readonly services: Services,
     private readonly origins: OriginOptions,
@@ -51,15 +51,15 @@ export class Sockets {
     for (const peer of this.peers) peer.sayGoodbye(stopping);
   }
 
-  private accept(socket: WebSocket, wire: Duplex): void {
+  private accept(socket: WebSocket, stream: Duplex): void {
     const { limits, metrics } = this.services;
-    const peer = new Peer(socket, wire, this.services);
+    const peer = new Peer(socket, stream, this.services);
     if (this.peers.size >= limits.maxConnections) {
       const message = `The relay is at its limit of ${limits.maxConnections} connections.`;
       return peer.fail(new Refusal("too-many-connections", message));
     }
-    const conversation = new Conversation(peer, this.gate, this.rooms, this.services);
-    peer.onMessage = (received) => conversation.receive(received);
+    const session = new ClientSession(peer, this.accessControl, this.rooms, this.services);
+    peer.onMessage = (received) => session.receive(received);
     metrics.connections.set(this.peers.add(peer).size);
     socket.on("close", () => {
       this.peers.delete(peer);

@@ -8,7 +8,7 @@ import { readChecked, type StoredFile } from "./verified-files.js";
 const SUMMARIES_AT_ONCE = 10_000;
 const BYTES_AT_ONCE = 4 << 20;
 
-/** A workspace has these keys until it is whole, so nobody can open it and a rerun starts it over. */
+/** A workspace has no keys until it is whole, so nobody can open it and a rerun starts it over. */
 const UNFINISHED: Access = { grants: [], salts: { edit: "", view: "" } };
 
 export interface CopyReport {

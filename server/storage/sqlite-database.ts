@@ -79,7 +79,7 @@ export class SqliteDatabase {
     }
   }
 
-  /** The package lets go of the file, which holds no lock by then, once the statements are collected. */
+  /** The package closes the file only once its statements are garbage-collected, but holds no lock. */
   close(): void {
     this.statements.clear();
     if (!this.isOpen) return;

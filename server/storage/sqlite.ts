@@ -19,7 +19,7 @@ import { asBuffer, type SqliteDatabase } from "./sqlite-database.js";
 import { SqliteFiles } from "./sqlite-files.js";
 import { openDatabase, openReadOnlyDatabase } from "./sqlite-schema.js";
 import type {
-  Basis,
+  AppendBase,
   Entry,
   EntrySummary,
   FileBytes,
@@ -128,13 +128,13 @@ export class SqliteStore implements Store {
     await this.smallFiles.removeOrphans();
   }
 
-  append(id: string, basis: Basis, entries: readonly Entry[]): Promise<number | undefined> {
+  append(id: string, base: AppendBase, entries: readonly Entry[]): Promise<number | undefined> {
     const select = "SELECT head FROM workspaces WHERE id = ? AND access = ?";
     const update = `UPDATE workspaces SET head = head + ?, history = history + ?
                     WHERE id = ? AND access = ? AND head = ?`;
     const insert = "INSERT INTO changes VALUES (?, ?, ?, ?, ?, ?)";
     const size = entries.reduce((sum, entry) => sum + entry.size, 0);
-    const access = JSON.stringify(basis.access);
+    const access = JSON.stringify(base.access);
     const appendAt = (head: number): number | undefined => {
       if (this.db.run(update, entries.length, size, id, access, head) === 0) return undefined;
       for (const [at, { actor, seq, fingerprint, bytes }] of entries.entries()) {
@@ -144,11 +144,11 @@ export class SqliteStore implements Store {
     };
     const appendLater = (): number | undefined => {
       const head = this.db.get<{ head: number }>(select, id, access)?.head;
-      if (head === undefined || head < basis.head) return undefined;
-      return this.hasAnyAfter(id, basis.head, entries) ? undefined : appendAt(head);
+      if (head === undefined || head < base.head) return undefined;
+      return this.hasAnyAfter(id, base.head, entries) ? undefined : appendAt(head);
     };
     // The log almost always ends where the caller thinks, and then nothing has to be read.
-    return this.commits.add(() => appendAt(basis.head) ?? appendLater());
+    return this.commits.add(() => appendAt(base.head) ?? appendLater());
   }
 
   readSummaries(id: string, after: number, last: number): Promise<EntrySummary[]> {

@@ -13,8 +13,8 @@ export interface WorkspaceRecord {
   readonly storage: number;
 }
 
-/** What a writer knew of a workspace when it checked its changes. */
-export type Basis = Pick<WorkspaceRecord, "head" | "access">;
+/** The state of a workspace that a writer checked its changes against. */
+export type AppendBase = Pick<WorkspaceRecord, "head" | "access">;
 
 /** A workspace and the sizes of its unmarked files, by hash, as they were at one instant. */
 export interface Inventory {
@@ -40,7 +40,7 @@ export type Notice =
   | { type: "changed"; workspace: string }
   | { type: "file"; workspace: string; hash: string }
   | { type: "presence"; workspace: string; peer: string; state: string | null }
-  /** A relay has opened the workspace, and does not know who is in it. */
+  /** A relay has opened the workspace, and asks the others to publish its presence. */
   | { type: "roll-call"; workspace: string }
   /** From the store itself: notices may be missed, or have been. */
   | { type: "gap" };
@@ -85,12 +85,12 @@ export interface Store {
   deleteWorkspace(id: string): Promise<void>;
 
   /**
-   * Appends all the entries, and returns the position that they follow. That is past `basis.head` if
+   * Appends all the entries, and returns the position that they follow. That is past `base.head` if
    * another relay has written meanwhile, which does no harm: refusing would let a busy relay starve
    * the rest. Appends none, and returns undefined, if the keys have changed, the log is shorter than
    * it was, or it has gained a change with the `(actor, seq)` of one of these.
    */
-  append(id: string, basis: Basis, entries: readonly Entry[]): Promise<number | undefined>;
+  append(id: string, base: AppendBase, entries: readonly Entry[]): Promise<number | undefined>;
   /** The entries with positions from `after + 1` to `last`, in order. */
   readSummaries(id: string, after: number, last: number): Promise<EntrySummary[]>;
   readChanges(id: string, after: number, last: number): Promise<Uint8Array[]>;
@@ -126,7 +126,7 @@ export interface Store {
   /** Deletes a file if the log ends at `head`. False if it does not. */
   deleteFile(id: string, hash: string, head: number): Promise<boolean>;
 
-  /** Tells the other relays, and never this one. */
+  /** Sends a notice to the other relays, and not to this one. */
   publish(notice: Notice): void;
   subscribe(listener: (notice: Notice) => void): void;
 

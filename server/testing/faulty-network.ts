@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { type AddressInfo, connect, createServer, type Socket } from "node:net";
 
-type Condition = "working" | "cut" | "silent" | "deaf";
+type Condition = "working" | "cut" | "silent" | "send-only";
 
 /** A TCP proxy on loopback that stands for one client's network, and fails as networks do. */
 export class FaultyNetwork {
@@ -55,7 +55,7 @@ export class FaultyNetwork {
 
   /** The client can still send, but reads nothing. */
   goDeaf(): void {
-    this.setFlow("deaf");
+    this.setFlow("send-only");
   }
 
   heal(): void {

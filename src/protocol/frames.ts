@@ -1,6 +1,6 @@
 /**
  * A message is a JSON header, a newline and a binary payload. It is cut into frames, each a flag
- * byte and a piece, so that no proxy sees a large WebSocket message and a slow link still shows life.
+ * byte and a piece, so that no proxy sees a large WebSocket message and a slow link is not taken for a dead one.
  */
 import * as v from "valibot";
 import { joinBatches } from "../crdt/batches.js";

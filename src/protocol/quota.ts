@@ -1,4 +1,4 @@
-/** The limits' checks, shared so that a client refuses beforehand just what a relay would after. */
+/** The limits' checks, shared so that a client can refuse an edit before the relay would. */
 import type { Quota } from "./messages.js";
 import { Refusal } from "./refusal.js";
 import { formatSize } from "./sizes.js";

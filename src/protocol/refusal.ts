@@ -1,4 +1,4 @@
-/** Each reason for which a relay says no, with its HTTP status. A socket closes with 4000 + status. */
+/** Each reason for which a relay refuses, with its HTTP status. A socket closes with 4000 + status. */
 export const REFUSAL_STATUS = {
   "bad-request": 400,
   /** The key is wrong or was replaced, or there is no such workspace. These look alike on purpose. */
@@ -55,7 +55,7 @@ export class Refusal extends Error {
     return { code: this.code, message: this.message, ...this.flags };
   }
 
-  /** Whether the same request may succeed later, with nobody doing anything about it. */
+  /** Whether the fault is transient: the same request may succeed later. */
   get isPassing(): boolean {
     return this.code === "unavailable" || this.code === "out-of-step" || this.isOverload;
   }

@@ -1,7 +1,7 @@
 import { countIn, type Version } from "../crdt/batches.js";
 import type { Counts } from "./messages.js";
 
-/** A version that is still changing: how many of each actor's changes somebody has. */
+/** A mutable version: how many of each actor's changes a replica has. */
 export class VersionVector {
   private readonly counts: Map<string, number>;
 
@@ -17,7 +17,7 @@ export class VersionVector {
     this.counts.set(actor, count);
   }
 
-  /** Takes in all that `counts` has. */
+  /** Raises each actor's count to at least that in `counts`. */
   raise(counts: Iterable<readonly [string, number]>): void {
     for (const [actor, count] of counts) if (count > this.get(actor)) this.set(actor, count);
   }

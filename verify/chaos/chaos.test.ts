@@ -8,7 +8,7 @@ import { runChaos } from "./chaos.js";
 import { BACK_ENDS } from "./cluster.js";
 import { canFailWrites } from "./file-size-limit.js";
 import { checkTyping, TEXT_KEY, typeKey } from "./typing.js";
-import { watchForLoss } from "./witness.js";
+import { watchForLoss } from "./loss-watcher.js";
 
 const cli = new URL("../../dist/server/cli.js", import.meta.url);
 

@@ -4,7 +4,7 @@ import { EditError, type Id, ROOT } from "../../src/crdt/index.js";
 import type { Random } from "../../src/crdt/testing/random.js";
 import { connect, hashBlob, type Session } from "../../src/client/index.js";
 import { typeKey } from "./typing.js";
-import { watchForLoss } from "./witness.js";
+import { watchForLoss } from "./loss-watcher.js";
 
 const LONGEST_PAUSE_MS = 400;
 /** Or a slow machine would make more edits in each outage, which would slow it further. */

@@ -78,7 +78,7 @@ export class Contents {
           [content, CHUNKS_REMOVED_AT_ONCE],
         );
       } while (removed.length === CHUNKS_REMOVED_AT_ONCE);
-      // Whoever else is removing it may die first, so the note stays for as long as any chunk does.
+      // Another relay that is removing it may die first, so the row stays for as long as any chunk does.
       await this.db.query(
         `DELETE FROM regraft.loose_contents
          WHERE content = $1 AND NOT EXISTS (SELECT FROM regraft.chunks WHERE content = $1)`,

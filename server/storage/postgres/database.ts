@@ -13,7 +13,7 @@ const POOL_SIZE = 10;
 
 /**
  * A commit must be on disk when it returns, whatever the server's default is; stricter settings are
- * left alone. Appends count on waiting for a row and then seeing it afresh. And a relay that hangs
+ * left alone. Appends need `read committed`, to see a row anew after waiting for it. And a relay that hangs
  * in a transaction must not keep its locks.
  */
 const SESSION_SETTINGS = `
@@ -53,7 +53,7 @@ export class Database {
     };
     this.name = describe(withVerifiedTls(url));
     this.pool = new pg.Pool({ ...this.config, max: POOL_SIZE });
-    // The pool drops a connection that fails, and whoever was using it hears through their query.
+    // The pool drops a connection that fails, and whoever was using it gets the error from their query.
     this.pool.on("error", () => undefined);
     this.pool.on("connect", (client) => client.on("error", () => undefined));
   }

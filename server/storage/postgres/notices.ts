@@ -36,10 +36,10 @@ export class Notices {
 
   async connect(): Promise<void> {
     const client = this.db.newClient();
-    client.on("error", () => this.lose(client));
+    client.on("error", () => this.onConnectionLost(client));
     client.on("notification", ({ payload = "" }) => {
-      const heard = decodeNotice(payload);
-      if (heard && heard.sender !== this.sender) this.emit(heard.notice);
+      const received = decodeNotice(payload);
+      if (received && received.sender !== this.sender) this.emit(received.notice);
     });
     try {
       await client.connect();
@@ -64,7 +64,7 @@ export class Notices {
     this.flush();
   }
 
-  /** Sends what is waiting first: a command's only notice, or a stopping relay's goodbyes. */
+  /** Sends what is waiting first: a command's only notice, or that a stopping relay's clients have left. */
   async close(): Promise<void> {
     this.isClosed = true;
     await this.sending;
@@ -74,7 +74,7 @@ export class Notices {
     await client?.end();
   }
 
-  /** Asks the database even with nothing to say, which is the probe. */
+  /** Sends a query even if the outbox is empty, which serves as the probe. */
   private flush(): void {
     if (this.client) this.sending ??= this.sendAll();
   }
@@ -95,11 +95,11 @@ export class Notices {
       await client.query("SELECT pg_notify($1, unnest($2::text[]))", [CHANNEL, payloads]);
     } catch {
       this.outbox = new Map([...notices, ...this.outbox]);
-      this.lose(client);
+      this.onConnectionLost(client);
     }
   }
 
-  private lose(client: pg.Client): void {
+  private onConnectionLost(client: pg.Client): void {
     if (client !== this.client) return;
     this.client = undefined;
     void client.end();

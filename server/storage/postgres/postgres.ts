@@ -2,7 +2,7 @@ import type { Access } from "../../access.js";
 import { codeOf, messageOf, OperatorError } from "../../operator-error.js";
 import { IS_DAMAGED, toRecord, toSummary, type WorkspaceRow } from "../rows.js";
 import type {
-  Basis,
+  AppendBase,
   Entry,
   EntrySummary,
   FileBytes,
@@ -115,7 +115,11 @@ export class PostgresStore implements Store {
   }
 
   /** One statement, so that the lock is never held while the database waits for a relay. */
-  async append(id: string, basis: Basis, entries: readonly Entry[]): Promise<number | undefined> {
+  async append(
+    id: string,
+    base: AppendBase,
+    entries: readonly Entry[],
+  ): Promise<number | undefined> {
     const bytes = Buffer.concat(entries.map((entry) => entry.bytes));
     let end = 0;
     try {
@@ -134,8 +138,8 @@ export class PostgresStore implements Store {
          SELECT after FROM log`,
         [
           id,
-          basis.head,
-          JSON.stringify(basis.access),
+          base.head,
+          JSON.stringify(base.access),
           entries.map(({ actor }) => Buffer.from(JSON.stringify(actor))),
           entries.map(({ seq }) => seq),
           entries.map(({ fingerprint }) => fingerprint),

@@ -4,11 +4,11 @@ const MS_PER_MEMBER = 0.1;
 const LONGEST_WAIT_MS = 50;
 
 /**
- * Spaces out the rounds of a relay's rooms. A round writes to every member however few edits it
- * carries, and a write costs more than an edit does. Rooms that went round as fast as they could
- * would spend the whole processor on writes. On a relay that is idle, an edit does not wait at all.
+ * Spaces out the commit rounds of a relay's rooms. Each round writes to every member's socket, which
+ * costs more than its edits do, so under load it pays to let more edits gather in each round. On an
+ * idle relay an edit does not wait at all.
  */
-export class Pace {
+export class CommitPacer {
   /** The members of the rooms that have edits to commit. */
   private busyMembers = 0;
 

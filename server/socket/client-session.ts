@@ -15,10 +15,10 @@ import {
 } from "../../src/protocol/messages.js";
 import { changeTooLarge } from "../../src/protocol/quota.js";
 import { Refusal } from "../../src/protocol/refusal.js";
-import { type Gate, requireRight } from "../gate.js";
+import { type AccessControl, requireRight } from "../access-control.js";
 import { quotaOf } from "../limits.js";
 import { report, type Services } from "../services.js";
-import type { Fork } from "./draft.js";
+import type { Fork } from "./pending-commit.js";
 import { Feed } from "./feed.js";
 import type { Peer } from "./peer.js";
 import type { Member, Room } from "./room.js";
@@ -29,33 +29,33 @@ import { clientTooOld, UpgradeNotice } from "./upgrade-notice.js";
 const MAX_HEADER_BYTES = 8 << 20;
 /** A client is not read from while this much of what it sent is waiting for the store. */
 const MAX_BACKLOG_BYTES = 16 * PAGE_BYTES;
-/** What a request for the store counts as in that backlog. */
+/** The size that any other request for the store counts as in that backlog. */
 const REQUEST_BYTES = PAGE_BYTES;
 
 type Sent<Type> = Extract<ClientMessage, { type: Type }>;
 
-interface Seat {
+interface Membership {
   readonly room: Room;
   readonly member: Member;
 }
 
 type State =
   | { step: "awaiting-hello" }
-  | { step: "admitting" }
-  | { step: "awaiting-version"; seat: Seat }
-  | { step: "syncing"; seat: Seat };
+  | { step: "authorizing" }
+  | { step: "awaiting-version"; membership: Membership }
+  | { step: "syncing"; membership: Membership };
 
-/** The relay's side of the protocol, with one client. */
-export class Conversation {
+/** The relay's side of the protocol on one socket. */
+export class ClientSession {
   private state: State = { step: "awaiting-hello" };
-  private takesChanges = true;
+  private acceptsChanges = true;
   private backlog = 0;
   /** Set once the log has a change that the client cannot read. */
-  private notice: UpgradeNotice | undefined;
+  private upgradeNotice: UpgradeNotice | undefined;
 
   constructor(
     private readonly peer: Peer,
-    private readonly gate: Gate,
+    private readonly accessControl: AccessControl,
     private readonly rooms: Rooms,
     private readonly services: Services,
   ) {}
@@ -63,101 +63,103 @@ export class Conversation {
   receive({ message, payload }: Received<ClientMessage>): void {
     const { state } = this;
     if (message.type === "heartbeat") return;
-    if (state.step === "awaiting-hello" && message.type === "hello") this.run(this.admit(message));
+    if (state.step === "awaiting-hello" && message.type === "hello")
+      this.run(this.authorize(message));
     else if (state.step === "awaiting-version" && message.type === "catch-up") {
-      this.catchUp(state.seat, message);
+      this.catchUp(state.membership, message);
     } else if (state.step !== "syncing") throw outOfTurn(message);
-    else if (message.type === "changes") this.take(state.seat, payload);
-    else if (message.type === "ask-files") this.run(this.describeFiles(state.seat, message));
-    else if (message.type === "erase-file") this.run(this.eraseFile(state.seat, message));
+    else if (message.type === "changes") this.receiveChanges(state.membership, payload);
+    else if (message.type === "ask-files") this.run(this.describeFiles(state.membership, message));
+    else if (message.type === "erase-file") this.run(this.eraseFile(state.membership, message));
     else if (message.type === "presence") {
-      state.seat.room.presence.setLocal(state.seat.member.id, message.state);
+      state.membership.room.presence.setLocal(state.membership.member.id, message.state);
     } else throw outOfTurn(message);
   }
 
-  private async admit(hello: Sent<"hello">): Promise<void> {
+  private async authorize(hello: Sent<"hello">): Promise<void> {
     const { protocol, workspace: id, key } = hello;
     const { peer, services } = this;
-    this.state = { step: "admitting" };
+    this.state = { step: "authorizing" };
     if (protocol !== PROTOCOL_VERSION) {
       throw new Refusal(
         "wrong-protocol",
         `This relay speaks protocol ${PROTOCOL_VERSION} and the client ${protocol}. Upgrade the older.`,
       );
     }
-    const { workspace, grant } = await this.gate.authorize(id, key);
+    const { workspace, grant } = await this.accessControl.authorize(id, key);
     if (!peer.isOpen) return;
 
-    const seat = this.rooms.join(id, ({ index, pages }) => ({
+    const membership = this.rooms.join(id, ({ index, pages }) => ({
       id: randomBytes(9).toString("base64url"),
       peer,
       grant,
       feed: new Feed(peer, index, pages, batchFormatOf(hello)),
-      beat: () => this.notice?.beat(),
+      beat: () => this.upgradeNotice?.beat(),
     }));
     peer.workspace = id;
-    peer.onClose = () => this.rooms.leave(seat.room, seat.member);
+    peer.onClose = () => this.rooms.leave(membership.room, membership.member);
     // This also catches a key that was replaced between the check above and joining.
-    await seat.room.refresh();
+    await membership.room.refresh();
 
-    this.state = { step: "awaiting-version", seat };
+    this.state = { step: "awaiting-version", membership };
     peer.allowMessagesUpTo(services.limits.maxMessage + MAX_HEADER_BYTES);
     peer.send({
       type: "welcome",
       right: grant.right,
-      version: seat.room.index.version(),
+      version: membership.room.index.version(),
       quota: quotaOf(services.limits, workspace),
       heartbeatMs: services.heartbeatMs,
       batchFormat: NEWEST_BATCH_FORMAT,
     });
-    for (const message of seat.room.presence.everyone()) peer.send(message);
+    for (const message of membership.room.presence.snapshot()) peer.send(message);
   }
 
-  private catchUp(seat: Seat, { version, probes }: Sent<"catch-up">): void {
+  private catchUp(membership: Membership, { version, probes }: Sent<"catch-up">): void {
     for (const [actor, seq, fingerprint] of probes) {
-      if (seat.room.index.fingerprints(actor)[seq - 1] === fingerprint) continue;
-      return this.refuseChanges(seat, { forkedActor: actor });
+      if (membership.room.index.fingerprints(actor)[seq - 1] === fingerprint) continue;
+      return this.refuseChanges(membership, { forkedActor: actor });
     }
-    this.state = { step: "syncing", seat };
-    const { feed } = seat.member;
-    feed.onUnreadable = (isCaughtUp) => this.askToUpgrade(seat, version, isCaughtUp);
+    this.state = { step: "syncing", membership };
+    const { feed } = membership.member;
+    feed.onUnreadable = (isCaughtUp) => this.askToUpgrade(membership, version, isCaughtUp);
     feed.start(new Map(version)).catch((error: unknown) => this.peer.fail(error));
   }
 
   /** `version` is what the client had when it connected. */
-  private askToUpgrade({ room }: Seat, version: Counts, isCaughtUp: boolean): void {
-    // It has nothing to save, and after `caught-up` an export would pass off a part as the whole.
+  private askToUpgrade({ room }: Membership, version: Counts, isCaughtUp: boolean): void {
+    // A client with no changes has nothing to save. After `caught-up` it could export a partial copy.
     if (version.length === 0 && !isCaughtUp) return this.peer.fail(clientTooOld());
     const hasUnsentChanges = (): boolean =>
-      this.takesChanges && version.some(([actor, n]) => n > room.index.fingerprints(actor).length);
-    this.notice = new UpgradeNotice(
+      this.acceptsChanges &&
+      version.some(([actor, n]) => n > room.index.fingerprints(actor).length);
+    this.upgradeNotice = new UpgradeNotice(
       this.peer,
       room.files,
       () => this.backlog > 0 || hasUnsentChanges(),
     );
   }
 
-  private take(seat: Seat, payload: Uint8Array): void {
-    if (!this.takesChanges) return;
-    const { room, member } = seat;
+  private receiveChanges(membership: Membership, payload: Uint8Array): void {
+    if (!this.acceptsChanges) return;
+    const { room, member } = membership;
     let changes: EncodedChange[];
     try {
       requireRight(member.grant, "edit");
       changes = this.split(payload);
     } catch (error) {
-      if (error instanceof Refusal) return this.refuseChanges(seat, error);
+      if (error instanceof Refusal) return this.refuseChanges(membership, error);
       throw error;
     }
 
     this.addBacklog(payload.length);
     const answer = (problem: Refusal | Fork | undefined): void => {
       this.addBacklog(-payload.length);
-      if (!this.takesChanges) return;
-      if (problem) return this.refuseChanges(seat, problem);
+      if (!this.acceptsChanges) return;
+      if (problem) return this.refuseChanges(membership, problem);
       const upTo = [...new Map(changes.map(({ actor, seq }) => [actor, seq]))];
       this.peer.send({ type: "saved", upTo, history: room.index.bytes });
     };
-    room.push({ member, changes, answer });
+    room.submit({ member, changes, answer });
   }
 
   private split(payload: Uint8Array): EncodedChange[] {
@@ -173,8 +175,8 @@ export class Conversation {
     }
   }
 
-  private refuseChanges({ room }: Seat, problem: Refusal | Fork): void {
-    this.takesChanges = false;
+  private refuseChanges({ room }: Membership, problem: Refusal | Fork): void {
+    this.acceptsChanges = false;
     if (!(problem instanceof Refusal)) {
       const actor = problem.forkedActor;
       this.peer.send({ type: "forked", actor, fingerprints: [...room.index.fingerprints(actor)] });
@@ -186,14 +188,17 @@ export class Conversation {
     }
   }
 
-  private async describeFiles({ room }: Seat, { hashes }: Sent<"ask-files">): Promise<void> {
+  private async describeFiles({ room }: Membership, { hashes }: Sent<"ask-files">): Promise<void> {
     this.peer.send(await room.files.describe(hashes));
   }
 
-  private async eraseFile({ room, member }: Seat, message: Sent<"erase-file">): Promise<void> {
+  private async eraseFile(
+    { room, member }: Membership,
+    message: Sent<"erase-file">,
+  ): Promise<void> {
     requireRight(member.grant, "edit");
-    // It will never have seen the whole log, and `not-erased` would only make it ask again.
-    if (this.notice) return;
+    // A client that is too old never has the whole log, and `not-erased` would only make it ask again.
+    if (this.upgradeNotice) return;
     // The key may have been replaced elsewhere, with the notice of it late or lost.
     await room.refresh();
     if (!room.members.has(member)) return;

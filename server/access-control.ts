@@ -15,8 +15,8 @@ import {
 } from "./access.js";
 import type { Store, WorkspaceRecord } from "./storage/store.js";
 
-/** Proof that a key was good a moment ago. */
-export interface Pass {
+/** A key that has just been checked, with its workspace as it was then. */
+export interface Authorization {
   readonly workspace: WorkspaceRecord;
   readonly grant: Grant;
 }
@@ -37,8 +37,8 @@ export function requireRight({ right }: Grant, needed: Right): void {
 }
 
 /** The one place where keys are checked and changed, for sockets and HTTP alike. */
-export class Gate {
-  /** `onChange` must cut off the connections whose keys no longer work. */
+export class AccessControl {
+  /** `onChange` must close the connections whose keys no longer work. */
   constructor(
     private readonly store: Store,
     private readonly onChange: (workspace: string) => Promise<void>,
@@ -56,7 +56,7 @@ export class Gate {
     return workspace;
   }
 
-  async authorize(id: string, key: string, needed: Right = "view"): Promise<Pass> {
+  async authorize(id: string, key: string, needed: Right = "view"): Promise<Authorization> {
     const hash = hashKey(key);
     let workspace = await this.find(id);
     if (workspace.access.nextOwner === hash) {
@@ -70,22 +70,25 @@ export class Gate {
   }
 
   /** The keys that the holder of `key` can hand out. */
-  async keysFor(pass: Pass, key: string): Promise<Partial<Record<Right, string>>> {
-    let derived = deriveKeys(pass.workspace.access, key, pass.grant.right);
-    if (derived.access.grants.length > pass.workspace.access.grants.length) {
-      await this.updateAs(pass, (now) => (derived = deriveKeys(now, key, pass.grant.right)).access);
+  async keysFor(caller: Authorization, key: string): Promise<Partial<Record<Right, string>>> {
+    let derived = deriveKeys(caller.workspace.access, key, caller.grant.right);
+    if (derived.access.grants.length > caller.workspace.access.grants.length) {
+      await this.updateAs(
+        caller,
+        (now) => (derived = deriveKeys(now, key, caller.grant.right)).access,
+      );
     }
     return derived.keys;
   }
 
-  replaceLink(pass: Pass, right: "edit" | "view"): Promise<void> {
-    return this.updateAs(pass, (access) => replaceLink(access, right));
+  replaceLink(caller: Authorization, right: "edit" | "view"): Promise<void> {
+    return this.updateAs(caller, (access) => replaceLink(access, right));
   }
 
   /** The old key works until the new one is used, so a lost reply locks nobody out. */
-  async offerOwnerKey(pass: Pass): Promise<string> {
+  async offerOwnerKey(caller: Authorization): Promise<string> {
     const key = randomKey();
-    await this.updateAs(pass, (access) => ({ ...access, nextOwner: hashKey(key) }));
+    await this.updateAs(caller, (access) => ({ ...access, nextOwner: hashKey(key) }));
     return key;
   }
 
@@ -102,7 +105,10 @@ export class Gate {
   }
 
   /** Checks the key again inside the transaction, since it may have been replaced meanwhile. */
-  private updateAs({ workspace, grant }: Pass, update: (access: Access) => Access): Promise<void> {
+  private updateAs(
+    { workspace, grant }: Authorization,
+    update: (access: Access) => Access,
+  ): Promise<void> {
     return this.update(workspace.id, (access) => {
       if (!findGrant(access, grant.hash)) throw noAccess();
       return update(access);

@@ -14,7 +14,7 @@ export interface Fork {
  * The entries that the next commit will append. It keeps the log causal and free of repeats, which
  * is all that a relay can know of a change without building the document.
  */
-export class Draft {
+export class PendingCommit {
   readonly entries: Entry[] = [];
   private readonly added = new Map<string, number[]>();
   private bytes: number;

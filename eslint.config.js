@@ -50,7 +50,7 @@ export default defineConfig(
   },
   // The engine packs its enums into the bits of bytes and table cells.
   { files: ["src/crdt/**"], rules: { "@typescript-eslint/no-unsafe-enum-assignment": "off" } },
-  { files: ["src/ui/**"], extends: [reactHooks.configs.flat.recommended] },
+  { files: ["src/{ui,react}/**"], extends: [reactHooks.configs.flat.recommended] },
 
   forbid("src/crdt", above("crdt"), [
     "^[^.]",
@@ -74,8 +74,8 @@ export default defineConfig(
   },
 
   {
-    // Tests and scripts need no annotations, and are outside the compiler's project.
-    files: [...TESTS, "**/*.js"],
+    // Tests, scripts and examples need no annotations, and are outside the compiler's project.
+    files: [...TESTS, "**/*.js", "examples/**/*.{ts,tsx}"],
     extends: [ts.configs.disableTypeChecked],
     rules: { "@typescript-eslint/explicit-function-return-type": "off" },
   },

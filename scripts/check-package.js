@@ -1,10 +1,11 @@
 // Gets Regraft as its users do, into empty folders, and uses it there.
 //
-//   node scripts/check-package.js [tarball] [git] [clone]
+//   node scripts/check-package.js [tarball] [git] [clone] [example]
 import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import {
+  cpSync,
   existsSync,
   mkdirSync,
   mkdtempSync,
@@ -15,7 +16,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { basename, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 
 const PROGRAM = `
@@ -61,8 +62,10 @@ const readJson = (path) => JSON.parse(readFileSync(path, "utf8"));
 const filesUnder = (folder) =>
   readdirSync(folder, { recursive: true }).filter((path) => statSync(join(folder, path)).isFile());
 
-function makeTarball() {
-  return join(scratch, run(".", "npm", "pack", "--pack-destination", scratch).split("\n").at(-1));
+let tarballName;
+function getTarball() {
+  tarballName ??= run(".", "npm", "pack", "--pack-destination", scratch).split("\n").at(-1);
+  return join(scratch, tarballName);
 }
 
 /** A repository of the working tree as it is, committed or not. */
@@ -145,6 +148,7 @@ async function checkInstall(folder, ...args) {
   writeFileSync(join(folder, "package.json"), "{}");
   run(folder, "npm", "install", ...args);
   checkDependencies(join(folder, "node_modules/regraft"));
+  assert.ok(!existsSync(join(folder, "node_modules/react")), "React is optional.");
   await whileServing(folder, ["npx", "regraft", "serve"], async (url) => {
     await checkApp(join(folder, "node_modules/regraft/dist/app"), url);
     await checkUse(folder, url);
@@ -162,18 +166,32 @@ async function checkStart(folder) {
   }
 }
 
+/** Builds the kanban board as its README says, and uses it in Chromium and Firefox. */
+function checkExample(folder) {
+  const isSource = (path) => !/^(node_modules|dist|package-lock\.json)$/.test(basename(path));
+  cpSync("examples/kanban", folder, { recursive: true, filter: isSource });
+  cpSync(getTarball(), join(folder, basename(getTarball())));
+  run(folder, "npm", "install", "--ignore-scripts");
+  run(folder, "npm", "run", "build");
+  run(".", "npm", "run", "--silent", "setup", "--", "tools");
+  const options = { env: { ...env, KANBAN: folder }, stdio: "inherit" };
+  execFileSync("npx", ["playwright", "test", "-c", "e2e/kanban"], options);
+}
+
 const npmVersion = run(".", "npm", "--version");
 const allowGit = parseInt(npmVersion) >= 12 ? ["--allow-git=root"] : [];
 
 const WAYS = {
-  tarball: (folder) => checkInstall(folder, "--ignore-scripts", makeTarball()),
+  tarball: (folder) => checkInstall(folder, "--ignore-scripts", getTarball()),
   git: (folder) => checkInstall(folder, ...allowGit, `git+${pathToFileURL(makeRepository())}`),
   clone: checkStart,
+  example: checkExample,
 };
 
 const asked = process.argv.slice(2);
 // The others are compared with the build that packing makes.
-if (asked.length > 0 && asked[0] !== "tarball") run(".", "npm", "run", "--silent", "build");
+if (asked.length > 0 && !/^(tarball|example)$/.test(asked[0]))
+  run(".", "npm", "run", "--silent", "build");
 for (const way of asked.length > 0 ? asked : Object.keys(WAYS)) {
   assert.ok(Object.hasOwn(WAYS, way), `Choose from ${Object.keys(WAYS).join(", ")}.`);
   const folder = join(scratch, way);

@@ -34,8 +34,12 @@ export function startSession(address: WorkspaceAddress, options: ConnectOptions)
 /**
  * Opens the workspace that `link` names, and resolves once it has caught up. Rejects with a Refusal
  * if the link or its key is bad, or if the relay cannot be reached and the storage has no copy. From
- * then on it reconnects by itself.
+ * then on it reconnects by itself. `Shape` is the type of its document, as in `Doc<Shape>`.
  */
+export function connect<Shape = unknown>(
+  link: string,
+  options?: ConnectOptions,
+): Promise<Session<Shape>>;
 export async function connect(link: string, options: ConnectOptions = {}): Promise<Session> {
   const { origin, workspace, key } = parseLink(link);
   const session = await startSession({ origin, workspace, keys: singleKey(key) }, options);

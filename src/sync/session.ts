@@ -34,8 +34,8 @@ export interface SessionOptions {
 }
 
 /** One workspace, live: a document and its files, kept in step with a relay, a device and other tabs. */
-export class Session {
-  readonly doc: Doc;
+export class Session<Shape = unknown> {
+  readonly doc: Doc<Shape>;
   readonly files: FileSync;
   readonly presence: Presence;
   readonly api: RelayApi;
@@ -64,7 +64,8 @@ export class Session {
       checkSplice: () => limits.checkSplice(),
       metadata: () => ({ ...options.author, time: Date.now() }),
     });
-    this.doc = this.guarded = doc;
+    // The shape is the caller's claim about the workspace. Nothing checks it.
+    this.doc = (this.guarded = doc) as Doc as Doc<Shape>;
     this.connection = connection;
     this.api = transport.api;
     connection.messages.subscribe(({ message }) => limits.receive(message));

@@ -1,5 +1,7 @@
 /** What a typed document accepts and refuses. `tsc` checks this file; nothing runs it. */
 import { expectTypeOf } from "vitest";
+import { connect, type Session } from "../../../client/index.js";
+import { useSnapshot } from "../../../react/index.js";
 import {
   ChangeLog,
   Doc,
@@ -126,6 +128,15 @@ doc.change((tx) => {
 
   expectTypeOf(tx).toExtend<DocTransaction>();
 });
+
+// Hooks and sessions.
+expectTypeOf(useSnapshot(doc)).toEqualTypeOf<Frozen<Board>>();
+expectTypeOf(useSnapshot(doc, card)).toEqualTypeOf<Frozen<Card>>();
+expectTypeOf(useSnapshot(doc, doc.get(cards, 0))).toEqualTypeOf<Frozen<Card> | Frozen<Board>>();
+expectTypeOf(useSnapshot(new Doc(), ROOT)).toEqualTypeOf<Frozen>();
+expectTypeOf((await connect<Board>("link")).doc.toJSON()).toEqualTypeOf<Board>();
+expectTypeOf((await connect("link")).doc.toJSON()).toEqualTypeOf<Json>();
+export const session: Session = await connect<Board>("link");
 
 // Whatever takes a document or an ID takes a typed one.
 export const untyped: [Doc, Id] = [doc, card];

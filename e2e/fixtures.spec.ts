@@ -24,6 +24,7 @@ async function restore({ name = "regraft", version, stores, localStorage: entrie
 
 const CASES = [
   { files: ["indexeddb-1.json"], rows: ROWS },
+  { files: ["indexeddb-pieces-1.json"], rows: ROWS },
   {
     files: ["indexeddb-1.json", "indexeddb-second-1.json"],
     rows: ROWS.with(5, "List typed in by b").with(6, "Later values"),

@@ -15,6 +15,7 @@ const OPENING_BYTES = 20_000;
 const ABSENCES: Record<FileUnavailable["why"], string> = {
   waiting: "its contents have not reached the relay yet.",
   damaged: "its contents are damaged on the relay. Adding the same file again heals it.",
+  lost: "its contents were lost before they were sent.",
   offline: "the relay cannot be reached.",
 };
 

@@ -69,16 +69,12 @@ test("files are uploaded and previewed, and work outlives a reload with no netwo
   await bob.sees([...Object.keys(files), "Offline"]);
 
   await bob.upload(button("Upload files"), join(folder, "later.txt"));
-  if (project.name === "webkit") {
-    // A WebKit that is driven has a private window, whose IndexedDB refuses blobs.
-    expect(await bob.driver.evaluate(canStoreBlobs)).toBe(false);
-    await bob.expectText(SYNC).toBe("Not safe · 3 changes and 1 file only in this tab");
-  } else {
-    await bob.expectText(SYNC).toBe("Offline · 3 changes and 1 file kept on this device");
-    await bob.driver.reload();
-    await bob.click(row("notes.md"));
-    await bob.expectText(PANE).toContain("Meet in 東京");
-  }
+  // A WebKit that is driven has a private window, whose IndexedDB refuses blobs.
+  expect(await bob.driver.evaluate(canStoreBlobs)).toBe(project.name !== "webkit");
+  await bob.expectText(SYNC).toBe("Offline · 3 changes and 1 file kept on this device");
+  await bob.driver.reload();
+  await bob.click(row("notes.md"));
+  await bob.expectText(PANE).toContain("Meet in 東京");
 
   await bob.reconnect();
   await ann.find(row("Offline"));

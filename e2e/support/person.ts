@@ -59,7 +59,7 @@ export class Person {
     await this.page.waitForFunction(() =>
       "serviceWorker" in navigator
         ? navigator.serviceWorker.controller
-        : performance.getEntriesByType("resource").some(({ name }) => name.includes("/archive-")),
+        : performance.getEntriesByType("resource").some(({ name }) => name.includes("/exports-")),
     );
     await expect.poll(() => this.loading.size).toBe(0);
   }

@@ -1,6 +1,7 @@
 /** Finding items by path. Siblings may share a name, so a path can be ambiguous where an ID cannot. */
 import { CommandError } from "../workspace/commands.js";
 import type { Id } from "../workspace/item.js";
+import { quote } from "../workspace/quoting.js";
 import { ROOT, type Workspace } from "../workspace/workspace.js";
 
 /** How far a path leads: to `found`, below which there is nothing with the names in `rest`. */
@@ -18,7 +19,7 @@ export function lookUp(tree: Workspace, where: string): Lookup {
     const matches = childrenNamed(tree, found, name);
     if (matches.length > 1) {
       throw new CommandError(
-        `“/${names.slice(0, depth + 1).join("/")}” is ambiguous: ${matches.length} items have that name. ` +
+        `${quote(`/${names.slice(0, depth + 1).join("/")}`)} is ambiguous: ${matches.length} items have that name. ` +
           `Name one by its ID: ${matches.slice(0, 5).join(", ")}.`,
       );
     }
@@ -31,7 +32,7 @@ export function lookUp(tree: Workspace, where: string): Lookup {
 /** Throws if there is none. */
 export function itemAt(tree: Workspace, where: string): Id {
   const { found, rest } = lookUp(tree, where);
-  if (rest.length > 0) throw new CommandError(`There is nothing at “${where}”.`);
+  if (rest.length > 0) throw new CommandError(`There is nothing at ${quote(where)}.`);
   return found;
 }
 
@@ -45,7 +46,8 @@ export function isId(text: string): boolean {
 }
 
 function itemWithId(tree: Workspace, id: string): Id {
-  if (!isId(id)) throw new CommandError(`“${id}” is not an ID, and a path starts with a slash.`);
+  if (!isId(id))
+    throw new CommandError(`${quote(id)} is not an ID, and a path starts with a slash.`);
   if (!tree.doc.has(id) || tree.itemAround(id) !== id) {
     throw new CommandError(`There is no item with the ID ${id}.`);
   }

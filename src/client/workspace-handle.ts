@@ -8,6 +8,7 @@ import { contentsOf } from "../workspace/files/erasures.js";
 import { saveVersion } from "../workspace/files/versions.js";
 import { formatContent, type Id, type Kind, type NewItem } from "../workspace/item.js";
 import { whyNotName } from "../workspace/names.js";
+import { quote } from "../workspace/quoting.js";
 import { checkedDetails, setAssignee, setDue } from "../workspace/tasks/detail-commands.js";
 import { erase, restore } from "../workspace/trash.js";
 import { ROOT, type Workspace } from "../workspace/workspace.js";
@@ -131,14 +132,14 @@ export class WorkspaceHandle {
     const id = this.belowRoot(from);
     const { found: parent, rest } = lookUp(tree, to);
     if (parent === id && rest.length === 0 && to.startsWith("/")) return;
-    if (rest.length > 1) throw new CommandError(`There is no folder to hold “${to}”.`);
+    if (rest.length > 1) throw new CommandError(`There is no folder to hold ${quote(to)}.`);
     if (rest.length === 0 && !tree.item(parent).childList) {
-      throw new CommandError(`There is already an item at “${to}”.`);
+      throw new CommandError(`There is already an item at ${quote(to)}.`);
     }
     const [name] = checkedNames(rest, tree.item(id).kind);
     const place = { parent, before: before === undefined ? undefined : itemAt(tree, before) };
     if (place.before && tree.parentOf(place.before) !== parent) {
-      throw new CommandError(`“${before}” is not in “${pathOf(tree, parent)}”.`);
+      throw new CommandError(`${quote(before)} is not in ${quote(pathOf(tree, parent))}.`);
     }
     if (place.before || rest.length === 0 || tree.parentOf(id) !== parent) {
       commands.move(tree, id, place);
@@ -201,7 +202,7 @@ export class WorkspaceHandle {
     const kind = this.tree.item(id).kind;
     if (kinds.includes(kind)) return id;
     const what = kind === "json" ? "JSON item" : kind === "unknown" ? "foreign item" : kind;
-    throw new CommandError(`“${pathOf(this.tree, id)}” is a ${what}, not a ${kinds[0]}.`);
+    throw new CommandError(`${quote(pathOf(this.tree, id))} is a ${what}, not a ${kinds[0]}.`);
   }
 
   private belowRoot(where: string): Id {
@@ -215,7 +216,7 @@ export class WorkspaceHandle {
 function checkedNames(names: readonly string[], kind: Kind): string[] {
   for (const name of names) {
     if (name === "." || name === "..")
-      throw new CommandError(`A path cannot have “${name}” in it.`);
+      throw new CommandError(`A path cannot have ${quote(name)} in it.`);
     commands.throwIf(whyNotName(name, kind));
   }
   return [...names];

@@ -114,6 +114,7 @@ export class Session<Shape = unknown> {
       unsentChanges,
       unsentFiles,
       unsentBytes: files.unsentBytes,
+      lostFiles: blobs.lost,
       refusal: this.refusal(),
       deviceProblem: persister?.problem ?? blobs.problem,
       right: this.limits.right,
@@ -179,7 +180,7 @@ export class Session<Shape = unknown> {
 
   private async start(): Promise<void> {
     const { doc, changes, files, connection, persister, options } = this;
-    const [relay] = await Promise.all([persister?.load(), this.blobs.load()]);
+    const [relay] = await Promise.all([persister?.load(), this.blobs.load({ isStart: true })]);
     changes.saved = new VersionVector(relay?.saved);
     this.limits.right = relay?.right;
     this.limits.quota = relay?.quota;

@@ -21,6 +21,8 @@ export interface SyncStatus {
   readonly unsentChanges: number;
   readonly unsentFiles: number;
   readonly unsentBytes: number;
+  /** The hashes of files whose bytes this device lost before they were sent, while the relay lacks them. */
+  readonly lostFiles?: readonly string[];
   /** Why the relay will not take the unsent work, or will not let this client in. */
   readonly refusal: Refusal | undefined;
   /** Why the device is not keeping it. */

@@ -1,5 +1,5 @@
 /** What a client does about damaged bytes and dead connections. */
-import { writeFileSync } from "node:fs";
+import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { sha256 } from "../../../server/sha256.js";
@@ -77,6 +77,24 @@ describe("a damaged file", () => {
       HASH,
     );
   });
+});
+
+test("bytes that a device has lost are called lost, until they are added again", async () => {
+  const folder = temporaryFolder();
+  const options = { storage: folderStorage(folder) };
+  const { relay, link, id } = await withFile(options.storage);
+  await relay.stop();
+  const offline = await open(link, options);
+  await offline.writeFile("/new.txt", "new");
+  await offline.close();
+  rmSync(join(folder, id, "files", sha256("new")));
+
+  await relay.start();
+  const next = await open(link, options);
+  expect(next.status.lostFiles).toEqual([sha256("new")]);
+  await expect(next.readFile("/new.txt")).rejects.toThrow(/“new.txt” was lost/);
+  await (await open(link)).writeFile("/new.txt", "new");
+  await expect.poll(() => next.status.lostFiles).toEqual([]);
 });
 
 describe("when every connection dies silently", () => {

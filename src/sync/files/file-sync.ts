@@ -6,7 +6,7 @@ import { Emitter, until } from "../emitter.js";
 import type { Watch } from "../transport/relay-api.js";
 import type { Transport } from "../transport/transport.js";
 import { toBlob } from "./bytes.js";
-import { Downloader } from "./downloader.js";
+import { Downloader, FileUnavailable } from "./downloader.js";
 import type { HashedFile } from "./hashing.js";
 import type { LocalBlobs } from "./local-blobs.js";
 import { type Fetched, readMany, type WantedFile } from "./read-many.js";
@@ -69,7 +69,7 @@ export class FileSync {
     this.relay.ready.subscribe(() => {
       // Only now is it known what has been deleted for good.
       this.dropUnwanted();
-      this.ask([...parts.blobs.sizes.keys()]);
+      this.ask([...parts.blobs.sizes.keys(), ...parts.blobs.lost]);
     });
     connection.messages.subscribe(({ message }) => {
       if (message.type !== "not-erased") return;
@@ -149,7 +149,10 @@ export class FileSync {
     const { blobs } = this.parts;
     const held = await blobs.get(hash);
     if (held) return toBlob(held);
-    const blob = await this.downloader.blob(hash, watch);
+    const blob = await this.downloader.blob(hash, watch).catch((error: unknown) => {
+      const isLost = error instanceof FileUnavailable && blobs.lost.includes(hash);
+      throw isLost ? new FileUnavailable("lost") : error;
+    });
     await blobs.cache({ hash, blob });
     return blob;
   }
@@ -239,7 +242,7 @@ export class FileSync {
       this.partlySent.delete(hash);
       this.toCheck.delete(hash);
     }
-    blobs.drop(unwanted.filter((hash) => blobs.sizes.has(hash)));
+    blobs.drop(unwanted.filter((hash) => blobs.sizes.has(hash) || blobs.lost.includes(hash)));
     this.relay.ask(unwanted);
     this.progress.emit();
   }
@@ -285,7 +288,7 @@ export class FileSync {
     if (!blobs.unsent.has(hash)) return [];
     const blob = await blobs.get(hash);
     if (blob) return [{ hash, blob }];
-    blobs.drop([hash]);
+    blobs.markLost(hash);
     this.warnings.emit("This device lost a file's contents before they were sent. Add it again.");
     return [];
   }

@@ -14,6 +14,8 @@ export class LocalBlobs {
   readonly unsent = new Set<string>();
   /** The sum of their sizes. It is asked for after each of many thousands of uploads. */
   unsentBytes = 0;
+  /** Files that were never sent, and whose bytes the device turned out not to have. */
+  lost: readonly string[] = [];
   /** Why some unsent file is in memory only. */
   problem: string | undefined;
   readonly progress = new Emitter();
@@ -36,31 +38,37 @@ export class LocalBlobs {
     return this.unkept.size === 0;
   }
 
-  /** Reads what the device holds, which other tabs add to. Returns the hashes that are new. */
-  async load(): Promise<string[]> {
+  /**
+   * Reads what the device holds, which other tabs add to. Returns the hashes that are new. Only at the
+   * start is a file without bytes taken for lost: later, the tab that added it still has them.
+   */
+  async load({ isStart = false } = {}): Promise<string[]> {
     const records: FileRecord[] = (await this.storage?.listFiles().catch(() => undefined)) ?? [];
-    const fresh = records.filter(({ hash }) => !this.sizes.has(hash));
+    const fresh = records.filter(({ hash, isLost }) => !isLost && !this.sizes.has(hash));
     for (const { hash, size, isSent } of fresh) {
       this.sizes.set(hash, size);
       if (!isSent) this.setUnsent(hash, true);
     }
-    return fresh.map(({ hash }) => hash);
+    const hashes = fresh.map(({ hash }) => hash);
+    this.forgetLoss(hashes);
+    if (isStart) this.lost = records.flatMap(({ hash, isLost }) => (isLost ? hash : []));
+    return hashes;
   }
 
   /** Writes files to the device. If that fails they live on in memory, and `problem` says why. */
   async keep(files: readonly HashedFile[]): Promise<void> {
     for (const { hash } of files) this.unkept.add(hash);
     if (!this.storage || files.length === 0) return;
-    try {
-      for (let at = 0; at < files.length; at += FILES_PER_WRITE) {
-        const some = files.slice(at, at + FILES_PER_WRITE);
+    for (let at = 0; at < files.length; at += FILES_PER_WRITE) {
+      const some = files.slice(at, at + FILES_PER_WRITE);
+      try {
         await this.storage.putFiles(await Promise.all(some.map(asBlob)), false);
         for (const { hash } of some) this.unkept.delete(hash);
+      } catch (error) {
+        this.problem = describeStorageError(error);
       }
-      if (this.hasKeptAll) this.problem = undefined;
-    } catch (error) {
-      this.problem = describeStorageError(error);
     }
+    if (this.hasKeptAll) this.problem = undefined;
     this.progress.emit();
   }
 
@@ -72,6 +80,7 @@ export class LocalBlobs {
 
   /** Counts files that `keep` was given as held and unsent, now that the document uses them. */
   adopt(files: readonly HashedFile[]): void {
+    this.forgetLoss(files.map(({ hash }) => hash));
     for (const { hash, blob } of files) {
       this.added.set(hash, blob);
       this.sizes.set(hash, blob.size);
@@ -101,10 +110,10 @@ export class LocalBlobs {
 
   markSent(hashes: readonly string[]): void {
     const changed = hashes.filter((hash) => this.setUnsent(hash, false));
-    for (const hash of changed) {
-      this.added.delete(hash);
-      if (this.unkept.delete(hash)) this.sizes.delete(hash);
-    }
+    for (const hash of changed) this.added.delete(hash);
+    const lost = new Set(this.lost);
+    this.drop(hashes.filter((hash) => lost.has(hash)));
+    this.drop(changed.filter((hash) => this.unkept.has(hash)));
     if (this.hasKeptAll) this.problem = undefined;
     this.storeMarks(changed, true);
   }
@@ -114,14 +123,31 @@ export class LocalBlobs {
     this.storeMarks(changed, false);
   }
 
+  /** Its record stays on the device, so that the next start finds the loss too. */
+  markLost(hash: string): void {
+    this.forget(hash);
+    this.lost = [...this.lost, hash];
+  }
+
   drop(hashes: readonly string[]): void {
     if (hashes.length === 0) return;
-    for (const hash of hashes) {
-      this.setUnsent(hash, false);
-      for (const collection of [this.sizes, this.added, this.unkept, this.verified])
-        collection.delete(hash);
-    }
+    for (const hash of hashes) this.forget(hash);
+    this.forgetLoss(hashes);
     this.storage?.dropFiles(hashes).catch(() => undefined);
+  }
+
+  private forget(hash: string): void {
+    this.setUnsent(hash, false);
+    for (const collection of [this.sizes, this.added, this.unkept, this.verified]) {
+      collection.delete(hash);
+    }
+  }
+
+  private forgetLoss(hashes: readonly string[]): void {
+    const found = new Set(hashes);
+    if (this.lost.some((hash) => found.has(hash))) {
+      this.lost = this.lost.filter((hash) => !found.has(hash));
+    }
   }
 
   private async getStored(hash: string): Promise<Blob | undefined> {

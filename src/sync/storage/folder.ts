@@ -108,10 +108,12 @@ class FolderStorage implements WorkspaceStorage {
   listFiles(): Promise<FileRecord[]> {
     return this.inOrder(async () => {
       const unsent = new Set(await this.list("unsent"));
-      const hashes = (await this.list("files")).filter((name) => v.is(Hash, name));
+      const names = new Set([...(await this.list("files")), ...unsent]);
+      const hashes = [...names].filter((name) => v.is(Hash, name));
       const recordOf = async (hash: string): Promise<FileRecord[]> => {
         const stats = await stat(this.pathOf("files", hash)).catch(ifAbsent(undefined));
-        return stats ? [{ hash, size: stats.size, isSent: !unsent.has(hash) }] : [];
+        if (stats) return [{ hash, size: stats.size, isSent: !unsent.has(hash) }];
+        return unsent.has(hash) ? [{ hash, size: 0, isSent: false, isLost: true }] : [];
       };
       return (await Promise.all(hashes.map(recordOf))).flat();
     });

@@ -15,6 +15,8 @@ export interface FileRecord {
   readonly size: number;
   /** Whether the relay was last known to have it. */
   readonly isSent: boolean;
+  /** Set if storing its bytes was tried and failed, so that there is only this record. */
+  readonly isLost?: boolean;
 }
 
 export interface KeepOptions {

@@ -1,4 +1,3 @@
-import type { DBSchema } from "idb";
 import {
   batchFormat,
   compactBatch,
@@ -22,6 +21,7 @@ import type {
   StorageProvider,
   StoredDoc,
 } from "../storage.js";
+import { type FileSchema, FileStore } from "./file-store.js";
 import { Keyring } from "./keyring.js";
 import { SecondDatabase } from "./second-database.js";
 
@@ -36,11 +36,9 @@ interface WorkspaceRecord extends Numbering {
   readonly memo: RelayState;
 }
 
-interface Schema extends DBSchema {
+interface Schema extends FileSchema {
   workspaces: { key: string; value: WorkspaceRecord };
   batches: { key: BatchKey; value: Uint8Array };
-  files: { key: [workspace: string, hash: string]; value: Blob };
-  fileNotes: { key: [workspace: string, hash: string]; value: FileRecord };
 }
 
 /** Keeps workspaces in this browser's IndexedDB. */
@@ -57,6 +55,7 @@ export class IndexedDbStorage implements WorkspaceStorage {
   readonly isSharedByTabs = true;
   private readonly first: Database<Schema>;
   private readonly second: SecondDatabase;
+  private readonly files: FileStore;
   private readonly losses = new Emitter();
   private readonly range: IDBKeyRange;
 
@@ -65,6 +64,8 @@ export class IndexedDbStorage implements WorkspaceStorage {
     const stores = ["workspaces", "batches", "files", "fileNotes"] as const;
     this.first = new Database<Schema>(NAME, SCHEMA_VERSION, stores, onLoss);
     this.second = new SecondDatabase(workspace, onLoss);
+    // It uses only its own two stores, which idb's types cannot say.
+    this.files = new FileStore(this.first as unknown as Database<FileSchema>, workspace);
     this.range = keysOf(workspace);
   }
 
@@ -98,43 +99,24 @@ export class IndexedDbStorage implements WorkspaceStorage {
     if (!hasAll || replacesBoth) await second.keep(doc, stored, how);
   }
 
-  async listFiles(): Promise<FileRecord[]> {
-    return (await this.first.open()).getAll("fileNotes", this.range);
+  listFiles(): Promise<FileRecord[]> {
+    return this.files.list();
   }
 
-  async putFiles(files: readonly HashedBlob[], isSent: boolean): Promise<void> {
-    const durability = isSent ? "relaxed" : "strict";
-    const tx = (await this.first.open()).transaction(["files", "fileNotes"], "readwrite", {
-      durability,
-    });
-    const put = async ({ hash, blob }: HashedBlob): Promise<void> => {
-      const key: [string, string] = [this.workspace, hash];
-      await tx.objectStore("files").put(blob, key);
-      await tx.objectStore("fileNotes").put({ hash, size: blob.size, isSent }, key);
-    };
-    await commit(tx, () => Promise.all(files.map(put)));
+  putFiles(files: readonly HashedBlob[], isSent: boolean): Promise<void> {
+    return this.files.put(files, isSent);
   }
 
-  async getFile(hash: string): Promise<Blob | undefined> {
-    return (await this.first.open()).get("files", [this.workspace, hash]);
+  getFile(hash: string): Promise<Blob | undefined> {
+    return this.files.get(hash);
   }
 
-  async markFiles(hashes: readonly string[], isSent: boolean): Promise<void> {
-    const tx = (await this.first.open()).transaction("fileNotes", "readwrite");
-    const mark = async (hash: string): Promise<void> => {
-      const note = await tx.store.get([this.workspace, hash]);
-      if (note) await tx.store.put({ ...note, isSent }, [this.workspace, hash]);
-    };
-    await commit(tx, () => Promise.all(hashes.map(mark)));
+  markFiles(hashes: readonly string[], isSent: boolean): Promise<void> {
+    return this.files.mark(hashes, isSent);
   }
 
-  async dropFiles(hashes: readonly string[]): Promise<void> {
-    const tx = (await this.first.open()).transaction(["files", "fileNotes"], "readwrite");
-    const drop = (hash: string): Promise<void>[] =>
-      (["files", "fileNotes"] as const).map((name) =>
-        tx.objectStore(name).delete([this.workspace, hash]),
-      );
-    await commit(tx, () => Promise.all(hashes.flatMap(drop)));
+  dropFiles(hashes: readonly string[]): Promise<void> {
+    return this.files.drop(hashes);
   }
 
   onLoss(listener: () => void): void {

@@ -14,8 +14,8 @@ import {
 import { safeName } from "../../workspace/formats/safe-names.js";
 import type { FileContent, Id } from "../../workspace/item.js";
 import { ROOT } from "../../workspace/workspace.js";
-import type { AppClient, AppSession } from "../app-session.js";
-import { progressOfFiles, type ReportProgress } from "../feedback.js";
+import type { AppClient, AppSession } from "../session.js";
+import { progressOfFiles, type ReportProgress } from "../shell/feedback.js";
 
 export { isOfWorkspace } from "../../client/exports.js";
 

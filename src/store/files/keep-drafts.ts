@@ -1,5 +1,5 @@
 import type { App } from "../app.js";
-import { firstInput } from "../first-input.js";
+import { firstInput } from "../shell/first-input.js";
 import type { DraftKeeper } from "./draft-keeper.js";
 import { type Draft, DRAFT_DATABASE } from "./drafts.js";
 

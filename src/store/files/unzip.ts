@@ -5,8 +5,8 @@ import { CommandError } from "../../workspace/commands.js";
 import { fromPaths } from "../../workspace/files/incoming.js";
 import { nameFromFile, whyNotName } from "../../workspace/names.js";
 import { quote } from "../../workspace/quoting.js";
-import type { ReportProgress } from "../feedback.js";
-import type { Delivery } from "../transfers.js";
+import type { ReportProgress } from "../shell/feedback.js";
+import type { Delivery } from "./transfers.js";
 import { guessDecoder } from "./zip-names.js";
 
 const MAX_EXPANDED_BYTES = 2 ** 30;

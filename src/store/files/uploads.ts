@@ -4,7 +4,7 @@ import { contentsOf } from "../../workspace/files/erasures.js";
 import type { Id } from "../../workspace/item.js";
 import { erase, withdrawVersion } from "../../workspace/trash.js";
 import type { FileVersion } from "../../workspace/files/versions.js";
-import { type Feedback, plural } from "../feedback.js";
+import { type Feedback, plural } from "../shell/feedback.js";
 import type { Context } from "../state.js";
 
 /** The files that have been unsent since the relay last had them all. */

@@ -7,10 +7,10 @@ import { Timeline } from "../../workspace/history/timeline.js";
 import type { Id } from "../../workspace/item.js";
 import { ROOT, type Workspace } from "../../workspace/workspace.js";
 import type { App } from "../app.js";
-import { Outline } from "../rows/outline.js";
-import { inSlices } from "../slices.js";
+import { Outline } from "../tree/outline.js";
+import { inSlices } from "../run-in-chunks.js";
 import { canEdit } from "../state.js";
-import { keepUp } from "./keep-up.js";
+import { keepUp } from "./watch-history.js";
 
 /** The workspace as it was: a replica of its own, which is connected to nothing. */
 export interface Past {

@@ -1,5 +1,5 @@
 import { useEffect, useState } from "react";
-import { keepUp } from "../../store/history/keep-up.js";
+import { keepUp } from "../../store/history/watch-history.js";
 import { type AgendaQuery, readAgenda, type Section } from "../../workspace/tasks/agenda.js";
 import type { Id } from "../../workspace/item.js";
 import { useApp } from "../common/context.js";

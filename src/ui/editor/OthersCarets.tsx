@@ -1,5 +1,5 @@
 import { type ReactNode, useLayoutEffect, useRef } from "react";
-import type { Person } from "../../store/people.js";
+import type { Person } from "../../store/shell/people.js";
 import type { Id } from "../../workspace/item.js";
 import type { TextKey } from "../../workspace/text/text-buffer.js";
 import { useApp, useAppState, useItem } from "../common/context.js";

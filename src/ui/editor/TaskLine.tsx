@@ -1,7 +1,7 @@
 import { GripVertical } from "lucide-react";
 import { memo, type ReactNode } from "react";
 import type { App } from "../../store/app.js";
-import { DRAFT } from "../../store/rows/outline.js";
+import { DRAFT } from "../../store/tree/outline.js";
 import type { Id } from "../../workspace/item.js";
 import { useApp, useAppState, useCanEdit } from "../common/context.js";
 import { TaskDetails } from "../task/TaskDetails.js";

@@ -1,5 +1,5 @@
 import type { App } from "../../store/app.js";
-import type { Span } from "../../store/editor/editor.js";
+import type { Span } from "../../store/editing/editor.js";
 import { difference } from "../../workspace/text/difference.js";
 import { chordOf, isComposing } from "../common/keys.js";
 import { caretCommand, forgetKeys } from "./caret-keys.js";

@@ -1,6 +1,6 @@
 /** What keys mean while a caret shows in a list. Any that is not here is the text field's own. */
 import type { App } from "../../store/app.js";
-import type { Caret } from "../../store/editor/editor.js";
+import type { Caret } from "../../store/editing/editor.js";
 import type { Id } from "../../workspace/item.js";
 import { caretBox, isRightToLeft, isSameLine, offsetAt } from "./text-geometry.js";
 

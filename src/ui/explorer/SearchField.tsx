@@ -1,7 +1,7 @@
 import { LoaderCircle, Search, X } from "lucide-react";
 import type { KeyboardEvent, ReactNode } from "react";
 import { useState } from "react";
-import { MAX_SHOWN } from "../../store/searching.js";
+import { MAX_SHOWN } from "../../store/tree/searching.js";
 import { IconButton } from "../common/Button.js";
 import { useApp, useAppState } from "../common/context.js";
 import { isComposing } from "../common/keys.js";

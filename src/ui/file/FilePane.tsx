@@ -2,7 +2,7 @@ import { Download, FileX, History } from "lucide-react";
 import { type ReactNode, useEffect, useRef, useState } from "react";
 import { useStore } from "zustand";
 import { startEditing } from "../../store/files/text-editing.js";
-import { formatSize } from "../../store/sync-words.js";
+import { formatSize } from "../../store/shell/sync-words.js";
 import { showsErasedVersion } from "../../workspace/files/erasures.js";
 import { describeKind } from "../../workspace/files/file-types.js";
 import type { FileContent, Item } from "../../workspace/item.js";

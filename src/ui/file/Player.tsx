@@ -1,7 +1,7 @@
 import { type ReactNode, useCallback, useEffect, useState } from "react";
-import { explain } from "../../store/feedback.js";
-import { formatSize } from "../../store/sync-words.js";
-import { MAX_OPENED_BYTES } from "../../store/transfers.js";
+import { explain } from "../../store/shell/feedback.js";
+import { formatSize } from "../../store/shell/sync-words.js";
+import { MAX_OPENED_BYTES } from "../../store/files/transfers.js";
 import type { FileContent } from "../../workspace/item.js";
 import { useApp, useAppState } from "../common/context.js";
 import { Absence, NoPreview } from "./Absence.js";

@@ -1,6 +1,6 @@
 import { type ReactNode, useState } from "react";
-import { formatSize } from "../../store/sync-words.js";
-import { MAX_OPENED_BYTES } from "../../store/transfers.js";
+import { formatSize } from "../../store/shell/sync-words.js";
+import { MAX_OPENED_BYTES } from "../../store/files/transfers.js";
 import type { DecodedText } from "../../workspace/formats/text.js";
 import type { FileContent, Item } from "../../workspace/item.js";
 import { Absence, NoPreview } from "./Absence.js";

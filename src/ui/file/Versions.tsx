@@ -1,7 +1,7 @@
 import { Download, Trash2 } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { listAll, listCurrent, type ListedVersion } from "../../store/files/version-list.js";
-import { formatSize } from "../../store/sync-words.js";
+import { formatSize } from "../../store/shell/sync-words.js";
 import type { Item } from "../../workspace/item.js";
 import { eraseVersion } from "../../workspace/trash.js";
 import { chooseVersion, splitVersions } from "../../workspace/files/versions.js";

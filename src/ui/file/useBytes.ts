@@ -1,5 +1,5 @@
 import { useEffect, useState } from "react";
-import { explain } from "../../store/feedback.js";
+import { explain } from "../../store/shell/feedback.js";
 import type { FileContent } from "../../workspace/item.js";
 import { useApp, useAppState } from "../common/context.js";
 

@@ -1,7 +1,7 @@
 import { ChevronDown, ChevronRight, GitMerge, X } from "lucide-react";
 import { type ReactNode, useEffect, useMemo, useState } from "react";
 import { useStore } from "zustand";
-import { Merges } from "../../store/merges/merges.js";
+import { Merges } from "../../store/history/merges.js";
 import type { ChangeDescriber } from "../../workspace/history/change-describer.js";
 import type { Notice } from "../../workspace/merges/notices.js";
 import { Remedies } from "../../workspace/merges/remedies.js";

@@ -1,6 +1,6 @@
 import { GitMerge, X } from "lucide-react";
 import { type ReactNode, useState } from "react";
-import type { Merges } from "../../store/merges/merges.js";
+import type { Merges } from "../../store/history/merges.js";
 import type { ChangeDescriber } from "../../workspace/history/change-describer.js";
 import type { Notice } from "../../workspace/merges/notices.js";
 import { Remedies, type Remedy } from "../../workspace/merges/remedies.js";

@@ -6,7 +6,7 @@ import { Button } from "../common/Button.js";
 import { useApp, useCanEdit } from "../common/context.js";
 import { Message } from "../common/Message.js";
 import { useAddFiles } from "../common/useAddFiles.js";
-import { PlaygroundLink } from "../playground/PlaygroundLink.js";
+import { PlaygroundLink } from "./PlaygroundLink.js";
 import { Tree } from "../tree/Tree.js";
 import { PaneHeader } from "./PaneHeader.js";
 

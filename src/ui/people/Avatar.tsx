@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import type { Person } from "../../store/people.js";
+import type { Person } from "../../store/shell/people.js";
 import { graphemesOf } from "../../workspace/text/graphemes.js";
 
 export function Avatar({

@@ -1,6 +1,6 @@
 import { Braces } from "lucide-react";
 import { type KeyboardEvent, type ReactNode, useEffect, useId, useState } from "react";
-import type { MovePayload } from "../../store/rows/drop-target.js";
+import type { MovePayload } from "../../store/tree/drop-target.js";
 import type { Side } from "../../store/state.js";
 import type { Id } from "../../workspace/item.js";
 import { Query } from "../../workspace/views/matching.js";

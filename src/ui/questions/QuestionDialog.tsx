@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { MAX_AUTHOR_LENGTH } from "../../store/author.js";
+import { MAX_AUTHOR_LENGTH } from "../../store/shell/author.js";
 import type { Question } from "../../store/state.js";
 import { useApp } from "../common/context.js";
 import { Confirm, Prompt } from "../common/Dialog.js";

@@ -1,7 +1,7 @@
 import { Check, Copy, RotateCw } from "lucide-react";
 import { type ReactNode, useEffect, useId, useState } from "react";
-import { explain } from "../../store/feedback.js";
-import { type Links, type Right, worksOnlyHere } from "../../store/sharing.js";
+import { explain } from "../../store/shell/feedback.js";
+import { type Links, type Right, worksOnlyHere } from "../../store/shell/sharing.js";
 import { Button, IconButton } from "../common/Button.js";
 import { copyText } from "../common/clipboard.js";
 import { useApp } from "../common/context.js";

@@ -1,8 +1,8 @@
 import { CircleAlert, LoaderCircle } from "lucide-react";
 import { type ReactNode, useEffect, useState } from "react";
 import { useStore } from "zustand";
-import { explain } from "../../store/feedback.js";
-import type { RelayApp, Shell } from "../../store/shell.js";
+import { explain } from "../../store/shell/feedback.js";
+import type { RelayApp, Shell } from "../../store/shell/shell.js";
 import { ROOT } from "../../workspace/workspace.js";
 import { Button } from "../common/Button.js";
 import { Prompt } from "../common/Dialog.js";

@@ -1,8 +1,8 @@
 import { X } from "lucide-react";
 import { type ReactNode, useEffect, useId } from "react";
 import { useStore } from "zustand";
-import { type Job, plural, type Toast } from "../../store/feedback.js";
-import { formatSize } from "../../store/sync-words.js";
+import { type Job, plural, type Toast } from "../../store/shell/feedback.js";
+import { formatSize } from "../../store/shell/sync-words.js";
 import { Button, IconButton } from "../common/Button.js";
 import { useApp, useAppState } from "../common/context.js";
 import { Landmark } from "../common/Landmark.js";

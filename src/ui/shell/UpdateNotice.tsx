@@ -1,7 +1,7 @@
 /// <reference types="vite-plugin-pwa/react" />
 import { type ReactNode, useEffect, useState } from "react";
 import { useRegisterSW } from "virtual:pwa-register/react";
-import type { RelayApp, Shell } from "../../store/shell.js";
+import type { RelayApp, Shell } from "../../store/shell/shell.js";
 import { Button } from "../common/Button.js";
 import { tendOfflineCopy } from "./offline-copy.js";
 

@@ -9,8 +9,8 @@ import {
   Users,
 } from "lucide-react";
 import { type ReactNode, useState } from "react";
-import { recentWorkspaces } from "../../store/recent.js";
-import type { Shell } from "../../store/shell.js";
+import { recentWorkspaces } from "../../store/shell/recent.js";
+import type { Shell } from "../../store/shell/shell.js";
 import { ROOT } from "../../workspace/workspace.js";
 import { quote } from "../../workspace/quoting.js";
 import { useApp, useAppState, useCanEdit, useItem } from "../common/context.js";

@@ -1,7 +1,7 @@
 import { CloudAlert, CloudCheck, CloudOff, Pencil, RefreshCw } from "lucide-react";
 import type { ReactNode } from "react";
 import { useShallow } from "zustand/react/shallow";
-import { describeSync, describeWork } from "../../store/sync-words.js";
+import { describeSync, describeWork } from "../../store/shell/sync-words.js";
 import { Button } from "../common/Button.js";
 import { useApp, useAppState } from "../common/context.js";
 import { downloadArchive } from "./download-archive.js";

@@ -1,6 +1,6 @@
 import type { App } from "../../store/app.js";
-import { ARCHIVE_EXTENSION, exportCode } from "../../store/archives.js";
-import { plural } from "../../store/feedback.js";
+import { ARCHIVE_EXTENSION, exportCode } from "../../store/files/archives.js";
+import { plural } from "../../store/shell/feedback.js";
 import { ROOT } from "../../workspace/workspace.js";
 import { saveAs } from "../common/disk.js";
 

@@ -2,7 +2,7 @@
 import { Check } from "lucide-react";
 import { type ComponentProps, type ReactNode, useEffect, useState } from "react";
 import type { App } from "../../store/app.js";
-import { allPeople, peopleAtHand } from "../../store/known-people.js";
+import { allPeople, peopleAtHand } from "../../store/editing/known-people.js";
 import { addDays, nextWeekday } from "../../workspace/tasks/days.js";
 import { setAssignee, setDue } from "../../workspace/tasks/detail-commands.js";
 import { type Details, MAX_ASSIGNEE_LENGTH, personKey } from "../../workspace/tasks/details.js";

@@ -1,5 +1,5 @@
 import { memo, type MouseEvent, type ReactNode } from "react";
-import { itemInAddress } from "../../store/address.js";
+import { itemInAddress } from "../../store/shell/address.js";
 import type { Id } from "../../workspace/item.js";
 import type { Query } from "../../workspace/views/matching.js";
 import { shorten } from "../../workspace/quoting.js";

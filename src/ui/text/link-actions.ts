@@ -1,5 +1,5 @@
 import { Link } from "lucide-react";
-import { itemInAddress } from "../../store/address.js";
+import { itemInAddress } from "../../store/shell/address.js";
 import type { App } from "../../store/app.js";
 import type { Id } from "../../workspace/item.js";
 import type { MenuEntry } from "../common/Menu.js";

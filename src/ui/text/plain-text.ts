@@ -1,4 +1,4 @@
-import { itemInAddress } from "../../store/address.js";
+import { itemInAddress } from "../../store/shell/address.js";
 import type { App } from "../../store/app.js";
 import { parseMarkup } from "./markup.js";
 

@@ -1,6 +1,6 @@
 import { type ReactNode, type SyntheticEvent, useCallback } from "react";
 import type { App } from "../../store/app.js";
-import type { Entry } from "../../store/typing.js";
+import type { Entry } from "../../store/editing/typing.js";
 import { useApp, useAppState } from "../common/context.js";
 import { chordOf, isComposing } from "../common/keys.js";
 

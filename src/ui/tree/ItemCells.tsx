@@ -1,10 +1,10 @@
 /** What is in the row of a file, a folder, a list or a task. */
 import { Clock, CloudUpload } from "lucide-react";
 import { memo, type ReactNode } from "react";
-import { plural } from "../../store/feedback.js";
-import type { Field } from "../../store/fields.js";
+import { plural } from "../../store/shell/feedback.js";
+import type { Field } from "../../store/editing/fields.js";
 import type { RowRef } from "../../store/state.js";
-import { formatSize } from "../../store/sync-words.js";
+import { formatSize } from "../../store/shell/sync-words.js";
 import { describeKind } from "../../workspace/files/file-types.js";
 import type { Id, Item } from "../../workspace/item.js";
 import { useApp, useAppState, useCanEdit, useItem } from "../common/context.js";

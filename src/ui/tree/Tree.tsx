@@ -10,7 +10,7 @@ import {
   useState,
 } from "react";
 import { useShallow } from "zustand/react/shallow";
-import type { RowLayout } from "../../store/rows/row-layout.js";
+import type { RowLayout } from "../../store/tree/row-layout.js";
 import type { AppState, RowRef, Side } from "../../store/state.js";
 import { useApp, useAppState, useCanEdit, useRevision } from "../common/context.js";
 import { Menu, type MenuGroups } from "../common/Menu.js";

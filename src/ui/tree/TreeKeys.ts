@@ -1,6 +1,6 @@
 import type { KeyboardEvent } from "react";
 import type { App } from "../../store/app.js";
-import type { Outline } from "../../store/rows/outline.js";
+import type { Outline } from "../../store/tree/outline.js";
 import { canEdit, type RowRef, type Side } from "../../store/state.js";
 import { fold } from "../../workspace/views/matching.js";
 import { chordOf, isInField } from "../common/keys.js";

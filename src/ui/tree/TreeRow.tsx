@@ -1,7 +1,7 @@
 import { ChevronRight, Ellipsis } from "lucide-react";
 import { memo, type MouseEvent, type ReactNode, useLayoutEffect, useMemo, useRef } from "react";
 import type { App } from "../../store/app.js";
-import { DRAFT, type Row } from "../../store/rows/outline.js";
+import { DRAFT, type Row } from "../../store/tree/outline.js";
 import type { AppState, RowRef, Side } from "../../store/state.js";
 import { useApp, useAppState } from "../common/context.js";
 import { TaskLine } from "../editor/TaskLine.js";

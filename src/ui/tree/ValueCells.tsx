@@ -1,7 +1,7 @@
 import { Braces, Brackets, Split } from "lucide-react";
 import type { ReactNode } from "react";
-import { plural } from "../../store/feedback.js";
-import type { Field } from "../../store/fields.js";
+import { plural } from "../../store/shell/feedback.js";
+import type { Field } from "../../store/editing/fields.js";
 import type { Id } from "../../workspace/item.js";
 import { truncate } from "../../workspace/text/graphemes.js";
 import { useApp, useRevision } from "../common/context.js";

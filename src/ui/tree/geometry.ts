@@ -1,5 +1,5 @@
-import type { Zone } from "../../store/dragging.js";
-import type { RowLayout } from "../../store/rows/row-layout.js";
+import type { Zone } from "../../store/tree/dragging.js";
+import type { RowLayout } from "../../store/tree/row-layout.js";
 import type { Side } from "../../store/state.js";
 import type { Id } from "../../workspace/item.js";
 

@@ -1,7 +1,7 @@
 /** What clicks and keys mean on a row. */
 import type { MouseEvent } from "react";
 import type { App } from "../../store/app.js";
-import type { Manner } from "../../store/moving.js";
+import type { Manner } from "../../store/tree/moving.js";
 import { canEdit, type RowRef } from "../../store/state.js";
 import { linesFromTasks } from "../../workspace/tasks/pasted-lines.js";
 import { offerText } from "../common/clipboard.js";

@@ -22,7 +22,7 @@ import {
   Trash2,
   ZoomIn,
 } from "lucide-react";
-import { pathOf } from "../../store/address.js";
+import { pathOf } from "../../store/shell/address.js";
 import type { App } from "../../store/app.js";
 import { canEdit, hasRelay, type RowRef, type Side } from "../../store/state.js";
 import type { Id } from "../../workspace/item.js";

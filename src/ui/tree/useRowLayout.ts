@@ -6,8 +6,8 @@ import {
   useRef,
   useState,
 } from "react";
-import type { Outline } from "../../store/rows/outline.js";
-import { RowLayout } from "../../store/rows/row-layout.js";
+import type { Outline } from "../../store/tree/outline.js";
+import { RowLayout } from "../../store/tree/row-layout.js";
 import type { Id } from "../../workspace/item.js";
 import { useRevision } from "../common/context.js";
 import { layouts } from "./geometry.js";

@@ -1,6 +1,6 @@
 import { type RefObject, useLayoutEffect, useState } from "react";
 import { flushSync } from "react-dom";
-import type { RowLayout } from "../../store/rows/row-layout.js";
+import type { RowLayout } from "../../store/tree/row-layout.js";
 
 /** Rows drawn beyond each edge, so that a quick scroll shows no gap. */
 const OVERSCAN = 8;

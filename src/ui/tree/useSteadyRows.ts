@@ -1,6 +1,6 @@
 import { type RefObject, useLayoutEffect, useRef } from "react";
-import type { Outline } from "../../store/rows/outline.js";
-import type { RowLayout } from "../../store/rows/row-layout.js";
+import type { Outline } from "../../store/tree/outline.js";
+import type { RowLayout } from "../../store/tree/row-layout.js";
 import type { Id } from "../../workspace/item.js";
 import { useApp, useAppState } from "../common/context.js";
 

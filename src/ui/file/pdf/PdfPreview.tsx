@@ -2,7 +2,7 @@ import { useVirtualizer } from "@tanstack/react-virtual";
 import { ZoomIn, ZoomOut } from "lucide-react";
 import { type ReactNode, useCallback, useEffect, useState } from "react";
 import { flushSync } from "react-dom";
-import { explain } from "../../../store/feedback.js";
+import { explain } from "../../../store/shell/feedback.js";
 import { IconButton } from "../../common/Button.js";
 import { NoPreview, OPENING } from "../Absence.js";
 import { InToolbar } from "../Toolbar.js";

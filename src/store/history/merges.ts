@@ -1,0 +1,119 @@
+import * as v from "valibot";
+import { createStore } from "zustand/vanilla";
+import type { ChangeDescriber } from "../../workspace/history/change-describer.js";
+import type { Id } from "../../workspace/item.js";
+import { joinedAway } from "../../workspace/merges/joined-away.js";
+import { type Notice, Notices } from "../../workspace/merges/notices.js";
+import type { Remedy } from "../../workspace/merges/remedies.js";
+import { restore } from "../../workspace/trash.js";
+import type { App } from "../app.js";
+import { keepUp } from "./watch-history.js";
+import { canEdit } from "../state.js";
+
+const DISMISSED = "dismissed";
+const Keys = v.array(v.string());
+
+/** With more notices than this, those of a kind are told as one. */
+const MAX_UNGROUPED = 3;
+
+export interface MergesState {
+  readonly describer: ChangeDescriber | undefined;
+  /** Newest first. Each has one notice, or several of one kind. */
+  readonly groups: readonly (readonly Notice[])[];
+}
+
+/** The notices that the user has not dismissed. They are derived, and only dismissals are stored. */
+export class Merges {
+  readonly store = createStore<MergesState>(() => ({ describer: undefined, groups: [] }));
+  private found: readonly Notice[] = [];
+  private readonly dismissed = new Set<string>();
+
+  constructor(private readonly app: App) {}
+
+  /** Returns the way to stop. */
+  start(): () => void {
+    const publish = (found: readonly Notice[]): void => {
+      if (found.length === 0 && this.found.length === 0) return;
+      this.found = found;
+      this.regroup();
+    };
+    const afterGivingBack = (describer: ChangeDescriber, found: readonly Notice[]): Notice[] =>
+      found.filter((notice) => !this.giveBack(describer, notice));
+    return keepUp(this.app, (describer) => {
+      const notices = new Notices(describer);
+      publish([]);
+      this.store.setState({ describer });
+      return function* () {
+        publish(afterGivingBack(describer, yield* notices.find()));
+      };
+    });
+  }
+
+  dismiss(notices: readonly Notice[]): void {
+    for (const { key } of notices) this.dismissed.add(key);
+    this.regroup();
+    this.app.memory.write(DISMISSED, [...this.dismissed]);
+  }
+
+  apply(remedy: Remedy, about: Notice): void {
+    const { store, feedback, workspace, typing } = this.app;
+    if (!canEdit(store.getState()) || !typing.finish()) return;
+    feedback.attempt(() => {
+      remedy.apply();
+      feedback.announce(`Done: ${remedy.label}.`);
+      if (about.kind === "survived") this.app.editing.leaveIfDeleted();
+      else if (!workspace.doc.isInTrash(about.element)) this.reveal([about.element]);
+    });
+  }
+
+  /** Unfolds the way to each of these items or values, and selects them. */
+  reveal(elements: readonly Id[]): void {
+    const { store, workspace, navigation, searching, selecting } = this.app;
+    const { describer } = this.store.getState();
+    if (!describer) return;
+    searching.stop();
+    const rows = elements.flatMap((element) => {
+      if (workspace.doc.isInTrash(element)) return [];
+      const { role, item } = describer.partOf(describer.currentOf(element));
+      if (role !== "value") navigation.show(item, true);
+      else {
+        navigation.open(item);
+        navigation.revealRow({ side: "pane", id: element });
+      }
+      return [role === "value" ? element : item];
+    });
+    const side = store.getState().rowsToReveal.at(-1)?.side;
+    if (!side || rows.length < 2) return;
+    const outline = store.getState().outlines[side];
+    selecting.select(
+      side,
+      rows.filter((id) => outline.indexOf(id) !== undefined),
+    );
+  }
+
+  /** Restores a task that was joined away while the user typed in it. That needs no asking. */
+  private giveBack(describer: ChangeDescriber, notice: Notice): boolean {
+    const { store, workspace, feedback } = this.app;
+    const task = canEdit(store.getState()) && joinedAway(describer, notice);
+    if (!task) return false;
+    feedback.attempt(() => {
+      restore(workspace, task, { canBeUndone: false });
+      feedback.say(
+        `${workspace.describe([task])} was joined to another task while you typed in it, so it is back.`,
+      );
+    });
+    return workspace.isInTree(task);
+  }
+
+  private regroup(): void {
+    // Another tab may have dismissed some.
+    for (const key of this.app.memory.read(DISMISSED, Keys) ?? []) this.dismissed.add(key);
+    const notices = this.found.filter(({ key }) => !this.dismissed.has(key));
+    const groups = new Map<string, Notice[]>();
+    for (const notice of notices) {
+      const name = notices.length > MAX_UNGROUPED ? notice.kind : notice.key;
+      if (!groups.get(name)?.push(notice)) groups.set(name, [notice]);
+    }
+    this.store.setState({ groups: [...groups.values()] });
+  }
+}

@@ -1,0 +1,150 @@
+import * as v from "valibot";
+import { MAX_PRESENCE_LENGTH } from "../../protocol/messages.js";
+import type { Id } from "../../workspace/item.js";
+import { truncate } from "../../workspace/text/graphemes.js";
+import type { App } from "../app.js";
+import { MAX_AUTHOR_LENGTH } from "./author.js";
+import { DRAFT } from "../tree/outline.js";
+import type { AppState } from "../state.js";
+
+/** As many as the design tokens have. */
+const COLOURS = 8;
+const MAX_SHARED_ROWS = 20;
+const SHARE_MS = 100;
+const FADE_MS = 1000;
+
+const Ids = v.array(v.custom<Id>((id) => typeof id === "string"));
+/** What the app says about itself through the session's presence. Anything else there is ignored. */
+const Shared = v.object({
+  version: v.literal(1),
+  id: v.string(),
+  name: v.string(),
+  selected: Ids,
+  dragging: Ids,
+  /** A text position. Clients from before live text neither send nor read it. */
+  caret: v.optional(v.string()),
+});
+type Shared = v.InferOutput<typeof Shared>;
+
+export interface Person {
+  readonly id: string;
+  readonly name: string;
+  readonly colour: number;
+  /** For the user, these two are what their other tabs have. */
+  readonly selected: ReadonlySet<Id>;
+  readonly dragging: ReadonlySet<Id>;
+  /** Where they are typing, as text positions: one for each of their tabs that has a caret. */
+  readonly carets: readonly string[];
+  /** Their connection has ended, and they are fading out. */
+  readonly hasLeft: boolean;
+}
+
+/** Who is here, and what they are doing. None of it is stored. */
+export class People {
+  private sharing: ReturnType<typeof setTimeout> | undefined;
+  private lastShared = "";
+
+  constructor(private readonly app: Pick<App, "store" | "session" | "author" | "editor">) {
+    app.session.presence.subscribe(() => this.gather());
+    app.store.subscribe((state, before) => {
+      const hasMoved = state.selections !== before.selections || state.caret !== before.caret;
+      if (hasMoved || state.drag?.payload !== before.drag?.payload) this.shareSoon();
+    });
+    this.gather();
+    this.share();
+  }
+
+  rename(name: string): void {
+    this.app.author.name = name;
+    this.gather();
+    this.share();
+  }
+
+  shareSoon(): void {
+    this.sharing ??= setTimeout(() => this.share(), SHARE_MS);
+  }
+
+  private share(): void {
+    const { store, session, author } = this.app;
+    this.sharing = undefined;
+    const { selections, drag } = store.getState();
+    const say = (rows: number): string =>
+      JSON.stringify({
+        version: 1,
+        id: author.id,
+        name: author.name,
+        selected: [
+          ...firstOf(selections.pane.ids, rows).filter((id) => id !== DRAFT),
+          ...firstOf(selections.explorer.ids, rows),
+        ],
+        dragging: firstOf(drag?.payload.ids ?? [], rows),
+        caret: this.app.editor.position,
+      } satisfies Shared);
+    let rows = MAX_SHARED_ROWS;
+    while (say(rows).length > MAX_PRESENCE_LENGTH && rows > 0) rows >>= 1;
+    if (say(rows) !== this.lastShared) session.presence.set((this.lastShared = say(rows)));
+  }
+
+  private gather(): void {
+    const { store, session, author } = this.app;
+    const me: Shared = { version: 1, id: author.id, name: author.name, selected: [], dragging: [] };
+    const tabs = [me, ...[...session.presence.peers.values()].flatMap(parse)];
+    const colours = assignColours(tabs.map(({ id }) => id));
+    const here = [...new Set(tabs.map(({ id }) => id))].map((id): Person => {
+      const own = tabs.filter((tab) => tab.id === id);
+      return {
+        id,
+        name: truncate(own[0].name, MAX_AUTHOR_LENGTH),
+        colour: colours.get(id) ?? 0,
+        selected: new Set(own.flatMap((tab) => tab.selected)),
+        dragging: new Set(own.flatMap((tab) => tab.dragging)),
+        carets: own.flatMap((tab) => tab.caret ?? []),
+        hasLeft: false,
+      };
+    });
+    const gone = store.getState().people.filter(({ id }) => !colours.has(id));
+    store.setState({
+      people: [...here, ...gone.map((person) => (person.hasLeft ? person : this.fade(person)))],
+    });
+  }
+
+  private fade(person: Person): Person {
+    const fading = { ...person, hasLeft: true };
+    const forget = ({ people }: AppState): Partial<AppState> => ({
+      people: people.filter((each) => each !== fading),
+    });
+    setTimeout(() => this.app.store.setState(forget), FADE_MS);
+    return fading;
+  }
+}
+
+function parse(text: string): Shared[] {
+  try {
+    return [v.parse(Shared, JSON.parse(text))];
+  } catch {
+    return [];
+  }
+}
+
+/** Each has a colour of their own by their ID, and takes the next if it is in use. All screens agree. */
+function assignColours(ids: readonly string[]): Map<string, number> {
+  const colours = new Map<string, number>();
+  const used = new Set<number>();
+  for (const id of new Set(ids.toSorted())) {
+    if (used.size === COLOURS) used.clear();
+    let colour = Array.from(id).reduce((sum, letter) => sum + letter.charCodeAt(0), 0) % COLOURS;
+    while (used.has(colour)) colour = (colour + 1) % COLOURS;
+    used.add(colour);
+    colours.set(id, colour);
+  }
+  return colours;
+}
+
+function firstOf(ids: Iterable<Id>, count: number): Id[] {
+  const first: Id[] = [];
+  for (const id of ids) {
+    if (first.length === count) break;
+    first.push(id);
+  }
+  return first;
+}

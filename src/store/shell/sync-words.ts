@@ -1,0 +1,72 @@
+import { formatSize } from "../../protocol/sizes.js";
+import type { AppStatus } from "../session.js";
+import { plural } from "./feedback.js";
+import type { AppState } from "../state.js";
+import type { Transfers } from "../files/transfers.js";
+
+export { formatSize };
+
+export interface SyncWords {
+  readonly tone: "saved" | "draft" | "busy" | "away" | "danger";
+  /** A few words, always on show. */
+  readonly label: string;
+  /** Set when the user has to know more, or do something. */
+  readonly warning?: string;
+}
+
+/** The sync state, counting text that is on screen and not in the document. */
+export function describeWork(
+  { status, caret, entry, kept, outlines }: AppState,
+  fileText: Transfers["textSafety"],
+): SyncWords {
+  const words = describeSync(status);
+  if (words.tone === "danger" || status.peer !== undefined) return words;
+  if (!kept.areStored || fileText === "unsafe")
+    return { tone: "danger", label: "Not safe · text only in this tab" };
+  if (caret?.isBusy && words.tone === "away") return { ...words, label: "Offline · keeping…" };
+  if (caret?.isBusy) return { tone: "busy", label: "Saving…" };
+  if (words.tone !== "saved") return words;
+  if (entry?.text !== entry?.original) return { tone: "draft", label: "Editing · Enter saves" };
+  const isUndecided = Object.values(kept.texts).some((text) => text?.key !== "adding");
+  if (isUndecided) return { tone: "away", label: "Text kept on this device" };
+  const hasDraft = fileText !== "saved" || kept.texts[outlines.pane.root] !== undefined;
+  return hasDraft ? { tone: "draft", label: "Draft kept on this device" } : words;
+}
+
+/** The sync state in plain words. "Saved" appears only when the relay has committed everything. */
+export function describeSync(status: AppStatus): SyncWords {
+  const { connection, safety, refusal } = status;
+  const waiting = [
+    ...(status.unsentChanges > 0 ? [plural(status.unsentChanges, "change")] : []),
+    ...(status.unsentFiles > 0 ? [plural(status.unsentFiles, "file")] : []),
+  ].join(" and ");
+  const where = safety === "kept" ? "kept on this device" : "waiting";
+  const unsent = waiting ? `${waiting} ${where}` : "nothing waiting";
+  if (status.peer !== undefined) {
+    if (!status.isCaughtUp) return { tone: "away", label: `Link cut · ${unsent}` };
+    return { tone: "saved", label: `In step with ${status.peer}` };
+  }
+
+  // While the relay is answering, a device that keeps nothing is a matter of moments.
+  const isStuck = refusal !== undefined || connection.type !== "online" || status.unsentFiles > 0;
+  if (safety === "unsafe" && isStuck) {
+    const causes = [status.deviceProblem, refusal?.message].filter(Boolean).join(" ");
+    const warning = `${causes} Keep this tab open until your work is on the relay, or take an archive.`;
+    return { tone: "danger", label: `Not safe · ${waiting} only in this tab`, warning };
+  }
+  if (refusal) {
+    const remedy =
+      refusal.code === "no-access" ? ", and will be sent once you open a new link" : "";
+    const kept = waiting ? ` Your unsent work is on this device${remedy}.` : "";
+    const label = `${refusal.code === "no-access" ? "No access" : "Refused"} · ${unsent}`;
+    return { tone: "danger", label, warning: refusal.message + kept };
+  }
+  if (connection.type === "offline") return { tone: "away", label: `Offline · ${unsent}` };
+  if (!status.isCaughtUp) {
+    return { tone: "busy", label: waiting ? `Connecting · ${unsent}` : "Connecting…" };
+  }
+  if (safety === "saved") return { tone: "saved", label: "Saved" };
+  if (safety === "unsafe") return { tone: "danger", label: `Not safe yet · ${unsent}` };
+  const bytes = status.unsentFiles > 0 ? ` (${formatSize(status.unsentBytes)})` : "";
+  return { tone: "busy", label: `Saving · ${waiting}${bytes} ${where}` };
+}

@@ -16,7 +16,18 @@ function forbid(folder, ...rules) {
 }
 
 /** Each may import those before it. */
-const LAYERS = ["crdt", "protocol", "workspace", "sync", "client", "store", "ui", "server", "cli"];
+const LAYERS = [
+  "crdt",
+  "protocol",
+  "workspace",
+  "sync",
+  "client",
+  "store",
+  "ui",
+  "playground",
+  "server",
+  "cli",
+];
 
 const layers = (...names) => [
   `^[./]+/(src/)?(${names.join("|")})/`,
@@ -50,7 +61,7 @@ export default defineConfig(
   },
   // The engine packs its enums into the bits of bytes and table cells.
   { files: ["src/crdt/**"], rules: { "@typescript-eslint/no-unsafe-enum-assignment": "off" } },
-  { files: ["src/{ui,react}/**"], extends: [reactHooks.configs.flat.recommended] },
+  { files: ["src/{ui,react}/**", "src/**/*.tsx"], extends: [reactHooks.configs.flat.recommended] },
 
   forbid("src/crdt", above("crdt"), [
     "^[^.]",
@@ -64,9 +75,10 @@ export default defineConfig(
   { files: ["src/sync/storage/folder.ts"], rules: { "no-restricted-imports": "off" } },
   forbid("src/store", above("store"), engineInternals, nodeOnly),
   forbid("src/ui", above("ui"), layers("crdt", "sync"), nodeOnly),
-  forbid("cli", layers("store", "ui"), engineInternals),
+  forbid("src/playground", above("playground"), engineInternals, nodeOnly),
+  forbid("cli", layers("store", "ui", "playground"), engineInternals),
   {
-    ...forbid("server", layers("workspace", "sync", "client", "store", "ui", "cli"), [
+    ...forbid("server", layers("workspace", "sync", "client", "store", "ui", "playground", "cli"), [
       "/crdt/(?!batches)",
       "The relay handles batches, and never builds a document.",
     ]),

@@ -36,6 +36,9 @@ async function save(person, name, text) {
   await expect(editor(person)).toBeHidden();
 }
 
+const warnsOnClosing = ({ page }) =>
+  page.evaluate(() => !dispatchEvent(new Event("beforeunload", { cancelable: true })));
+
 test("a text keeps its encoding and line ends, or says why not, and its old versions stay", async ({
   first,
 }) => {
@@ -138,6 +141,7 @@ test("unsaved text outlasts a reload and a closed tab, and two tabs' texts are b
   await expect(first.page.getByRole("status", { name: "Sync" })).toHaveText(
     "Draft kept on this device",
   );
+  await expect.poll(() => warnsOnClosing(tab)).toBe(false);
 
   // The other tab's text is followed while that tab is open, and outlasts being discarded here.
   await first.button("Show them").click();
@@ -182,6 +186,7 @@ test("a draft of the first format comes back, and one that cannot be kept says s
   });
   await type(first, "plan.txt", "no room");
   await expect(pane(first).getByRole("alert")).toContainText("cannot keep your unsaved text");
+  expect(await warnsOnClosing(first)).toBe(true);
 });
 
 test("a version that is saved while its file is deleted for good can be restored", async ({

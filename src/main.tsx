@@ -3,7 +3,7 @@ import { type ReactNode, StrictMode } from "react";
 import { createRoot } from "react-dom/client";
 import { prepareForArchives } from "./store/files/archives.js";
 import { Shell } from "./store/shell/shell.js";
-import { fetchAhead, onDemand } from "./ui/common/on-demand.js";
+import { prefetchCode, onDemand } from "./ui/common/on-demand.js";
 import { Page } from "./ui/shell/Page.js";
 import "./ui/tokens.css";
 import "./ui/common/common.css";
@@ -24,20 +24,21 @@ function openWorkspace(): ReactNode {
   addEventListener("beforeunload", (event) => {
     if (shell.hasUnsafeWork) event.preventDefault();
   });
-  addEventListener("pagehide", () => shell.remember());
   return <Page shell={shell} />;
 }
 
 function openPlayground(): ReactNode {
   // Made only here, so that no other page fetches its code ahead.
-  const Playground = onDemand(async () => (await import("./playground/ui/Playground.js")).Playground);
+  const Playground = onDemand(
+    async () => (await import("./playground/ui/Playground.js")).Playground,
+  );
   return <Playground />;
 }
 
-for (const type of ["pointerdown", "keydown"]) addEventListener(type, fetchAhead, { once: true });
+for (const type of ["pointerdown", "keydown"]) addEventListener(type, prefetchCode, { once: true });
 // A page without a service worker has no other way to have that code when the relay is gone.
 if (!("serviceWorker" in navigator)) {
-  for (const fetchCode of [fetchAhead, prepareForArchives]) setTimeout(fetchCode, IDLE_MS);
+  for (const fetchCode of [prefetchCode, prepareForArchives]) setTimeout(fetchCode, IDLE_MS);
 }
 
 const root = document.body.appendChild(document.createElement("div"));

@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import { gzipSync } from "node:zlib";
 import { readFileSync } from "node:fs";
 import { build, type Plugin } from "vite";
-import type { LibraryName } from "./libraries/library.js";
+import type { LibraryName } from "./libraries/index.js";
 
 /** What a page would import to do these workloads, and the WebAssembly that this fetches. */
 const ENTRIES: Record<LibraryName, { code: string; wasm?: string }> = {

@@ -1,7 +1,7 @@
 /** What the main process asks of a worker, and what it gets back. */
 import { type Effort, ENOUGH_RUNS, type Measurement, sampleInTurns } from "../report/sampling.js";
 import { formatMs } from "../report/units.js";
-import type { LibraryName, WITH_TEXT } from "./libraries/library.js";
+import type { LibraryName, WITH_TEXT } from "./libraries/index.js";
 import type { VariantName } from "./variants/variants.js";
 import type { ShapeName } from "./workloads/growth.js";
 

@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { serveTrials, settledMemory, type Trial } from "../report/sampling.js";
 import type { Job } from "./jobs.js";
-import { LIBRARIES, WITH_MOVES } from "./libraries/library.js";
+import { LIBRARIES, WITH_MOVES } from "./libraries/index.js";
 import * as large from "./workloads/large-tree.js";
 import { concurrentAdds, concurrentMoves, concurrentReorders } from "./workloads/merges.js";
 

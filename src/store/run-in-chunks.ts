@@ -1,13 +1,13 @@
 /** Well under the time at which a page starts to feel stuck. */
-const SLICE_MS = 12;
+const CHUNK_MS = 12;
 
-/** Runs a long job in slices, between which the page can draw. Undefined if it was given up. */
-export async function inSlices<Result>(
+/** Runs a long job in chunks of time, between which the page can draw. Undefined if it was aborted. */
+export async function runInChunks<Result>(
   job: Generator<undefined, Result>,
   signal: AbortSignal,
 ): Promise<Result | undefined> {
   while (!signal.aborted) {
-    for (const end = performance.now() + SLICE_MS; performance.now() < end;) {
+    for (const end = performance.now() + CHUNK_MS; performance.now() < end;) {
       const step = job.next();
       if (step.done) return step.value;
     }

@@ -8,7 +8,7 @@ import type { Effort } from "../../report/sampling.js";
 import { formatBytes, formatCount, formatMs, formatRatio } from "../../report/units.js";
 import { bundleSize } from "../bundle-size.js";
 import { type LibraryTask, LIMIT_MS, type Result, run, timeCell } from "../jobs.js";
-import { LIBRARIES, type LibraryName, WITH_MOVES } from "../libraries/library.js";
+import { LIBRARIES, type LibraryName, WITH_MOVES } from "../libraries/index.js";
 import { progress, type Report, type Section } from "./section.js";
 
 /** Regraft should be `times` better than a rival, or come in under a number of bytes. */

@@ -6,7 +6,7 @@ import { table } from "../../report/markdown.js";
 import { median } from "../../report/sampling.js";
 import { formatBytes, formatCount, formatMs, formatRatio } from "../../report/units.js";
 import { LIMIT_MS, type Result, run, type TypingTask } from "../jobs.js";
-import { WITH_TEXT } from "../libraries/library.js";
+import { WITH_TEXT } from "../libraries/index.js";
 import { traceAt } from "../workloads/typing.js";
 import { progress, type Report, type Section } from "./section.js";
 

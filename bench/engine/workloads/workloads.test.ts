@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { LIBRARIES, WITH_MOVES, WITH_TEXT } from "../libraries/library.js";
+import { LIBRARIES, WITH_MOVES, WITH_TEXT } from "../libraries/index.js";
 import { growthTime, SHAPES } from "./growth.js";
 import * as large from "./large-tree.js";
 import { concurrentAdds, concurrentMoves, concurrentReorders } from "./merges.js";

@@ -8,7 +8,7 @@ export class Link {
   /** Fires when it has been switched or an end has changed, once all that can cross has crossed. */
   readonly settled = new Emitter();
   isUp = false;
-  private isCarryDue = false;
+  private isSyncDue = false;
 
   constructor(first: Author, second: Author) {
     this.ends = [new MemorySession(this, first), new MemorySession(this, second)];
@@ -20,23 +20,23 @@ export class Link {
 
   setUp(isUp: boolean): void {
     this.isUp = isUp;
-    this.carry();
+    this.sync();
   }
 
-  /** Not at once, because the document's other subscribers have yet to hear of the change. */
-  carrySoon(): void {
-    if (this.isCarryDue) return;
-    this.isCarryDue = true;
+  /** Not at once, because the document's other subscribers have yet to be called for the change. */
+  syncSoon(): void {
+    if (this.isSyncDue) return;
+    this.isSyncDue = true;
     queueMicrotask(() => {
-      this.isCarryDue = false;
-      this.carry();
+      this.isSyncDue = false;
+      this.sync();
     });
   }
 
-  private carry(): void {
+  private sync(): void {
     for (const end of this.ends) {
       if (this.isUp) end.receiveFrom(this.otherEnd(end));
-      else end.presence.hear(undefined);
+      else end.presence.receive(undefined);
     }
     for (const end of this.ends) end.statusChanges.emit();
     this.settled.emit();

@@ -60,12 +60,11 @@ export class MemoryFiles {
     return this.blobs.has(hash) ? "here" : "waiting";
   }
 
-  readonly availability = (hash: string): "here" | "waiting" => this.known(hash);
   readonly ask = (): void => undefined;
   readonly isDamagedOnRelay = (): boolean => false;
 
   /** Those that `other` lacks. */
-  newsFor(other: MemoryFiles): HashedFile[] {
+  missingFrom(other: MemoryFiles): HashedFile[] {
     return Array.from(this.blobs, ([hash, blob]) => ({ hash, blob })).filter(
       ({ hash }) => !other.blobs.has(hash),
     );

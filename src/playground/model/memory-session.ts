@@ -4,7 +4,6 @@ import { VersionVector } from "../../protocol/version-vector.js";
 import { Refusal } from "../../protocol/refusal.js";
 import type { AppSession, AppStatus } from "../../store/session.js";
 import type { Author } from "../../store/shell/author.js";
-import type { Link } from "./link.js";
 import { MemoryFiles } from "./memory-files.js";
 
 const CUT = new Refusal("unavailable", "The link is cut.");
@@ -13,12 +12,20 @@ function refuse(): Promise<never> {
   return Promise.reject(new Refusal("unavailable", "The playground has no relay."));
 }
 
+/** What an end needs of its `Link`. */
+interface Wire {
+  readonly isUp: boolean;
+  setUp(isUp: boolean): void;
+  otherEnd(end: MemorySession): MemorySession;
+  syncSoon(): void;
+}
+
 /** One end of a link. It stores nothing, and talks to nobody but the other end. */
 export class MemorySession implements AppSession {
   readonly doc: Doc;
   readonly files = new MemoryFiles();
   readonly limits = this.files;
-  readonly presence = new MemoryPresence(() => this.link.carrySoon());
+  readonly presence = new MemoryPresence(() => this.link.syncSoon());
   readonly api = {
     workspace: "playground",
     links: refuse,
@@ -31,12 +38,12 @@ export class MemorySession implements AppSession {
 
   /** Its author's ID is its actor, so that operations have IDs that people can read. */
   constructor(
-    private readonly link: Link,
+    private readonly link: Wire,
     readonly author: Author,
   ) {
     this.doc = new SignedDoc(author);
     this.doc.subscribe(({ local }) => {
-      if (local) link.carrySoon();
+      if (local) link.syncSoon();
     });
   }
 
@@ -46,7 +53,7 @@ export class MemorySession implements AppSession {
     const unsentChanges = new VersionVector(Object.entries(other.doc.version())).lacks(
       this.doc.version(),
     );
-    const unsent = this.files.newsFor(other.files);
+    const unsent = this.files.missingFrom(other.files);
     return {
       peer: other.author.name,
       connection: isUp ? { type: "online" } : { type: "offline", reason: CUT },
@@ -64,9 +71,9 @@ export class MemorySession implements AppSession {
 
   /** Takes all that `other` has: bytes, changes and presence. */
   receiveFrom(other: MemorySession): void {
-    this.files.keep(other.files.newsFor(this.files));
+    this.files.keep(other.files.missingFrom(this.files));
     this.doc.apply(other.doc.changesSince(this.doc.version()));
-    this.presence.hear(other.presence.own);
+    this.presence.receive(other.presence.own);
   }
 
   reconnect(): void {
@@ -102,7 +109,7 @@ class MemoryPresence {
   }
 
   /** Undefined when the other end has gone. */
-  hear(state: string | undefined): void {
+  receive(state: string | undefined): void {
     if (state === this.peers.get("peer")) return;
     if (state === undefined) this.peers.clear();
     else this.peers.set("peer", state);

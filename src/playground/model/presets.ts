@@ -8,13 +8,13 @@ import type { Workspace } from "../../workspace/workspace.js";
 /** What one device does while the link is cut. `named` finds an item. */
 type Edit = (workspace: Workspace, named: (name: string) => Id) => void;
 
-/** A conflict, up to the moment before its merge. What comes of it is the engine's to say. */
+/** A conflict, up to the moment before its merge. The outcome is not scripted. */
 export interface Preset {
   readonly title: string;
   readonly items: readonly NewItem[];
   readonly files: readonly HashedBlob[];
   readonly edits: readonly [Edit, Edit];
-  /** The doubt that the merge will settle. */
+  /** Shown until the merge answers it. */
   readonly question: string;
 }
 

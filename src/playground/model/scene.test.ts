@@ -5,7 +5,7 @@ import { START, workAtRandom } from "../../workspace/history/testing/random-work
 import { JsonCommands } from "../../workspace/json/commands.js";
 import { JsonTree } from "../../workspace/json/json-tree.js";
 import { ROOT } from "../../workspace/workspace.js";
-import { describeSync } from "../../store/shell/sync-words.js";
+import { describeSync } from "../../store/shell/sync-label.js";
 import { MAX_ROWS } from "./opset.js";
 import { PRESETS } from "./presets.js";
 import { Scene } from "./scene.js";

@@ -1,19 +1,19 @@
 import { createStore, type StoreApi } from "zustand/vanilla";
 import { WorkspaceClient } from "../../client/workspace-client.js";
 import { countIn, Doc } from "../../crdt/index.js";
+import { type App, createApp } from "../../store/app.js";
+import { Author } from "../../store/shell/author.js";
+import { noPreferences } from "../../store/shell/preference-storage.js";
 import { add, seed } from "../../workspace/commands.js";
 import { activityOf } from "../../workspace/history/edit-summaries.js";
 import { ChangeDescriber } from "../../workspace/history/change-describer.js";
 import type { Id } from "../../workspace/item.js";
 import { ROOT, Workspace } from "../../workspace/workspace.js";
-import { App } from "../../store/app.js";
-import { Author } from "../../store/shell/author.js";
-import { noPreferences } from "../../store/shell/preference-storage.js";
 import { Link } from "./link.js";
 import type { MemorySession } from "./memory-session.js";
 import { Latest, type Listing, rowOf } from "./opset.js";
 import type { Preset } from "./presets.js";
-import { tellApart, tellMerge } from "./story.js";
+import { describeUnsent, describeMerge } from "./story.js";
 
 /** The actor that writes what both devices start with. */
 const SETUP = "setup";
@@ -30,7 +30,7 @@ export interface SceneState {
 
 interface Device {
   readonly app: App<MemorySession>;
-  /** It speaks for nobody, and so calls everyone by name. */
+  /** It has no reader, so it calls everyone by name. */
   readonly describer: ChangeDescriber;
 }
 
@@ -42,7 +42,7 @@ export class Scene {
   private readonly link = new Link(authorNamed("Laptop"), authorNamed("Phone"));
   private readonly edits = new Latest();
   private readonly operations = new Latest();
-  /** What can be said only until the next edit. */
+  /** Both are shown only until the next edit. */
   private question: string | undefined;
   private outcome: string | undefined;
 
@@ -57,10 +57,10 @@ export class Scene {
       session.doc.apply(start.doc.save());
       const options = {
         author: session.author,
-        memory: noPreferences,
+        preferences: noPreferences,
         keyring: { add: () => undefined },
       };
-      const app = new App(new WorkspaceClient(session), options);
+      const app = createApp(new WorkspaceClient(session), options);
       return { app, describer: new ChangeDescriber(app.workspace, undefined) };
     });
     this.devices.forEach((device, at) => {
@@ -75,12 +75,12 @@ export class Scene {
   setLinked(isLinked: boolean): void {
     const [{ describer, app }] = this.devices;
     const shared = describer.log.length - app.session.status.unsentChanges;
-    const hasNews = this.devices.some(({ app }) => app.session.status.unsentChanges > 0);
+    const hasUnsent = this.devices.some(({ app }) => app.session.status.unsentChanges > 0);
     this.question = this.outcome = undefined;
     this.link.setUp(isLinked);
-    if (!isLinked || !hasNews) return;
+    if (!isLinked || !hasUnsent) return;
     const authors = this.devices.map(({ app }) => app.author.id);
-    this.outcome = tellMerge(describer, shared, authors);
+    this.outcome = describeMerge(describer, shared, authors);
     this.store.setState(this.read());
   }
 
@@ -103,19 +103,23 @@ export class Scene {
   }
 
   private read(): SceneState {
-    return { ...this.tell(), edits: this.list(this.edits), operations: this.list(this.operations) };
+    return {
+      ...this.describe(),
+      edits: this.list(this.edits),
+      operations: this.list(this.operations),
+    };
   }
 
-  private tell(): Pick<SceneState, "phase" | "headline" | "detail"> {
+  private describe(): Pick<SceneState, "phase" | "headline" | "detail"> {
     const { devices, question, outcome } = this;
     if (!this.link.isUp) {
-      const deeds = devices.flatMap(({ app, describer }) => {
+      const edits = devices.flatMap(({ app, describer }) => {
         const { unsentChanges } = app.session.status;
-        return unsentChanges > 0 ? tellApart(describer, unsentChanges) : [];
+        return unsentChanges > 0 ? describeUnsent(describer, unsentChanges) : [];
       });
       return {
         phase: "cut",
-        headline: deeds.join(" ") || "Neither device hears of what the other does now.",
+        headline: edits.join(" ") || "Neither device hears of what the other does now.",
         detail: question ?? "Drag, rename or delete on both, and then merge.",
       };
     }

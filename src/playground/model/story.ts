@@ -1,4 +1,4 @@
-/** What each device did and what a merge made of it, as an onlooker would tell it. */
+/** Sentences on what each device did, and on the outcome of a merge. */
 import type { Id } from "../../crdt/index.js";
 import { intoItself } from "../../workspace/commands.js";
 import { activityOf } from "../../workspace/history/edit-summaries.js";
@@ -9,7 +9,7 @@ import { plural } from "../../store/shell/feedback.js";
 import { inside } from "./opset.js";
 
 /** The last of the `unsent` changes that a device has made since the link was cut. */
-export function tellApart(describer: ChangeDescriber, unsent: number): string {
+export function describeUnsent(describer: ChangeDescriber, unsent: number): string {
   // Nothing arrives while the link is cut, so the last in the log is the device's own.
   const { who, did } = activityOf(describer, describer.log.length - 1);
   return `${who} ${did}${unsent > 1 ? `, after ${plural(unsent - 1, "other change")}` : ""}.`;
@@ -19,7 +19,7 @@ export function tellApart(describer: ChangeDescriber, unsent: number): string {
  * What came of the changes numbered `from` and up, which have just crossed. `authors` are the IDs of
  * all who made them.
  */
-export function tellMerge(
+export function describeMerge(
   describer: ChangeDescriber,
   from: number,
   authors: readonly string[],

@@ -29,7 +29,7 @@ export function Devices({ scene }: { scene: Scene }): ReactNode {
 
 function Device({ app, icon: Icon }: { app: App; icon: LucideIcon }): ReactNode {
   const titleId = useId();
-  const name = useStore(app.store, () => app.author.name);
+  const name = useStore(app.store, ({ people }) => people[0].name);
   const title = (
     <h2 id={titleId} className="device-name">
       <Icon aria-hidden />

@@ -9,8 +9,8 @@ import { OpSet } from "./OpSet.js";
 import "./playground.css";
 
 export function Playground(): ReactNode {
-  const [{ scene, take }, setStaged] = useState(() => ({ scene: new Scene(PRESETS[0]), take: 0 }));
-  const stage = (preset: Preset): void => setStaged({ scene: new Scene(preset), take: take + 1 });
+  const [{ scene, run }, setStaged] = useState(() => ({ scene: new Scene(PRESETS[0]), run: 0 }));
+  const stage = (preset: Preset): void => setStaged({ scene: new Scene(preset), run: run + 1 });
   useEffect(() => {
     document.title = "Playground · Regraft";
   }, []);
@@ -36,7 +36,7 @@ export function Playground(): ReactNode {
           ))}
         </div>
         <Story scene={scene} stage={stage} />
-        <Devices key={take} scene={scene} />
+        <Devices key={run} scene={scene} />
         <OpSet scene={scene} />
       </main>
     </div>

@@ -1,25 +1,30 @@
 import type { Place } from "../../workspace/commands.js";
 import type { Id } from "../../workspace/item.js";
-import { DRAFT, type Outline } from "../tree/outline.js";
+import { DRAFT } from "../tree/outline.js";
+import type { Rows } from "../tree/rows.js";
 
 /**
  * Keeps a row on screen for the caret. That is its task's own row while the task shows. Otherwise it
  * is the draft row: for a task that has no text yet, or one that was deleted, hidden or moved away.
  */
 export class CaretRow {
+  /** The task's, or DRAFT. */
+  id = DRAFT;
+  /** The list, or the task, that is open in the pane. */
+  readonly root: Id;
   private parent: Id;
   private above: Id | undefined;
   private below: Id | undefined;
 
-  constructor(private readonly outline: Outline) {
-    this.parent = outline.root;
+  constructor(private readonly rows: Rows) {
+    this.root = this.parent = rows.on("pane").root;
   }
 
   /** Where the row was last seen, as near as others' edits allow. */
   get place(): Place {
-    const { outline, parent, above, below } = this;
-    if (parent !== outline.root && outline.indexOf(parent) === undefined)
-      return { parent: outline.root };
+    const { root, parent, above, below } = this;
+    const outline = this.rows.on("pane");
+    if (parent !== root && outline.indexOf(parent) === undefined) return { parent: root };
     const siblings = outline.childrenOf(parent).filter((id) => id !== DRAFT);
     if (below && siblings.includes(below)) return { parent, before: below };
     if (!above) return { parent, before: below && siblings.at(0) };
@@ -31,35 +36,25 @@ export class CaretRow {
 
   /** Puts the draft row somewhere. */
   moveTo(place: Place): void {
-    const { outline } = this;
-    if (outline.draft?.parent !== place.parent || outline.draft.before !== place.before)
-      outline.draft = place;
-    outline.reveal(DRAFT);
-    this.note(DRAFT);
+    this.rows.setDraft(place);
+    this.rows.unfoldTo("pane", DRAFT);
+    this.become(DRAFT);
   }
 
-  /** To be called with every change to the document. Returns the ID of the row. */
-  follow(task: Id | undefined): Id {
-    const { outline } = this;
-    if (task) outline.reveal(task);
-    if (task && (task === outline.root || outline.indexOf(task) !== undefined)) {
-      this.release();
-      this.note(task);
-      return task;
-    }
-    this.moveTo(this.place);
-    return DRAFT;
+  /** To be called with every change to the document. */
+  follow(task: Id | undefined): void {
+    const shows = task && (task === this.root || this.rows.unfoldTo("pane", task));
+    if (!shows) return this.moveTo(this.place);
+    this.rows.setDraft(undefined);
+    this.become(task);
   }
 
-  release(): void {
-    if (this.outline.draft) this.outline.draft = undefined;
-  }
-
-  private note(id: Id): void {
-    const row = this.outline.rowOf(id);
+  private become(id: Id): void {
+    const outline = this.rows.on("pane");
+    const row = outline.rowOf((this.id = id));
     if (!row) return;
     this.parent = row.parent;
-    this.above = this.outline.childAt(row.parent, row.position - 1);
-    this.below = this.outline.childAt(row.parent, row.position + 1);
+    this.above = outline.childAt(row.parent, row.position - 1);
+    this.below = outline.childAt(row.parent, row.position + 1);
   }
 }

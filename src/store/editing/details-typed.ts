@@ -1,8 +1,8 @@
 /** `findTypedDetails` for an app, with its code left out of the first load. */
 import type { TypedDetails } from "../../workspace/tasks/typed-details.js";
-import type { App } from "../app.js";
 
-let code: typeof import("./known-people.js") | undefined;
+type Code = typeof import("./known-people.js");
+let code: Code | undefined;
 
 /** The shell calls this at the user's first press, well before a detail can have been typed. */
 export async function loadDetailsTyped(): Promise<void> {
@@ -11,10 +11,10 @@ export async function loadDetailsTyped(): Promise<void> {
 
 /** See `findTypedDetails` for when to call it. Until its code is here, details stay as text. */
 export function detailsTyped(
-  app: Pick<App, "store" | "workspace">,
+  source: Parameters<Code["typingContext"]>[0],
   text: string,
   caret?: number,
 ): TypedDetails | undefined {
   if (!code) void loadDetailsTyped();
-  return code?.findTypedDetails(text, code.typingContext(app), caret);
+  return code?.findTypedDetails(text, code.typingContext(source), caret);
 }

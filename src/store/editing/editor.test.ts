@@ -4,21 +4,23 @@ import * as v from "valibot";
 import { WorkspaceClient } from "../../client/workspace-client.js";
 import { Doc } from "../../crdt/index.js";
 import { Random } from "../../crdt/testing/random.js";
+import { Link } from "../../playground/model/link.js";
 import { Refusal } from "../../protocol/refusal.js";
 import { move, newList, newTask } from "../../workspace/commands.js";
 import { holding, sketch } from "../../workspace/testing/tiny-trees.js";
 import { ROOT } from "../../workspace/workspace.js";
-import { App } from "../app.js";
+import { App, createApp } from "../app.js";
+import { Merges } from "../history/merges.js";
 import { Author } from "../shell/author.js";
 import { noPreferences } from "../shell/preference-storage.js";
-import { Merges } from "../history/merges.js";
-import { Link } from "../../playground/model/link.js";
 import { DRAFT } from "../tree/outline.js";
+import { addingTo, undecidedTexts } from "./kept-texts.js";
+import * as v from "valibot";
 
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());
 
-function memoryWith(stored = {}) {
+function storageWith(stored = {}) {
   return {
     stored,
     read: (name, schema) => (name in stored ? v.parse(schema, stored[name]) : undefined),
@@ -28,16 +30,16 @@ function memoryWith(stored = {}) {
 }
 
 /** Two linked apps, each with the first list of `start` open. */
-function devices(start: Doc, memory = noPreferences) {
+function devices(start: Doc, preferences = noPreferences) {
   const link = new Link(new Author(noPreferences), new Author(noPreferences));
   const apps = link.ends.map((session, at) => {
     session.doc.apply(start.save());
     const options = {
       author: session.author,
-      memory: at ? noPreferences : memory,
+      preferences: at ? noPreferences : preferences,
       keyring: { add() {} },
     };
-    const app = new App(new WorkspaceClient(session), options);
+    const app = createApp(new WorkspaceClient(session), options);
     app.navigation.open(app.workspace.childAt(ROOT, 0));
     return app;
   });
@@ -167,8 +169,8 @@ test.each([false, true])(
 
 test("text that is refused is kept on the device, and can be added from the next page", () => {
   const [start, { l }] = listOf();
-  const memory = memoryWith();
-  const [app] = devices(start.doc, memory).apps;
+  const preferences = storageWith();
+  const [app] = devices(start.doc, preferences).apps;
   vi.spyOn(app.session.doc, "change").mockImplementation(() => {
     throw new Refusal("too-large", "The workspace is full.");
   });
@@ -176,25 +178,25 @@ test("text that is refused is kept on the device, and can be added from the next
   type(app, "milk", 600);
   expect(app.store.getState().toasts).toMatchObject([{ text: expect.stringContaining("is full") }]);
 
-  const [next] = devices(start.doc, memory).apps;
-  next.keptTexts.review(next.keptTexts.undecided[0]);
+  const [next] = devices(start.doc, preferences).apps;
+  next.keptTexts.review(undecidedTexts(next.store.getState())[0]);
   const { mine, keep } = next.store.getState().question;
   keep(mine);
   expect(sketch(next.workspace)).toBe("l(milk)");
-  expect(memory.stored.texts).toBeUndefined();
+  expect(preferences.stored.texts).toBeUndefined();
 });
 
 test("typing-1.json opens whole: last changes, kept texts and a caret", () => {
   const { document, localStorage, presence } = JSON.parse(
     readFileSync("fixtures/typing-1.json", "utf8"),
   );
-  const [app] = devices(Doc.load(Buffer.from(document, "base64")), memoryWith(localStorage)).apps;
+  const [app] = devices(Doc.load(Buffer.from(document, "base64")), storageWith(localStorage)).apps;
   const { workspace, keptTexts, store, session } = app;
   expect(sketch(workspace)).toBe("l(trains for two)");
-  expect(keptTexts.addingTo(workspace.childAt(ROOT, 0))).toBe("not added yet");
-  keptTexts.review(keptTexts.undecided[0]);
+  expect(addingTo(store.getState(), workspace.childAt(ROOT, 0))).toBe("not added yet");
+  keptTexts.review(undecidedTexts(store.getState())[0]);
   expect(store.getState().question).toMatchObject({ mine: "buses", theirs: "trains for two" });
-  session.presence.hear(presence);
+  session.presence.receive(presence);
   expect(workspace.doc.resolveText(store.getState().people[1].carets[0])?.offset).toBe(14);
 });
 
@@ -258,7 +260,7 @@ test("two people who type, split, join, nest and move, linked and apart, lose no
     const said = apps.flatMap(({ feedback }) => feedback.say.mock.calls.map(([text]) => text));
     races += said.filter((text) => text.includes("was joined")).length;
     for (const stop of stops) stop();
-    expect(apps.flatMap(({ keptTexts }) => keptTexts.undecided)).toEqual([]);
+    expect(apps.flatMap(({ store }) => undecidedTexts(store.getState()))).toEqual([]);
   }
   expect(Math.min(races, ghosts)).toBeGreaterThan(0);
 });

@@ -14,7 +14,7 @@ export interface Field {
   /** Throws a CommandError if the text will not do. */
   write(text: string): void;
   /** Where the focus goes once a key has saved it, if not back to its row. */
-  readonly goOn?: () => void;
+  readonly focusNext?: () => void;
 }
 
 export function nameField(workspace: Workspace, id: Id): Field {
@@ -28,10 +28,4 @@ export function nameField(workspace: Workspace, id: Id): Field {
       if (text.trim() !== "") rename(workspace, id, text.trim());
     },
   };
-}
-
-/** Two versions of a text as one. If either holds all of the other, that one will do. */
-export function bothTexts(theirs: string, mine: string, separator: string): string {
-  if (theirs.includes(mine)) return theirs;
-  return mine.includes(theirs) ? mine : theirs + separator + mine;
 }

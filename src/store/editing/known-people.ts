@@ -1,32 +1,38 @@
 import { localDay } from "../../workspace/tasks/days.js";
 import { distinctNames, gatherNames } from "../../workspace/tasks/known-people.js";
-import type { App } from "../app.js";
-import { inSlices } from "../run-in-chunks.js";
+import type { Workspace } from "../../workspace/workspace.js";
+import { runInChunks } from "../run-in-chunks.js";
+import type { PeopleState } from "../shell/people.js";
+import type { ReadStore } from "../slice.js";
+import type { RowsState } from "../tree/rows.js";
 
 export { findTypedDetails } from "../../workspace/tasks/typed-details.js";
 
 /** A key press waits for this many steps of the search, which is all of it in most workspaces. */
 const QUICK_STEPS = 10;
 
-type Source = Pick<App, "store" | "workspace">;
+interface Source {
+  readonly store: ReadStore<PeopleState & RowsState>;
+  readonly workspace: Workspace;
+}
 
 /** The user, those who are here, and those who are quickly found in the history or on tasks. */
-export function peopleAtHand(app: Source): string[] {
-  const { names, search } = startSearch(app);
+export function likelyPeople(source: Source): string[] {
+  const { names, search } = startSearch(source);
   for (let step = 0; step < QUICK_STEPS; step++) search.next();
   return distinctNames(names);
 }
 
-/** Like `peopleAtHand`, but it looks everywhere. */
-export async function allPeople(app: Source, signal: AbortSignal): Promise<string[]> {
-  const { names, search } = startSearch(app);
-  await inSlices(search, signal);
+/** Like `likelyPeople`, but it looks everywhere. */
+export async function allPeople(source: Source, signal: AbortSignal): Promise<string[]> {
+  const { names, search } = startSearch(source);
+  await runInChunks(search, signal);
   return distinctNames(names);
 }
 
 /** What `findTypedDetails` needs to know. */
-export function typingContext(app: Source): { today: string; people: () => string[] } {
-  return { today: localDay(new Date()), people: () => peopleAtHand(app) };
+export function typingContext(source: Source): { today: string; people: () => string[] } {
+  return { today: localDay(new Date()), people: () => likelyPeople(source) };
 }
 
 function startSearch({ store, workspace }: Source): {

@@ -1,65 +1,60 @@
 import { add, type Place, remove, setDone } from "../../workspace/commands.js";
 import type { Id } from "../../workspace/item.js";
 import { describeShortened, tasksFromLines } from "../../workspace/tasks/pasted-lines.js";
-import { writeText } from "../../workspace/text/write-text.js";
-import {
-  addLine,
-  isBare,
-  join,
-  placeBeside,
-  split,
-  takeDetails,
-} from "../../workspace/text/lines.js";
+import { addLine, isBare, join, placeBeside, split } from "../../workspace/text/lines.js";
 import type { TextKey } from "../../workspace/text/text-buffer.js";
-import type { App } from "../app.js";
-import { detailsTyped } from "./details-typed.js";
-import { plural } from "../shell/feedback.js";
+import { writeText } from "../../workspace/text/write-text.js";
+import type { Workspace } from "../../workspace/workspace.js";
+import { type Feedback, plural } from "../shell/feedback.js";
+import type { ReadStore } from "../slice.js";
 import { after, locateStep, type Step } from "../tree/drop-target.js";
+import type { Moving } from "../tree/moving.js";
+import type { Navigation } from "../tree/navigation.js";
 import { DRAFT, type Outline } from "../tree/outline.js";
-import type { Caret } from "./editor.js";
-
-type Parts =
-  | "store"
-  | "workspace"
-  | "feedback"
-  | "navigation"
-  | "selecting"
-  | "editor"
-  | "keptTexts"
-  | "moving";
+import type { RowsState } from "../tree/rows.js";
+import type { Selecting } from "../tree/selecting.js";
+import type { Caret, Editor, EditorState } from "./editor.js";
+import { addingTo, type KeptTexts, type KeptTextsState } from "./kept-texts.js";
 
 /** What the keys that reach beyond one text do: Enter, Backspace, Tab, the arrows and paste. */
 export class Outliner {
   /** The halves of the latest split, which join again even with subtasks between them. */
   private halves: readonly [first: Id, second: Id] | undefined;
 
-  constructor(private readonly app: Pick<App, Parts>) {}
+  constructor(
+    private readonly store: ReadStore<RowsState & EditorState & KeptTextsState>,
+    private readonly workspace: Workspace,
+    private readonly feedback: Feedback,
+    private readonly selecting: Selecting,
+    private readonly keptTexts: KeptTexts,
+    private readonly editor: Editor,
+    private readonly navigation: Navigation,
+    private readonly moving: Moving,
+  ) {}
 
   private get outline(): Outline {
-    return this.app.store.getState().outlines.pane;
+    return this.store.getState().outlines.pane;
   }
 
   private get caret(): Caret | undefined {
-    return this.app.store.getState().caret;
+    return this.store.getState().caret;
   }
 
   /** Puts the caret in a text, by default at its end, and brings that into view. */
   typeIn(id: Id, key: TextKey = "name", start?: number, end?: number): void {
-    this.app.editor.open(id, key, start, end);
+    this.editor.open(id, key, start, end);
     this.showCaret();
   }
 
   /** Adds what stands in "Add a task" at the end, and goes on below it, in its note, or with it nested. */
   append(next: "below" | "nested" | "note" = "below"): void {
-    const { workspace, feedback, keptTexts } = this.app;
     const { root } = this.outline;
-    const name = keptTexts.addingTo(root).trim();
+    const name = addingTo(this.store.getState(), root).trim();
     if (name === "") return;
-    const id = feedback.attempt(() => addLine(workspace, name, { parent: root }));
+    const id = this.feedback.attempt(() => addLine(this.workspace, name, { parent: root }));
     if (!id) return;
-    keptTexts.setAdding(root, "");
-    const details = detailsTyped(this.app, name);
-    if (details) feedback.attempt(() => takeDetails(workspace, id, details));
+    this.keptTexts.setAdding(root, "");
+    this.editor.takeDetailsOf(id);
     if (next === "below") return this.draftAfter(id);
     this.typeIn(id, next === "note" ? "note" : "name");
     if (next === "nested") this.step("in");
@@ -67,30 +62,29 @@ export class Outliner {
 
   /** Starts a task on the line below this one, which is inside it if others are there. */
   draftAfter(id: Id): void {
-    this.app.editor.leave();
+    this.editor.leave();
     this.draftAt(this.below(id));
   }
 
   draftAt(place: Place): void {
-    this.app.editor.openDraft(place);
+    this.editor.openDraft(place);
     this.showCaret();
   }
 
   /** Splits at the caret. At the start it makes a task above, and on a blank line it steps out. */
   enter(): void {
-    const { workspace, feedback, editor } = this.app;
     if (!this.deleteSelection() || !this.caret) return;
     const { row, item, text } = this.caret;
-    const [offset] = editor.selection;
+    const [offset] = this.editor.selection;
     if (text.trim() === "" && (this.step("out") || !item)) return;
-    if (editor.draftPlace) return this.draftAt(editor.draftPlace);
-    if (editor.isAtEnd) return this.draftAfter(row);
-    feedback.attempt(() => {
-      if (offset === 0) addLine(workspace, "", placeBeside(workspace, row, 0));
+    if (this.outline.draft) return this.draftAt(this.outline.draft);
+    if (this.editor.isAtEnd) return this.draftAfter(row);
+    this.feedback.attempt(() => {
+      if (offset === 0) addLine(this.workspace, "", placeBeside(this.workspace, row, 0));
       else {
-        this.halves = [row, split(workspace, row, offset)];
-        editor.leave({ findsDetails: false });
-        editor.open(this.halves[1], "name", 0);
+        this.halves = [row, split(this.workspace, row, offset)];
+        this.editor.leave({ findsDetails: false });
+        this.editor.open(this.halves[1], "name", 0);
       }
       this.showCaret();
     });
@@ -98,30 +92,28 @@ export class Outliner {
 
   /** What Backspace does at the start of a name (-1), and Delete at its end (1). */
   join(direction: -1 | 1): void {
-    const { workspace, feedback, editor } = this.app;
     if (!this.commit() || !this.caret) return;
     const { row, item } = this.caret;
     if (!item) return this.dropLine(direction);
     const other = this.otherHalf(row, direction) ?? this.neighbour(direction);
     if (row === DRAFT) return;
-    if (!other) return direction < 0 && isBare(workspace, row) ? this.dropLine(-1) : undefined;
+    if (!other) return direction < 0 && isBare(this.workspace, row) ? this.dropLine(-1) : undefined;
     const [first, second] = direction < 0 ? [other, row] : [row, other];
-    const seam = workspace.item(first).text.length;
-    const left = feedback.attempt(() => join(workspace, first, second));
+    const seam = this.workspace.item(first).text.length;
+    const left = this.feedback.attempt(() => join(this.workspace, first, second));
     if (!left) return;
-    editor.leave({ findsDetails: false });
+    this.editor.leave({ findsDetails: false });
     this.typeIn(left, "name", seam);
   }
 
   /** Takes a blank line away, and goes on in the one above (-1) or below (1). */
   dropLine(direction: -1 | 1): void {
-    const { workspace, feedback, editor, navigation } = this.app;
     const [ahead, behind] = [this.neighbour(direction), this.neighbour(direction < 0 ? 1 : -1)];
-    const id = editor.leave();
-    if (id) feedback.attempt(() => remove(workspace, id));
+    const id = this.editor.leave();
+    if (id) this.feedback.attempt(() => remove(this.workspace, id));
     if (ahead) this.typeIn(ahead, "name", direction < 0 ? Infinity : 0);
     else if (behind) this.typeIn(behind, "name", direction < 0 ? 0 : Infinity);
-    else navigation.enterPane();
+    else this.navigation.enterPane();
   }
 
   /** The task above (-1) or below (1) the caret's. Another program may have put other items between. */
@@ -144,111 +136,104 @@ export class Outliner {
 
   /** Moves the caret's row. False if it cannot go that way. */
   step(step: Step): boolean {
-    const { editor, moving } = this.app;
-    if (!editor.commit() || !this.caret) return false;
+    if (!this.editor.commit() || !this.caret) return false;
     const { row, item } = this.caret;
     const place = locateStep(this.outline, step, row);
     if (!place || (row === DRAFT && item)) return false;
-    if (row === DRAFT) editor.moveDraft(place);
-    else moving.step({ side: "pane", id: row }, step);
+    if (row === DRAFT) this.editor.moveDraft(place);
+    else this.moving.step({ side: "pane", id: row }, step);
     this.showCaret();
     return true;
   }
 
   /** Takes the caret away and selects its task, and with `other` all the tasks up to that one. */
   selectTasks(other?: Id): void {
-    const { editor, navigation, selecting } = this.app;
     const nearest = this.neighbour(-1) ?? this.neighbour(1);
-    const left = editor.leave();
+    const left = this.editor.leave();
     const id = left && this.outline.indexOf(left) !== undefined ? left : (other ?? nearest);
-    if (!id) return navigation.enterPane();
-    navigation.revealRow({ side: "pane", id });
+    if (!id) return this.navigation.enterPane();
+    this.selecting.revealRow({ side: "pane", id });
     if (!other) return;
-    selecting.extendTo({ side: "pane", id: other });
-    navigation.scrollTo({ side: "pane", id: other });
+    this.selecting.extendTo({ side: "pane", id: other });
+    this.selecting.scrollTo({ side: "pane", id: other });
   }
 
   selectAllTasks(): void {
     this.selectTasks();
-    this.app.selecting.selectAll("pane");
+    this.selecting.selectAll("pane");
   }
 
   tickLine(): void {
-    this.app.editor.commit();
+    this.editor.commit();
     if (this.caret?.item) this.toggleDone([this.caret.item]);
   }
 
   toggleDone(ids: readonly Id[]): void {
-    const { workspace, feedback, editor } = this.app;
-    editor.commit();
-    const done = ids.some((id) => !workspace.item(id).done);
-    feedback.attempt(() => setDone(workspace, ids, done));
+    this.editor.commit();
+    const done = ids.some((id) => !this.workspace.item(id).done);
+    this.feedback.attempt(() => setDone(this.workspace, ids, done));
   }
 
   /** Adds a task for each line: at the caret, or else below `row`, or else at the end. */
   paste(text: string, row?: Id): void {
-    const { workspace, feedback, navigation } = this.app;
-    const tasks = feedback.attempt(() => tasksFromLines(text)) ?? [];
+    const tasks = this.feedback.attempt(() => tasksFromLines(text)) ?? [];
     const hasCaret = this.caret !== undefined;
     if (tasks.length === 0 || !this.deleteSelection()) return;
-    const { top } = workspace.undoStack;
-    const id = feedback.attempt(() => {
+    const { top } = this.workspace.undoStack;
+    const id = this.feedback.attempt(() => {
       const place = hasCaret ? this.makeRoom() : this.below(row);
-      const hasSplit = workspace.undoStack.top !== top;
-      const last = add(workspace, tasks, place).at(-1);
-      if (hasSplit) workspace.undoStack.joinLastTwo("pasting");
+      const hasSplit = this.workspace.undoStack.top !== top;
+      const last = add(this.workspace, tasks, place).at(-1);
+      if (hasSplit) this.workspace.undoStack.joinLastTwo("pasting");
       return last;
     });
     if (!id) return;
     if (hasCaret && this.outline.indexOf(id) !== undefined) this.typeIn(id);
     else if (hasCaret) this.selectTasks();
-    else navigation.revealRow({ side: "pane", id }, row !== undefined);
-    feedback.announce(`Added ${plural(tasks.length, "task")}.`);
+    else this.selecting.revealRow({ side: "pane", id }, row !== undefined);
+    this.feedback.announce(`Added ${plural(tasks.length, "task")}.`);
     const shortened = describeShortened(tasks);
-    if (shortened) feedback.say(shortened);
+    if (shortened) this.feedback.say(shortened);
   }
 
   /** Pastes the tasks that were cut or copied here, at the caret's row. */
   pasteTasks(): void {
-    const { editor, moving } = this.app;
-    editor.commit();
-    const place = editor.draftPlace;
-    const id = editor.leave();
-    moving.paste("pane", place ?? id);
+    this.editor.commit();
+    const place = this.outline.draft;
+    const id = this.editor.leave();
+    this.moving.paste("pane", place ?? id);
   }
 
   /** The place for tasks at the caret, which may take a split. */
   private makeRoom(): Place {
-    const { workspace, editor } = this.app;
-    if (editor.draftPlace || !this.caret) return editor.draftPlace ?? this.below(undefined);
+    if (this.outline.draft || !this.caret) return this.outline.draft ?? this.below(undefined);
     const { row, text } = this.caret;
-    const [offset] = editor.selection;
-    if (offset === 0) return placeBeside(workspace, row, 0);
+    const [offset] = this.editor.selection;
+    if (offset === 0) return placeBeside(this.workspace, row, 0);
     if (offset === text.length) return this.below(row);
-    return placeBeside(workspace, split(workspace, row, offset), 0);
+    return placeBeside(this.workspace, split(this.workspace, row, offset), 0);
   }
 
   /** If what was typed cannot be written, the caret leaves, which asks what is to become of it. */
   private commit(): boolean {
-    if (this.app.editor.commit()) return true;
+    if (this.editor.commit()) return true;
     this.selectTasks();
     return false;
   }
 
   /** Commits, and deletes the selected part of the name. False if that cannot be done. */
   private deleteSelection(): boolean {
-    const { workspace, feedback, editor } = this.app;
     if (!this.commit()) return false;
-    const [[start, end], id] = [editor.selection, this.caret?.item];
+    const [[start, end], id] = [this.editor.selection, this.caret?.item];
     if (!id || start === end) return true;
-    const { text } = workspace.item(id);
-    feedback.attempt(() =>
-      workspace.change("typing", (tx) =>
-        writeText(workspace, tx, id, "name", text.slice(0, start) + text.slice(end)),
+    const { text } = this.workspace.item(id);
+    this.feedback.attempt(() =>
+      this.workspace.change("typing", (tx) =>
+        writeText(this.workspace, tx, id, "name", text.slice(0, start) + text.slice(end)),
       ),
     );
     this.typeIn(id, "name", start);
-    return workspace.item(id).text !== text;
+    return this.workspace.item(id).text !== text;
   }
 
   private otherHalf(id: Id, direction: -1 | 1): Id | undefined {
@@ -260,7 +245,7 @@ export class Outliner {
 
   private showCaret(): void {
     const id = this.caret?.row;
-    if (id && id !== this.outline.root) this.app.navigation.scrollTo({ side: "pane", id }, false);
+    if (id && id !== this.outline.root) this.selecting.scrollTo({ side: "pane", id }, false);
   }
 
   private below(id: Id | undefined): Place {

@@ -1,8 +1,15 @@
 import type { Id } from "../../workspace/item.js";
 import type { Direction, Obstacle, Reversal } from "../../workspace/undo/undo-stack.js";
-import type { App } from "../app.js";
-import type { Caret } from "./editor.js";
-import { canEdit } from "../state.js";
+import type { Workspace } from "../../workspace/workspace.js";
+import { canEdit, type SessionState } from "../session.js";
+import type { Feedback } from "../shell/feedback.js";
+import type { ReadStore } from "../slice.js";
+import type { Navigation } from "../tree/navigation.js";
+import type { Rows } from "../tree/rows.js";
+import type { Selecting } from "../tree/selecting.js";
+import type { Caret, Editor, EditorState } from "./editor.js";
+import type { Outliner } from "./outliner.js";
+import type { Typing } from "./typing.js";
 
 const OBSTACLES: Record<Obstacle, (name: string) => string> = {
   moved: (name) => `Someone has since moved ${name}, so it stays where they put it.`,
@@ -15,22 +22,19 @@ const OBSTACLES: Record<Obstacle, (name: string) => string> = {
 /** Undo and redo of the user's own changes, and what is said about them. */
 export class Undoing {
   constructor(
-    private readonly app: Pick<
-      App,
-      | "store"
-      | "workspace"
-      | "feedback"
-      | "navigation"
-      | "selecting"
-      | "typing"
-      | "editing"
-      | "editor"
-      | "outliner"
-    >,
+    private readonly store: ReadStore<SessionState & EditorState>,
+    private readonly workspace: Workspace,
+    private readonly feedback: Feedback,
+    private readonly rows: Rows,
+    private readonly selecting: Selecting,
+    private readonly editor: Editor,
+    private readonly typing: Typing,
+    private readonly navigation: Navigation,
+    private readonly outliner: Outliner,
   ) {}
 
   reverse(direction: Direction): void {
-    const { store, workspace, feedback, typing, editing, editor, outliner } = this.app;
+    const { store, workspace, feedback, typing, navigation, editor, outliner } = this;
     if (!canEdit(store.getState())) return;
     if (!editor.commit()) return outliner.selectTasks();
     const { caret } = store.getState();
@@ -41,85 +45,83 @@ export class Undoing {
     const reversal = feedback.attempt(() => workspace.undoStack.reverse(direction));
     if (!reversal) return;
     // A toast's offer to undo has been taken up.
-    store.setState(({ revision, toasts }) => ({
-      revision: revision + 1,
-      toasts: toasts.filter(({ action }) => action?.label !== "Undo"),
-    }));
+    feedback.dismiss(({ action }) => action?.label === "Undo");
     if (!caret || !this.placeCaret(caret, reversal)) {
       editor.leave({ findsDetails: false });
-      editing.leaveIfDeleted();
+      navigation.leaveIfDeleted();
       this.show(reversal.reversed);
     }
     this.report(direction, reversal);
   }
 
+  /** Says what the last command did, with a button that undoes it, or else calls `whenTooLate`. */
+  offer(text: string, whenTooLate: () => void): void {
+    const { undoStack } = this.workspace;
+    const label = undoStack.next("undo");
+    const run = (): void =>
+      undoStack.next("undo") === label ? this.reverse("undo") : whenTooLate();
+    this.feedback.say(text, { label: "Undo", run });
+  }
+
   /** Puts the caret where the undo has happened. False if that is not in the open list. */
   private placeCaret({ item, key }: Caret, { selection, reversed }: Reversal): boolean {
-    const { store, workspace, editor, outliner } = this.app;
-    const { pane } = store.getState().outlines;
-    if (!workspace.isInTree(pane.root)) return false;
-    const shows = (id: Id): boolean => pane.indexOf(id) !== undefined;
+    const { root } = this.rows.on("pane");
+    if (!this.workspace.isInTree(root)) return false;
+    const shows = (id: Id): boolean => this.rows.on("pane").indexOf(id) !== undefined;
     const [[start, end], above, below] = [
-      editor.selection,
-      outliner.neighbour(-1),
-      outliner.neighbour(1),
+      this.editor.selection,
+      this.outliner.neighbour(-1),
+      this.outliner.neighbour(1),
     ];
-    const isUnmade = item !== undefined && !workspace.isInTree(item);
-    const edited = selection && workspace.doc.location(selection.element);
-    const touched = reversed.map((element) => workspace.itemAround(element)).findLast(shows);
+    const isUnmade = item !== undefined && !this.workspace.isInTree(item);
+    const edited = selection && this.workspace.doc.location(selection.element);
+    const touched = reversed.map((element) => this.workspace.itemAround(element)).findLast(shows);
     const other = touched ?? (isUnmade ? (above ?? below) : undefined);
-    editor.leave({ findsDetails: false });
+    this.editor.leave({ findsDetails: false });
 
-    if (
-      edited &&
-      (shows(edited.object) || (edited.object === pane.root && edited.key === "note"))
-    ) {
+    if (edited && (shows(edited.object) || (edited.object === root && edited.key === "note"))) {
       // When a split is undone, the caret goes to the seam.
       const offset = isUnmade ? selection.start : selection.end;
-      outliner.typeIn(edited.object, edited.key === "note" ? "note" : "name", offset);
-    } else if (other && other !== item) outliner.typeIn(other);
-    else if (isUnmade) outliner.draftAt({ parent: pane.root });
-    else if (item && (shows(item) || item === pane.root)) outliner.typeIn(item, key, start, end);
-    return store.getState().caret !== undefined;
+      this.outliner.typeIn(edited.object, edited.key === "note" ? "note" : "name", offset);
+    } else if (other && other !== item) this.outliner.typeIn(other);
+    else if (isUnmade) this.outliner.draftAt({ parent: root });
+    else if (item && (shows(item) || item === root)) this.outliner.typeIn(item, key, start, end);
+    return this.store.getState().caret !== undefined;
   }
 
   private report(direction: Direction, { label, reversed, left }: Reversal): void {
-    const { workspace, feedback } = this.app;
     const did = direction === "undo" ? "Undid" : "Redid";
-    const { doc } = workspace;
-    const buried = reversed.find(
-      (id) => doc.parent(id) && doc.isInTrash(id) && workspace.itemAround(id) === id,
+    const { doc } = this.workspace;
+    const inTrash = reversed.find(
+      (id) => doc.parent(id) && doc.isInTrash(id) && this.workspace.itemAround(id) === id,
     );
-    if (left.length === 0 && buried) {
-      return feedback.say(
-        `${did} ${label}. ${workspace.describe([buried])} is now inside something that is in the trash.`,
+    if (left.length === 0 && inTrash) {
+      return this.feedback.say(
+        `${did} ${label}. ${this.workspace.describe([inTrash])} is now inside something that is in the trash.`,
       );
     }
-    if (left.length === 0) return feedback.announce(`${did} ${label}.`);
+    if (left.length === 0) return this.feedback.announce(`${did} ${label}.`);
     const [{ element, obstacle }] = left;
-    const why = OBSTACLES[obstacle](workspace.describe([workspace.itemAround(element)]));
-    feedback.say(
+    const why = OBSTACLES[obstacle](this.workspace.describe([this.workspace.itemAround(element)]));
+    this.feedback.say(
       `${reversed.length > 0 ? `${did} part of` : `Could not ${direction}`} ${label}. ${why}`,
     );
   }
 
   /** Selects what came back, on a side that can show it without opening anything else. */
   private show(elements: readonly Id[]): void {
-    const { store, workspace, navigation, selecting } = this.app;
-    const { pane } = store.getState().outlines;
+    const pane = this.rows.on("pane");
     const rowOf = (element: Id): Id => {
-      const item = workspace.itemAround(element);
-      return item === pane.root && pane.hierarchy !== workspace ? element : item;
+      const item = this.workspace.itemAround(element);
+      return item === pane.root && pane.hierarchy !== this.workspace ? element : item;
     };
-    const ids = elements.filter((each) => !workspace.doc.isInTrash(each)).map(rowOf);
+    const ids = elements.filter((each) => !this.workspace.doc.isInTrash(each)).map(rowOf);
     if (ids.length === 0) return;
-    pane.reveal(ids[0]);
-    const isInPane = pane.indexOf(ids[0]) !== undefined;
-    const isItem = pane.hierarchy === workspace && workspace.kindOf(ids[0]) !== "task";
-    const side =
-      isInPane && (!isItem || store.getState().selections.pane.cursor) ? "pane" : "explorer";
-    if (side === "explorer" && workspace.kindOf(ids[0]) === "task") return;
-    navigation.revealRow({ side, id: ids[0] });
-    if (store.getState().selections[side].cursor === ids[0]) selecting.select(side, ids);
+    const isInPane = this.rows.unfoldTo("pane", ids[0]);
+    const isItem = pane.hierarchy === this.workspace && this.workspace.kindOf(ids[0]) !== "task";
+    const side = isInPane && (!isItem || this.selecting.on("pane").cursor) ? "pane" : "explorer";
+    if (side === "explorer" && this.workspace.kindOf(ids[0]) === "task") return;
+    this.selecting.revealRow({ side, id: ids[0] });
+    if (this.selecting.on(side).cursor === ids[0]) this.selecting.select(side, ids);
   }
 }

@@ -3,25 +3,32 @@ import { CommandError } from "../../workspace/commands.js";
 import type { Id } from "../../workspace/item.js";
 import { JsonCommands } from "../../workspace/json/commands.js";
 import { JsonTree } from "../../workspace/json/json-tree.js";
-import type { App } from "../app.js";
-import type { Manner } from "../tree/moving.js";
-import { after, type Landing } from "../tree/drop-target.js";
+import type { Workspace } from "../../workspace/workspace.js";
+import type { Feedback } from "../shell/feedback.js";
+import { after, type DropEffect, type Landing } from "../tree/drop-target.js";
+import type { Rows } from "../tree/rows.js";
+import type { Selecting } from "../tree/selecting.js";
+import type { Typing } from "./typing.js";
 
 /** Editing the values of the JSON item that is open. */
 export class Values {
   private parse: (text: string) => Json = (text) => text;
 
   constructor(
-    private readonly app: Pick<App, "store" | "workspace" | "feedback" | "navigation" | "typing">,
+    private readonly workspace: Workspace,
+    private readonly feedback: Feedback,
+    private readonly rows: Rows,
+    private readonly selecting: Selecting,
+    private readonly typing: Typing,
   ) {}
 
   get tree(): JsonTree {
-    const { hierarchy, root } = this.app.store.getState().outlines.pane;
+    const { hierarchy, root } = this.rows.on("pane");
     return hierarchy instanceof JsonTree ? hierarchy : new JsonTree(hierarchy.doc, root);
   }
 
   private get commands(): JsonCommands {
-    return new JsonCommands(this.app.workspace, this.tree);
+    return new JsonCommands(this.workspace, this.tree);
   }
 
   /** The JSON pane brings the parser for typed values, which keeps that out of the first load. */
@@ -31,19 +38,18 @@ export class Values {
 
   /** Adds a value inside a map or a list, or after a scalar, and starts on its key or its text. */
   add(value: Json, at: Id | undefined): void {
-    const { store, feedback, navigation, typing } = this.app;
-    typing.finish();
+    this.typing.finish();
     const { tree, commands } = this;
-    const outline = store.getState().outlines.pane;
+    const outline = this.rows.on("pane");
     const row = (at && outline.rowOf(at)) ?? outline.rowAt(0);
     if (!row) return;
     const place = tree.canHold(row.id) ? { parent: row.id } : after(outline, row);
     const keys =
       tree.typeOf(place.parent) === "map" ? [commands.freeKey(place.parent, "key")] : undefined;
-    const id = feedback.attempt(() => commands.add([value], { ...place, keys }))?.[0];
+    const id = this.feedback.attempt(() => commands.add([value], { ...place, keys }))?.[0];
     if (!id) return;
     if (keys) this.editKey(id);
-    else if (tree.canHold(id)) navigation.revealRow({ side: "pane", id });
+    else if (tree.canHold(id)) this.selecting.revealRow({ side: "pane", id });
     else this.editValue(id);
   }
 
@@ -52,7 +58,7 @@ export class Values {
     const { tree } = this;
     if (tree.keyOf(id) === undefined) return this.editValue(id);
     const row = (): Id => tree.successorOf(id);
-    this.app.typing.start("pane", {
+    this.typing.start("pane", {
       label: "Key",
       row,
       read: () => tree.keyOf(row()) ?? "",
@@ -72,7 +78,7 @@ export class Values {
     if (tree.canHold(id)) return;
     // An overwritten scalar is a new element.
     const row = (): Id => tree.successorOf(id);
-    this.app.typing.start("pane", {
+    this.typing.start("pane", {
       label: "Value",
       row,
       read: () => tree.textOf(row()),
@@ -86,42 +92,42 @@ export class Values {
   place(
     ids: readonly Id[],
     landing: Landing,
-    manner: Manner,
-    arrive: (ids: readonly Id[]) => void,
+    effect: DropEffect,
+    onMoved: (ids: readonly Id[]) => void,
   ): void {
     const { tree, commands } = this;
     const { parent } = landing.place;
-    const keys = tree.typeOf(parent) === "map" ? this.keysFor(ids, landing, manner) : undefined;
-    this.askIfTaken(parent, keys ?? [], manner === "move" ? ids : [], () => {
+    const keys = tree.typeOf(parent) === "map" ? this.keysFor(ids, landing, effect) : undefined;
+    this.askIfTaken(parent, keys ?? [], effect === "move" ? ids : [], () => {
       const place = { ...landing.place, keys };
-      if (manner === "copy") arrive(commands.copy(ids, place));
-      else if (commands.move(ids, place)) arrive(ids);
+      if (effect === "copy") onMoved(commands.copy(ids, place));
+      else if (commands.move(ids, place)) onMoved(ids);
     });
   }
 
   remove(ids: readonly Id[]): void {
-    this.app.feedback.attempt(() => this.commands.remove(ids));
+    this.feedback.attempt(() => this.commands.remove(ids));
   }
 
-  showRivals(id: Id): void {
-    this.app.store.setState({ question: { type: "rivals", id } });
+  showConflicts(id: Id): void {
+    this.feedback.ask({ type: "conflicts", id });
   }
 
-  settle(kept: Id): void {
-    this.app.feedback.attempt(() => this.commands.resolveConflict(kept));
+  resolveConflict(kept: Id): void {
+    this.feedback.attempt(() => this.commands.resolveConflict(kept));
   }
 
   /** Each keeps its key. One that has none, or whose key another of them wants, gets a free one. */
-  private keysFor(ids: readonly Id[], landing: Landing, manner: Manner): string[] {
+  private keysFor(ids: readonly Id[], landing: Landing, effect: DropEffect): string[] {
     const { tree, commands } = this;
     const { parent } = landing.place;
     if (landing.type === "over") return [tree.keyOf(landing.replaced) ?? "item"];
-    const staying = manner === "move" ? ids.filter((id) => tree.parentOf(id) === parent) : [];
+    const staying = effect === "move" ? ids.filter((id) => tree.parentOf(id) === parent) : [];
     const claimed = new Set(staying.flatMap((id) => tree.keyOf(id) ?? []));
     return ids.map((id) => {
       const own = tree.keyOf(id);
       const isHome = tree.parentOf(id) === parent;
-      const keeps = own !== undefined && (isHome ? manner === "move" : !claimed.has(own));
+      const keeps = own !== undefined && (isHome ? effect === "move" : !claimed.has(own));
       const key = keeps ? own : commands.freeKey(parent, own ?? "item", claimed);
       claimed.add(key);
       return key;
@@ -134,14 +140,13 @@ export class Values {
     moving: readonly Id[],
     edit: () => void,
   ): void {
-    const { store, workspace, feedback } = this.app;
     const own = new Set(moving);
     const keys = wanted.filter((key) => {
-      const occupant = workspace.doc.get(map, key);
+      const occupant = this.workspace.doc.get(map, key);
       return occupant !== undefined && !own.has(occupant);
     });
-    const replace = (): void => feedback.attempt(edit);
-    if (keys.length > 0) store.setState({ question: { type: "replace", keys, replace } });
+    const replace = (): void => this.feedback.attempt(edit);
+    if (keys.length > 0) this.feedback.ask({ type: "replace", keys, replace });
     else replace();
   }
 }

@@ -2,7 +2,8 @@
  * Where unsaved texts are stored. Local storage is too small for them, and adding a store to the main
  * database would raise its version, which locks older tabs out. So this is a database of its own.
  */
-import { type IDBPDatabase, openDB } from "idb";
+import type { DBSchema } from "idb";
+import { Database, keysOf } from "../../sync/storage/browser/database.js";
 import * as v from "valibot";
 import type { Id } from "../../workspace/item.js";
 import { DRAFT_DATABASE } from "./drafts.js";
@@ -28,28 +29,31 @@ const DraftRecord = v.object({
 });
 export type DraftRecord = v.InferOutput<typeof DraftRecord>;
 
-/** One workspace's records, under `[workspace, key]`. */
+interface Schema extends DBSchema {
+  drafts: { key: [workspace: string, key: string]; value: unknown };
+}
+
+/** One workspace's records. */
 export class DraftDatabase {
-  private database: IDBPDatabase | undefined;
-  private readonly range: IDBKeyRange;
+  private readonly database: Database<Schema>;
 
   /** `onLoss` is called if the browser or another tab takes the database away. */
   constructor(
     private readonly workspace: string,
-    private readonly onLoss: () => void,
+    onLoss: () => void,
   ) {
-    this.range = IDBKeyRange.bound([workspace], [workspace, []]);
+    this.database = new Database<Schema>(DRAFT_DATABASE, SCHEMA_VERSION, [STORE], onLoss);
   }
 
   /** A record of another shape is passed over, and left as it is. */
   async read(): Promise<DraftRecord[]> {
-    const records: unknown[] = await (await this.open()).getAll(STORE, this.range);
+    const records = await (await this.database.open()).getAll(STORE, keysOf(this.workspace));
     return records.filter((record) => v.is(DraftRecord, record));
   }
 
-  /** If the database is open, the write is on its way when this returns, so a closing page can call it. */
+  /** If the database is open, the write starts within this task, so a closing page can call it. */
   async put(record: DraftRecord): Promise<void> {
-    const database = this.database ?? (await this.open());
+    const database = await this.database.open();
     const tx = database.transaction(STORE, "readwrite", { durability: "strict" });
     const put = tx.store.put(record, [this.workspace, record.key]);
     tx.commit();
@@ -58,9 +62,9 @@ export class DraftDatabase {
 
   /** With a `text`, it leaves a record that has come to hold another. */
   async remove(key: string, text?: string): Promise<void> {
-    const tx = (await this.open()).transaction(STORE, "readwrite");
+    const tx = (await this.database.open()).transaction(STORE, "readwrite");
     const remove = async (): Promise<void> => {
-      const record: unknown = await tx.store.get([this.workspace, key]);
+      const record = await tx.store.get([this.workspace, key]);
       const isNewer = text !== undefined && v.is(DraftRecord, record) && record.text !== text;
       if (!isNewer) await tx.store.delete([this.workspace, key]);
     };
@@ -68,27 +72,10 @@ export class DraftDatabase {
   }
 
   async wipe(): Promise<void> {
-    await (await this.open()).delete(STORE, this.range);
+    await (await this.database.open()).delete(STORE, keysOf(this.workspace));
   }
 
   close(): void {
-    this.database?.close();
-    this.database = undefined;
-  }
-
-  private async open(): Promise<IDBPDatabase> {
-    if (this.database) return this.database;
-    const lose = (): void => {
-      this.close();
-      this.onLoss();
-    };
-    const opened = await openDB(DRAFT_DATABASE, SCHEMA_VERSION, {
-      upgrade: (database) => void database.createObjectStore(STORE),
-      blocking: lose,
-      terminated: lose,
-    });
-    // Another call may have opened it meanwhile.
-    this.close();
-    return (this.database = opened);
+    this.database.close();
   }
 }

@@ -1,6 +1,6 @@
-import { createStore } from "zustand/vanilla";
 import type { TextForm } from "../../workspace/formats/text.js";
 import type { Id } from "../../workspace/item.js";
+import type { SliceStore } from "../slice.js";
 
 export const DRAFT_DATABASE = "regraft-drafts";
 
@@ -20,34 +20,51 @@ export interface Draft {
 /** Whether the device's copy of the drafts is up to date, is being written, or cannot be written. */
 export type DraftStorage = "kept" | "keeping" | "unsafe";
 
-interface DraftsState {
+export interface DraftsState {
   /** By key. A file's editor shows the first that the file has. */
   readonly drafts: ReadonlyMap<string, Draft>;
   /** The key of the draft whose editor is on screen. */
-  readonly shown: string | undefined;
-  /** It is "unsafe" until a DraftKeeper says otherwise. */
-  readonly storage: DraftStorage;
+  readonly shownDraft?: string;
+  /** It is "unsafe" until a DraftPersister says otherwise. */
+  readonly draftStorage: DraftStorage;
+}
+
+export function unsavedDrafts({ drafts }: DraftsState): Draft[] {
+  return [...drafts.values()].filter(({ text, saved }) => text !== saved);
+}
+
+/** The one that a file's editor shows. */
+export function draftOf({ drafts }: DraftsState, file: Id): Draft | undefined {
+  return [...drafts.values()].find((draft) => draft.file === file);
+}
+
+/** Where the text typed in files' editors is. Closing the page may lose it if "keeping" or "unsafe". */
+export function textSafety(state: DraftsState): "saved" | DraftStorage {
+  const { draftStorage } = state;
+  return unsavedDrafts(state).length > 0 || draftStorage === "keeping" ? draftStorage : "saved";
 }
 
 /** Text is kept here and not in its editor, so that it stays wherever the user or the file goes. */
 export class Drafts {
-  readonly store = createStore<DraftsState>(() => ({
-    drafts: new Map(),
-    shown: undefined,
-    storage: "unsafe",
-  }));
+  constructor(private readonly store: SliceStore<DraftsState>) {
+    store.setState({ drafts: new Map(), draftStorage: "unsafe" });
+  }
 
   get unsaved(): Draft[] {
-    return this.all.filter(({ text, saved }) => text !== saved);
+    return unsavedDrafts(this.store.getState());
   }
 
   get(key: string): Draft | undefined {
     return this.store.getState().drafts.get(key);
   }
 
-  /** The one that the file's editor shows. */
-  of(file: Id): Draft | undefined {
-    return this.all.find((draft) => draft.file === file);
+  /** Returns the function that unsubscribes. */
+  subscribe(listener: () => void): () => void {
+    return this.store.subscribe((state, before) => state.drafts !== before.drafts && listener());
+  }
+
+  setStorage(draftStorage: DraftStorage): void {
+    this.store.setState({ draftStorage });
   }
 
   open(draft: Draft): void {
@@ -76,18 +93,14 @@ export class Drafts {
 
   /** Notes that a draft's editor is on screen. Returns the function to call when it has gone. */
   show(key: string): () => void {
-    this.store.setState({ shown: key });
+    this.store.setState({ shownDraft: key });
     return () => {
-      this.store.setState({ shown: undefined });
+      this.store.setState({ shownDraft: undefined });
       // An editor that is only being mounted again is back by then.
       queueMicrotask(() => {
-        if (this.store.getState().shown !== key) this.closeIfSaved(key);
+        if (this.store.getState().shownDraft !== key) this.closeIfSaved(key);
       });
     };
-  }
-
-  private get all(): Draft[] {
-    return [...this.store.getState().drafts.values()];
   }
 }
 

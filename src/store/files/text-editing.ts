@@ -2,26 +2,20 @@
 import { hashBlob } from "../../sync/files/hashing.js";
 import { CommandError } from "../../workspace/commands.js";
 import { contentsOf } from "../../workspace/files/erasures.js";
+import { saveBeside, saveVersion } from "../../workspace/files/versions.js";
 import { type DecodedText, encodeText, type TextForm } from "../../workspace/formats/text.js";
 import type { FileContent, Id } from "../../workspace/item.js";
-import { saveBeside, saveVersion } from "../../workspace/files/versions.js";
 import type { Workspace } from "../../workspace/workspace.js";
 import type { App } from "../app.js";
 import { type Draft, newDraftKey } from "./drafts.js";
 
-type Parts = Pick<App, "workspace" | "session" | "transfers" | "feedback" | "navigation">;
-
 /** "version" is refused if someone else's has arrived. "over" makes that an earlier version. */
 export type SaveMode = "version" | "over" | "copy";
 
-export function startEditing(
-  { workspace, transfers }: Parts,
-  file: Id,
-  decoded: DecodedText,
-): void {
+export function startEditing({ workspace, drafts }: App, file: Id, decoded: DecodedText): void {
   const { text, ...form } = decoded;
   const seen = contentsOf(workspace.doc, file).map(({ hash }) => hash);
-  transfers.drafts.open({ key: newDraftKey(), file, text, saved: text, form, seen });
+  drafts.open({ key: newDraftKey(), file, text, saved: text, form, seen });
 }
 
 /** A version that the file has been given since the draft was opened. */
@@ -31,7 +25,7 @@ export function arrivalFor({ doc }: Workspace, { file, seen }: Draft): FileConte
 
 /** Whether the file has this very text. Rejects if its bytes cannot be had. */
 export async function isSaved(
-  { workspace, session }: Parts,
+  { workspace, session }: App,
   { file, text, form }: Draft,
 ): Promise<boolean> {
   const { hash } = await hashBlob(new Blob([encodeText(text, form)]));
@@ -41,8 +35,8 @@ export async function isSaved(
 }
 
 /** If it is refused, this says why and the draft stays. */
-export function saveDraft(app: Parts, draft: Draft, mode: SaveMode, form: TextForm): Promise<void> {
-  const { workspace, session, transfers, feedback, navigation } = app;
+export function saveDraft(app: App, draft: Draft, mode: SaveMode, form: TextForm): Promise<void> {
+  const { workspace, session, drafts, feedback, navigation } = app;
   const { key, file, text } = draft;
   return feedback.track("Saving…", async () => {
     const { hash, blob } = await hashBlob(new Blob([encodeText(text, form)]));
@@ -50,19 +44,19 @@ export function saveDraft(app: Parts, draft: Draft, mode: SaveMode, form: TextFo
     await session.files.add([{ hash, blob }], () => {
       if (mode === "copy") {
         const copy = saveBeside(workspace, file, content);
-        transfers.drafts.update(key, { saved: text });
-        transfers.drafts.closeIfSaved(key);
+        drafts.update(key, { saved: text });
+        drafts.closeIfSaved(key);
         return navigation.open(copy);
       }
       if (!workspace.isInTree(file)) throw new CommandError("Someone has just deleted that file.");
-      const arrival = arrivalFor(workspace, transfers.drafts.get(key) ?? draft);
+      const arrival = arrivalFor(workspace, drafts.get(key) ?? draft);
       if (mode === "version" && arrival && arrival.hash !== hash) {
         throw new CommandError(
           "Not saved yet: a new version has just arrived. Choose what to keep.",
         );
       }
       saveVersion(workspace, file, content);
-      transfers.drafts.update(key, { saved: text, form, seen: [hash] });
+      drafts.update(key, { saved: text, form, seen: [hash] });
     });
     feedback.announce("Saved.");
   });

@@ -1,71 +1,48 @@
 import { hashFile, hashTree } from "../../client/hash-files.js";
-import { Refusal } from "../../protocol/refusal.js";
+import type { Availability } from "../../sync/files/file-sync.js";
 import type { Watch } from "../../sync/transport/relay-api.js";
 import { add, CommandError, type Place } from "../../workspace/commands.js";
 import { exampleFiles, exampleLists } from "../../workspace/example.js";
+import { filesIn } from "../../workspace/files/incoming.js";
+import { currentVersions, saveVersion } from "../../workspace/files/versions.js";
 import { describeShortened } from "../../workspace/formats/outline.js";
-import { filesIn, type Incoming } from "../../workspace/files/incoming.js";
 import type { FileContent, Id, NewItem } from "../../workspace/item.js";
 import { nearestPlace, placeAfter } from "../../workspace/places.js";
-import { currentVersions, saveVersion } from "../../workspace/files/versions.js";
 import { ROOT } from "../../workspace/workspace.js";
+import type { AppClient } from "../session.js";
 import { type Feedback, plural, progressOfFiles, type ReportProgress } from "../shell/feedback.js";
+import type { Navigation } from "../tree/navigation.js";
+import type { Selecting } from "../tree/selecting.js";
 import { exportCode } from "./archives.js";
-import { Drafts, type DraftStorage } from "./drafts.js";
+import { type Delivery, whyNotRead } from "./delivery.js";
 import { loadCode } from "./load-code.js";
 import { Uploads } from "./uploads.js";
-import type { Navigation } from "../tree/navigation.js";
-import type { Context } from "../state.js";
+
+export type { Availability };
 
 /** Larger files stream straight from the relay, and are not kept for offline use. */
 export const MAX_OPENED_BYTES = 256 << 20;
 
-/** Files and folders from outside, with a sentence on each that could not be had. */
-export interface Delivery {
-  readonly entries: Incoming[];
-  readonly skipped: string[];
-}
-
 /** Hands the user some bytes, or a URL that streams them. */
 export type Save = (source: Blob | string, name: string) => void;
 
-export function whyNotRead(name: string, error?: unknown): string {
-  const isTooLarge = error instanceof Refusal && error.code === "too-large";
-  return `“${name}” ${isTooLarge ? `is too large. ${error.message}` : "cannot be read."}`;
+/** Whether a file's bytes have to come from the relay, as far as is known. */
+export function isRemote(availability: Availability | undefined): boolean {
+  return availability === "on-relay" || availability === "unknown";
 }
 
 /** Files coming into the workspace, and going out of it. */
 export class Transfers {
-  readonly uploads: Uploads;
-  readonly drafts = new Drafts();
+  private readonly workspace = this.client.tree;
+  private readonly session = this.client.session;
 
   constructor(
-    private readonly context: Context,
-    private readonly navigation: Navigation,
+    private readonly client: AppClient,
     private readonly feedback: Feedback,
-  ) {
-    this.uploads = new Uploads(context, feedback);
-    // The app's store is told, so that whatever selects `textSafety` from it looks again.
-    let safety = this.textSafety;
-    this.drafts.store.subscribe(() => {
-      if (safety === this.textSafety) return;
-      safety = this.textSafety;
-      context.store.setState({});
-    });
-  }
-
-  /**
-   * Where the text typed in files' editors is. "Saved" is true only of "saved". Closing the page loses
-   * nothing while it is "kept", but may while it is "keeping" or "unsafe".
-   */
-  get textSafety(): "saved" | DraftStorage {
-    const { storage } = this.drafts.store.getState();
-    return this.drafts.unsaved.length > 0 || storage === "keeping" ? storage : "saved";
-  }
-
-  get hasUnsavedText(): boolean {
-    return this.textSafety !== "saved";
-  }
+    private readonly selecting: Selecting,
+    private readonly navigation: Navigation,
+    private readonly uploads: Uploads,
+  ) {}
 
   /** Adds files and folders as one change. Those that cannot be added are reported; the rest go on. */
   add(
@@ -84,7 +61,7 @@ export class Transfers {
 
   /** Makes `source` the new version of a file, which keeps its name. */
   replace(id: Id, source: File): Promise<void> {
-    const { workspace, session } = this.context;
+    const { workspace, session } = this;
     const label = `Reading ${source.name}…`;
     return this.feedback.trackCancellable(label, async (report, signal) => {
       let read = 0;
@@ -106,7 +83,7 @@ export class Transfers {
 
   /** Unpacks a zip into a new folder beside it. */
   extract(id: Id): Promise<void> {
-    const place = placeAfter(this.context.workspace, id);
+    const place = placeAfter(this.workspace, id);
     return this.withBytes(id, async (blob, name, report, signal) => {
       const { unzip } = await loadCode(import("./unzip.js"));
       await this.takeIn(await unzip(blob, name, report), place, [], report, signal);
@@ -115,13 +92,12 @@ export class Transfers {
 
   /** Reads a file as a list or a JSON item, which goes beside it. The file stays as it is. */
   async importAs(kind: "list" | "json", id: Id): Promise<void> {
-    const { workspace } = this.context;
-    const place = placeAfter(workspace, id);
+    const place = placeAfter(this.workspace, id);
     await this.withBytes(id, async (blob, name, _, signal) => {
       const { readItem } = await loadCode(import("./read-item.js"));
       const item = await readItem(kind, name, blob);
       signal.throwIfAborted();
-      this.navigation.open(add(workspace, [item], nearestPlace(workspace, place))[0]);
+      this.navigation.open(add(this.workspace, [item], nearestPlace(this.workspace, place))[0]);
       this.feedback.announce(`Imported ${name}.`);
       const shortened = describeShortened([item]);
       if (shortened) this.feedback.say(shortened);
@@ -130,26 +106,21 @@ export class Transfers {
 
   /** A file's bytes. Throws a Refusal that says why they cannot be had. */
   read({ hash }: FileContent, watch?: Watch): Promise<Blob> {
-    return this.context.session.files.read(hash, watch);
-  }
-
-  availability({ hash }: FileContent): ReturnType<Context["session"]["files"]["availability"]> {
-    return this.context.session.files.availability(hash);
-  }
-
-  /** Whether its bytes have to come from the relay, as far as is known. */
-  isRemote(content: FileContent): boolean {
-    return ["on-relay", "unknown"].includes(this.availability(content));
+    return this.session.files.read(hash, watch);
   }
 
   streamingUrl({ hash }: FileContent, mediaType?: string): Promise<string> {
-    return this.context.session.api.streamingUrl(hash, mediaType);
+    return this.session.api.streamingUrl(hash, mediaType);
   }
 
   /** Downloads a file, or one version of it. */
-  download(id: Id, save: Save, content = this.context.workspace.item(id).content): Promise<void> {
-    const { name } = this.context.workspace.item(id);
-    if (!content || content.size <= MAX_OPENED_BYTES || !this.isRemote(content)) {
+  download(id: Id, save: Save, content = this.workspace.item(id).content): Promise<void> {
+    const { name } = this.workspace.item(id);
+    if (
+      !content ||
+      content.size <= MAX_OPENED_BYTES ||
+      !isRemote(this.session.files.known(content.hash))
+    ) {
       return this.withBytes(id, (blob) => save(blob, name), content);
     }
     return this.feedback.track(`Fetching ${name}…`, async () =>
@@ -161,7 +132,7 @@ export class Transfers {
   downloadZip(ids: readonly Id[], save: Save): Promise<void> {
     return this.feedback.trackCancellable("Preparing the zip…", async (report, signal) => {
       const { zipOf } = await exportCode();
-      const zip = await zipOf(this.context.client, ids, report, signal);
+      const zip = await zipOf(this.client, ids, report, signal);
       signal.throwIfAborted();
       save(zip.source, zip.name);
       this.feedback.itemize(
@@ -176,7 +147,7 @@ export class Transfers {
   exportAs(format: "md" | "opml" | "json", id: Id, save: Save): Promise<void> {
     return this.feedback.track("Exporting…", async () => {
       const { writeItem } = await loadCode(import("./write-item.js"));
-      const file = writeItem(format, this.context.workspace, id);
+      const file = writeItem(format, this.workspace, id);
       save(file, file.name);
     });
   }
@@ -188,7 +159,7 @@ export class Transfers {
     report: ReportProgress,
     signal: AbortSignal,
   ): Promise<void> {
-    const { client, session } = this.context;
+    const { client, session } = this;
     const sources = filesIn(delivery.entries).map(({ blob }) => blob);
     const hashed = await hashTree(delivery.entries, {
       checkSize: (size) => session.limits.checkFileSize(size),
@@ -200,7 +171,7 @@ export class Transfers {
     report(`Keeping ${plural(blobs.length, "file")} on this device…`);
     const ids = await client.addFiles(hashed, place, { alongside, signal });
     this.uploads.noteAddition(ids, blobs);
-    if (ids.length > 0) this.navigation.revealRow({ side: "explorer", id: ids[0] }, false);
+    if (ids.length > 0) this.selecting.revealRow({ side: "explorer", id: ids[0] }, false);
     if (ids.length === 1) this.navigation.setUnfolded({ side: "explorer", id: ids[0] }, true);
     this.feedback.announce(`Added ${plural(blobs.length, "file")}.`);
     const skipped = [...delivery.skipped, ...unread];
@@ -211,13 +182,13 @@ export class Transfers {
   private withBytes(
     id: Id,
     use: (blob: Blob, name: string, report: ReportProgress, signal: AbortSignal) => unknown,
-    content = this.context.workspace.item(id).content,
+    content = this.workspace.item(id).content,
   ): Promise<void> {
-    const { name } = this.context.workspace.item(id);
+    const { name } = this.workspace.item(id);
     const label = `Fetching ${name}…`;
     return this.feedback.trackCancellable(label, async (report, signal) => {
       const onProgress = (bytes: number): void => report(label, bytes / (content?.size ?? 1));
-      const blob = await this.context.client.read(id, { signal, onProgress }, content);
+      const blob = await this.client.read(id, { signal, onProgress }, content);
       signal.throwIfAborted();
       await use(blob, name, report, signal);
     });

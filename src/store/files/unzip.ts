@@ -1,12 +1,12 @@
 import { BlobReader, type Entry, ZipReader } from "@zip.js/zip.js/lib/zip-core-native.js";
 import { formatSize } from "../../protocol/sizes.js";
-import { collect } from "../../workspace/formats/collect.js";
 import { CommandError } from "../../workspace/commands.js";
 import { fromPaths } from "../../workspace/files/incoming.js";
+import { collect } from "../../workspace/formats/collect.js";
 import { nameFromFile, whyNotName } from "../../workspace/names.js";
 import { quote } from "../../workspace/quoting.js";
 import type { ReportProgress } from "../shell/feedback.js";
-import type { Delivery } from "./transfers.js";
+import type { Delivery } from "./delivery.js";
 import { guessDecoder } from "./zip-names.js";
 
 const MAX_EXPANDED_BYTES = 2 ** 30;

@@ -1,37 +1,37 @@
-import { createStore } from "zustand/vanilla";
 import type { HashedFile } from "../../sync/files/hashing.js";
 import { contentsOf } from "../../workspace/files/erasures.js";
+import type { FileVersion } from "../../workspace/files/versions.js";
 import type { Id } from "../../workspace/item.js";
 import { erase, withdrawVersion } from "../../workspace/trash.js";
-import type { FileVersion } from "../../workspace/files/versions.js";
+import type { Workspace } from "../../workspace/workspace.js";
+import type { AppSession } from "../session.js";
 import { type Feedback, plural } from "../shell/feedback.js";
-import type { Context } from "../state.js";
+import type { SliceStore } from "../slice.js";
 
-/** The files that have been unsent since the relay last had them all. */
-export interface UploadProgress {
-  readonly filesLeft: number;
-  readonly bytesLeft: number;
-  readonly bytesInAll: number;
-  readonly canCancel: boolean;
+export interface UploadsState {
+  /** Of the files that have been unsent since the relay last had them all. */
+  readonly upload?: {
+    readonly bytesLeft: number;
+    readonly bytesInAll: number;
+    readonly canCancel: boolean;
+  };
 }
 
-const IDLE: UploadProgress = { filesLeft: 0, bytesLeft: 0, bytesInAll: 0, canCancel: false };
-
 /**
- * How far the sending of files has got, and the way to call it off. Only what this page took from a
+ * How far the sending of files has got, and cancelling it. Only what this page took from a
  * disk can be cancelled: of anything else that is unsent, the device may hold the only copy.
  */
 export class Uploads {
-  readonly store = createStore(() => IDLE);
-
   private additions: { ids: readonly Id[]; hashes: ReadonlySet<string> }[] = [];
   private replacements: { file: Id; hash: string; previous: FileVersion }[] = [];
 
   constructor(
-    private readonly context: Context,
+    private readonly store: SliceStore<UploadsState>,
+    private readonly workspace: Workspace,
     private readonly feedback: Feedback,
+    private readonly session: AppSession,
   ) {
-    context.session.subscribe(() => this.follow());
+    session.subscribe(() => this.follow());
   }
 
   noteAddition(ids: readonly Id[], files: readonly HashedFile[]): void {
@@ -46,7 +46,7 @@ export class Uploads {
 
   /** Takes back the files whose bytes have not arrived, since they would wait for ever. */
   cancel(): void {
-    const { workspace } = this.context;
+    const { workspace } = this;
     this.feedback.attempt(() => {
       for (const { file, hash, previous } of this.replacements.toReversed()) {
         if (this.isUnsent(file, new Set([hash]))) withdrawVersion(workspace, file, previous.id);
@@ -65,25 +65,22 @@ export class Uploads {
 
   /** Whether all that a file holds is one of `hashes`, and that has not reached the relay. */
   private isUnsent(id: Id, hashes: ReadonlySet<string>): boolean {
-    const { workspace, session } = this.context;
+    const { workspace, session } = this;
     const held = contentsOf(workspace.doc, id).map(({ hash }) => hash);
-    return (
-      held.length === 1 && hashes.has(held[0]) && session.files.availability(held[0]) === "unsent"
-    );
+    return held.length === 1 && hashes.has(held[0]) && session.files.known(held[0]) === "unsent";
   }
 
   /** An uploaded folder goes too, if only folders would be left in it. */
   private withEmptiedFolders(files: readonly Id[]): Id[] {
-    const { workspace } = this.context;
     const going = new Set(files);
     const uploaded = this.additions.flatMap(({ ids }) =>
-      ids.flatMap((id) => workspace.subtree(id)),
+      ids.flatMap((id) => this.workspace.subtree(id)),
     );
-    const staying = workspace.withAncestors(
-      uploaded.filter((id) => !going.has(id) && workspace.item(id).kind !== "folder"),
+    const staying = this.workspace.withAncestors(
+      uploaded.filter((id) => !going.has(id) && this.workspace.item(id).kind !== "folder"),
     );
-    const touched = workspace.withAncestors(files);
-    return workspace.outermost(uploaded.filter((id) => touched.has(id) && !staying.has(id)));
+    const touched = this.workspace.withAncestors(files);
+    return this.workspace.outermost(uploaded.filter((id) => touched.has(id) && !staying.has(id)));
   }
 
   private forget(): void {
@@ -92,16 +89,15 @@ export class Uploads {
   }
 
   private follow(): void {
-    const { unsentFiles, unsentBytes } = this.context.session.status;
+    const { unsentFiles, unsentBytes } = this.session.status;
+    const before = this.store.getState().upload;
     if (unsentFiles === 0) {
       this.forget();
-      return this.store.setState(IDLE, true);
+      return before && this.store.setState({ upload: undefined });
     }
-    this.store.setState(({ bytesLeft, bytesInAll }) => ({
-      filesLeft: unsentFiles,
-      bytesLeft: unsentBytes,
-      bytesInAll: bytesInAll + Math.max(0, unsentBytes - bytesLeft),
-      canCancel: this.additions.length + this.replacements.length > 0,
-    }));
+    const added = Math.max(0, unsentBytes - (before?.bytesLeft ?? 0));
+    const canCancel = this.additions.length + this.replacements.length > 0;
+    const bytesInAll = (before?.bytesInAll ?? 0) + added;
+    this.store.setState({ upload: { bytesLeft: unsentBytes, bytesInAll, canCancel } });
   }
 }

@@ -1,11 +1,11 @@
 import { ChangeLog } from "../../crdt/index.js";
 import { earlierVersions } from "../../workspace/files/erasures.js";
-import type { Id } from "../../workspace/item.js";
 import {
   currentVersions,
   distinctVersions,
   type FileVersion,
 } from "../../workspace/files/versions.js";
+import type { Id } from "../../workspace/item.js";
 import type { Workspace } from "../../workspace/workspace.js";
 
 export interface ListedVersion extends FileVersion {

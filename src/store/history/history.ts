@@ -1,16 +1,19 @@
-import { createStore } from "zustand/vanilla";
-import { ItemHistory } from "../../workspace/history/item-history.js";
 import type { ChangeDescriber } from "../../workspace/history/change-describer.js";
+import { ItemHistory } from "../../workspace/history/item-history.js";
 import { putAllBack, putItemBack } from "../../workspace/history/put-back.js";
-import { type TypingRuns, TypingRunFinder } from "../../workspace/history/typing-runs.js";
 import { Timeline } from "../../workspace/history/timeline.js";
+import { TypingRunFinder, type TypingRuns } from "../../workspace/history/typing-runs.js";
 import type { Id } from "../../workspace/item.js";
 import { ROOT, type Workspace } from "../../workspace/workspace.js";
-import type { App } from "../app.js";
+import type { Undoing } from "../editing/undoing.js";
+import { runInChunks } from "../run-in-chunks.js";
+import { canEdit, type SessionState } from "../session.js";
+import type { Author } from "../shell/author.js";
+import type { Feedback } from "../shell/feedback.js";
+import type { SliceStore } from "../slice.js";
+import type { Navigation } from "../tree/navigation.js";
 import { Outline } from "../tree/outline.js";
-import { inSlices } from "../run-in-chunks.js";
-import { canEdit } from "../state.js";
-import { keepUp } from "./watch-history.js";
+import { watchHistory } from "./watch-history.js";
 
 /** The workspace as it was: a replica of its own, which is connected to nothing. */
 export interface Past {
@@ -19,52 +22,63 @@ export interface Past {
   readonly selected: Id | undefined;
 }
 
-export interface HistoryState {
+interface OpenHistory {
+  readonly item: Id;
   /** Undefined until it has been read. The changes come newest first. */
-  readonly feed: (TypingRuns & { readonly describer: ChangeDescriber }) | undefined;
+  readonly feed?: TypingRuns & { readonly describer: ChangeDescriber };
   /** The change after which the user is looking at the workspace. */
-  readonly viewed: number | undefined;
+  readonly viewed?: number;
   /** Undefined while that is being replayed. */
-  readonly past: Past | undefined;
+  readonly past?: Past;
 }
 
-/** The activity of one item, or at the root of all, and the past that is being looked at. */
+export interface HistoryState {
+  readonly history?: OpenHistory;
+}
+
+interface Dependencies {
+  readonly store: SliceStore<HistoryState, SessionState>;
+  readonly workspace: Workspace;
+  readonly author: Author;
+  readonly feedback: Feedback;
+  readonly navigation: Navigation;
+  readonly undoing: Undoing;
+}
+
+/** The activity of one item, or at the root of all, and the past. It is loaded with its pane. */
 export class History {
-  readonly store = createStore<HistoryState>(() => ({
-    feed: undefined,
-    viewed: undefined,
-    past: undefined,
-  }));
   private timeline: Timeline | undefined;
   private replaying = new AbortController();
   /** The folds of the past, which stay as the user steps through time. */
-  private readonly unfolded = new Set<Id>();
+  private folds: ReadonlySet<Id> = new Set();
 
   constructor(
-    private readonly app: App,
+    private readonly app: Dependencies,
     readonly item: Id,
   ) {}
 
-  /** Returns the way to stop. */
+  /** Returns the function that stops it. */
   start(): () => void {
-    const { store, item } = this;
-    const stop = keepUp(this.app, (describer) => {
+    const { item } = this;
+    const show = (feed: OpenHistory["feed"]): void => this.set({ feed });
+    const stop = watchHistory(this.app, (describer) => {
       const timeline = (this.timeline = new Timeline(describer.log));
       const ofItem = item !== ROOT && describer.doc.has(item) && new ItemHistory(describer, item);
       const typingRuns = new TypingRunFinder(describer);
-      this.leavePast();
-      store.setState({ feed: undefined });
+      this.replaying.abort();
+      this.app.store.setState({ history: { item } });
       return function* () {
         const all = yield* timeline.read();
         const { changes, starts } = yield* typingRuns.among(
           ofItem ? yield* ofItem.among(all) : all,
         );
-        store.setState({ feed: { describer, changes: changes.toReversed(), starts } });
+        show({ describer, changes: changes.toReversed(), starts });
       };
     });
     return () => {
       stop();
-      this.leavePast();
+      this.replaying.abort();
+      this.app.store.setState({ history: undefined });
     };
   }
 
@@ -72,35 +86,33 @@ export class History {
   async view(change: number, about: Id): Promise<void> {
     this.replaying.abort();
     const { signal } = (this.replaying = new AbortController());
-    this.store.setState({ viewed: change, past: undefined });
-    const workspace = this.timeline && (await inSlices(this.timeline.replayTo(change), signal));
+    this.set({ viewed: change, past: undefined });
+    const workspace = this.timeline && (await runInChunks(this.timeline.replayTo(change), signal));
     if (!workspace || signal.aborted) return;
 
     const canUnfold = (id: Id): boolean => workspace.childCount(id) > 0;
     const rules = { canUnfold, startsUnfolded: false, isOrdered: () => false };
-    const outline = new Outline(workspace, ROOT, rules, this.unfolded);
+    const outline = new Outline(workspace, ROOT, rules, this.folds);
     const wanted = this.item === ROOT ? about : this.item;
     const selected = wanted !== ROOT && workspace.isInTree(wanted) ? wanted : undefined;
-    if (selected) outline.reveal(selected);
-    this.store.setState({ past: { workspace, outline, selected } });
+    this.show({ workspace, outline, selected }, selected ? outline.ancestorsOf(selected) : []);
   }
 
   leavePast(): void {
     this.replaying.abort();
-    this.store.setState({ viewed: undefined, past: undefined });
+    this.set({ viewed: undefined, past: undefined });
   }
 
   select(id: Id, isUnfolded?: boolean): void {
-    const { past } = this.store.getState();
-    if (!past) return;
-    if (isUnfolded !== undefined) past.outline.setUnfolded([id], isUnfolded);
-    this.store.setState({ past: { ...past, selected: id } });
+    const past = this.app.store.getState().history?.past;
+    if (past)
+      this.show({ ...past, selected: id }, isUnfolded === undefined ? [] : [id], isUnfolded);
   }
 
   /** One item, or at the root everything. */
   putBack(id: Id): void {
     const { store, workspace, feedback, navigation, undoing } = this.app;
-    const past = this.store.getState().past?.workspace;
+    const past = store.getState().history?.past?.workspace;
     if (!past || !canEdit(store.getState())) return;
     const result = feedback.attempt(() =>
       id === ROOT ? putAllBack(workspace, past) : putItemBack(workspace, past, id),
@@ -110,18 +122,26 @@ export class History {
     const what = id === ROOT ? "everything" : past.describe([id]);
     if (result.lost.length > 0) {
       const lost = past.describe(result.lost);
-      feedback.complain(
+      feedback.showError(
         `What was deleted for good cannot come back, so ${lost} could not be put back.`,
       );
     }
     if (!result.hasChanged) return feedback.say("There is nothing to put back: it is as it was.");
-    const label = workspace.undoStack.next("undo");
-    const run = (): void => {
-      if (workspace.undoStack.next("undo") === label) undoing.reverse("undo");
-      else feedback.say("You have made other edits since. Undo those first.");
-    };
-    feedback.say(`Put ${what} back as it was.`, { label: "Undo", run });
+    undoing.offer(`Put ${what} back as it was.`, () =>
+      feedback.say("You have made other edits since. Undo those first."),
+    );
     if (id === ROOT) this.leavePast();
     else if (workspace.kindOf(id) !== "task") navigation.show(id);
+  }
+
+  /** Shows the past, with some of its rows folded or unfolded. */
+  private show(past: Past, ids: readonly Id[], isUnfolded = true): void {
+    const outline = past.outline.withToggled(past.outline.toToggle(ids, isUnfolded));
+    this.folds = outline.toggled;
+    this.set({ past: { ...past, outline } });
+  }
+
+  private set(changes: Partial<OpenHistory>): void {
+    this.app.store.setState(({ history }) => ({ history: history && { ...history, ...changes } }));
   }
 }

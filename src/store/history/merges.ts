@@ -1,50 +1,70 @@
 import * as v from "valibot";
-import { createStore } from "zustand/vanilla";
 import type { ChangeDescriber } from "../../workspace/history/change-describer.js";
 import type { Id } from "../../workspace/item.js";
 import { joinedAway } from "../../workspace/merges/joined-away.js";
 import { type Notice, Notices } from "../../workspace/merges/notices.js";
 import type { Remedy } from "../../workspace/merges/remedies.js";
 import { restore } from "../../workspace/trash.js";
-import type { App } from "../app.js";
-import { keepUp } from "./watch-history.js";
-import { canEdit } from "../state.js";
+import type { Workspace } from "../../workspace/workspace.js";
+import type { Typing } from "../editing/typing.js";
+import { canEdit, type SessionState } from "../session.js";
+import type { Author } from "../shell/author.js";
+import type { Feedback } from "../shell/feedback.js";
+import type { PreferenceStorage } from "../shell/preference-storage.js";
+import type { SliceStore } from "../slice.js";
+import type { Navigation } from "../tree/navigation.js";
+import type { RowsState } from "../tree/rows.js";
+import type { Searching } from "../tree/searching.js";
+import type { Selecting, SelectionState } from "../tree/selecting.js";
+import { watchHistory } from "./watch-history.js";
 
 const DISMISSED = "dismissed";
 const Keys = v.array(v.string());
 
-/** With more notices than this, those of a kind are told as one. */
+/** With more notices than this, those of a kind are shown as one. */
 const MAX_UNGROUPED = 3;
 
 export interface MergesState {
-  readonly describer: ChangeDescriber | undefined;
-  /** Newest first. Each has one notice, or several of one kind. */
-  readonly groups: readonly (readonly Notice[])[];
+  /** The newest group comes first. Each has one notice, or several of one kind. */
+  readonly merges?: {
+    readonly describer: ChangeDescriber;
+    readonly groups: readonly (readonly Notice[])[];
+  };
+}
+
+interface Dependencies {
+  readonly store: SliceStore<MergesState, SessionState & RowsState & SelectionState>;
+  readonly workspace: Workspace;
+  readonly author: Author;
+  readonly preferences: PreferenceStorage;
+  readonly feedback: Feedback;
+  readonly selecting: Selecting;
+  readonly typing: Typing;
+  readonly navigation: Navigation;
+  readonly searching: Searching;
 }
 
 /** The notices that the user has not dismissed. They are derived, and only dismissals are stored. */
 export class Merges {
-  readonly store = createStore<MergesState>(() => ({ describer: undefined, groups: [] }));
   private found: readonly Notice[] = [];
   private readonly dismissed = new Set<string>();
 
-  constructor(private readonly app: App) {}
+  constructor(private readonly app: Dependencies) {}
 
-  /** Returns the way to stop. */
+  /** Returns the function that stops it. */
   start(): () => void {
-    const publish = (found: readonly Notice[]): void => {
-      if (found.length === 0 && this.found.length === 0) return;
-      this.found = found;
-      this.regroup();
-    };
-    const afterGivingBack = (describer: ChangeDescriber, found: readonly Notice[]): Notice[] =>
-      found.filter((notice) => !this.giveBack(describer, notice));
-    return keepUp(this.app, (describer) => {
+    return watchHistory(this.app, (describer) => {
       const notices = new Notices(describer);
-      publish([]);
-      this.store.setState({ describer });
+      const publish = (all: readonly Notice[]): void => {
+        const found = all.filter((notice) => !this.restoreJoined(describer, notice));
+        if (found.length === 0 && this.found.length === 0) return;
+        this.found = found;
+        this.regroup();
+      };
+      this.found = [];
+      this.app.store.setState({ merges: { describer, groups: [] } });
       return function* () {
-        publish(afterGivingBack(describer, yield* notices.find()));
+        publish(yield* notices.find());
       };
     });
   }
@@ -52,7 +72,7 @@ export class Merges {
   dismiss(notices: readonly Notice[]): void {
     for (const { key } of notices) this.dismissed.add(key);
     this.regroup();
-    this.app.memory.write(DISMISSED, [...this.dismissed]);
+    this.app.preferences.write(DISMISSED, [...this.dismissed]);
   }
 
   apply(remedy: Remedy, about: Notice): void {
@@ -61,7 +81,7 @@ export class Merges {
     feedback.attempt(() => {
       remedy.apply();
       feedback.announce(`Done: ${remedy.label}.`);
-      if (about.kind === "survived") this.app.editing.leaveIfDeleted();
+      if (about.kind === "survived") this.app.navigation.leaveIfDeleted();
       else if (!workspace.doc.isInTrash(about.element)) this.reveal([about.element]);
     });
   }
@@ -69,7 +89,7 @@ export class Merges {
   /** Unfolds the way to each of these items or values, and selects them. */
   reveal(elements: readonly Id[]): void {
     const { store, workspace, navigation, searching, selecting } = this.app;
-    const { describer } = this.store.getState();
+    const describer = store.getState().merges?.describer;
     if (!describer) return;
     searching.stop();
     const rows = elements.flatMap((element) => {
@@ -78,7 +98,7 @@ export class Merges {
       if (role !== "value") navigation.show(item, true);
       else {
         navigation.open(item);
-        navigation.revealRow({ side: "pane", id: element });
+        selecting.revealRow({ side: "pane", id: element });
       }
       return [role === "value" ? element : item];
     });
@@ -92,7 +112,7 @@ export class Merges {
   }
 
   /** Restores a task that was joined away while the user typed in it. That needs no asking. */
-  private giveBack(describer: ChangeDescriber, notice: Notice): boolean {
+  private restoreJoined(describer: ChangeDescriber, notice: Notice): boolean {
     const { store, workspace, feedback } = this.app;
     const task = canEdit(store.getState()) && joinedAway(describer, notice);
     if (!task) return false;
@@ -107,13 +127,15 @@ export class Merges {
 
   private regroup(): void {
     // Another tab may have dismissed some.
-    for (const key of this.app.memory.read(DISMISSED, Keys) ?? []) this.dismissed.add(key);
+    for (const key of this.app.preferences.read(DISMISSED, Keys) ?? []) this.dismissed.add(key);
     const notices = this.found.filter(({ key }) => !this.dismissed.has(key));
     const groups = new Map<string, Notice[]>();
     for (const notice of notices) {
       const name = notices.length > MAX_UNGROUPED ? notice.kind : notice.key;
       if (!groups.get(name)?.push(notice)) groups.set(name, [notice]);
     }
-    this.store.setState({ groups: [...groups.values()] });
+    this.app.store.setState(({ merges }) => ({
+      merges: merges && { ...merges, groups: [...groups.values()] },
+    }));
   }
 }

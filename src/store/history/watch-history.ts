@@ -1,21 +1,22 @@
 import { ChangeDescriber } from "../../workspace/history/change-describer.js";
 import type { Pausable } from "../../workspace/history/pausable.js";
-import type { App } from "../app.js";
-import { inSlices } from "../run-in-chunks.js";
+import type { Workspace } from "../../workspace/workspace.js";
+import { runInChunks } from "../run-in-chunks.js";
+import type { Author } from "../shell/author.js";
 
 /** A burst of changes is looked at this often, and not once for each. */
 const REST_MS = 100;
 
 /**
- * Keeps something that is derived from the history up to date, in slices. `begin` returns the job to run
+ * Keeps something that is derived from the history up to date, in chunks. `begin` returns the job to run
  * now and after each change. It is called again if the history is swapped, since no ID then holds; its
- * signal says when that has happened. Returns the way to stop.
+ * signal says when that has happened. Returns the function that stops it.
  */
-export function keepUp(
-  { workspace, author }: Pick<App, "workspace" | "author">,
+export function watchHistory(
+  { workspace, author }: { workspace: Workspace; author: Author },
   begin: (describer: ChangeDescriber, signal: AbortSignal) => () => Pausable<void>,
 ): () => void {
-  let era = new AbortController();
+  let run = new AbortController();
   let wake: (() => void) | undefined;
 
   async function follow({ signal }: AbortController): Promise<void> {
@@ -23,7 +24,7 @@ export function keepUp(
     const job = begin(describer, signal);
     while (!signal.aborted) {
       const changed = new Promise<void>((resolve) => (wake = resolve));
-      await inSlices(job(), signal);
+      await runInChunks(job(), signal);
       await Promise.all([changed, new Promise((resolve) => setTimeout(resolve, REST_MS))]);
     }
   }
@@ -31,12 +32,12 @@ export function keepUp(
   const unsubscribe = workspace.subscribe((changed) => {
     wake?.();
     if (changed !== "all") return;
-    era.abort();
-    void follow((era = new AbortController()));
+    run.abort();
+    void follow((run = new AbortController()));
   });
-  void follow(era);
+  void follow(run);
   return () => {
     unsubscribe();
-    era.abort();
+    run.abort();
   };
 }

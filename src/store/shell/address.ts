@@ -1,8 +1,9 @@
 import { workspaceInPath } from "../../protocol/link.js";
 import type { Id } from "../../workspace/item.js";
 import { ROOT } from "../../workspace/workspace.js";
-import type { App } from "../app.js";
-import { type AppState, hasRelay, type Screen } from "../state.js";
+import type { App, AppState } from "../app.js";
+import { hasRelay } from "../session.js";
+import type { Screen } from "../tree/navigation.js";
 
 const NAMED_SCREENS = ["trash", "history", "agenda"] as const;
 
@@ -37,21 +38,20 @@ export function itemInAddress({ store, session, workspace }: App, url: string): 
 export class Address {
   /** What the address names, while that has yet to arrive. */
   private wanted: { item: string; screen: Screen } | undefined;
-  private isObeying = false;
   readonly stop: () => void;
 
   constructor(private readonly app: App) {
     this.stop = app.store.subscribe((state, before) => {
-      if (this.isObeying) return;
       if (this.pathFor(state) !== this.pathFor(before)) {
         this.wanted = undefined;
-        history.pushState(null, "", this.pathFor(state));
+        // One command can change the item and then the screen, and is one step for Back.
+        queueMicrotask(() => this.push());
       } else if (this.wanted) this.openWanted();
     });
   }
 
   /** Shows what the address bar names. */
-  obey(): void {
+  follow(): void {
     this.wanted = readPath(location.pathname);
     this.openWanted();
   }
@@ -64,16 +64,18 @@ export class Address {
     if (!id && !store.getState().status.isCaughtUp) return;
 
     this.wanted = undefined;
-    this.isObeying = true;
-    if (screen === "trash") navigation.openTrash();
-    else if (screen === "agenda") navigation.openAgenda();
+    if (screen === "trash" || screen === "agenda") navigation.openScreen(screen);
     else navigation.open(id ? workspace.itemAround(id) : ROOT, screen);
-    this.isObeying = false;
     history.replaceState(null, "", this.pathFor(store.getState()));
     if (!id)
       feedback.say(
         "That address names no item in this workspace, or none that has reached the relay.",
       );
+  }
+
+  private push(): void {
+    const path = this.pathFor(this.app.store.getState());
+    if (path !== location.pathname) history.pushState(null, "", path);
   }
 
   private pathFor({ outlines, screen }: AppState): string {

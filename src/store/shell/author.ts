@@ -16,15 +16,15 @@ export class Author {
   readonly signature: v.InferOutput<typeof Stored>;
 
   constructor(
-    private readonly memory: PreferenceStorage,
+    private readonly preferences: PreferenceStorage,
     name?: string,
   ) {
     const words = crypto.getRandomValues(new Uint32Array(2));
-    this.signature = memory.read("author", Stored) ?? {
+    this.signature = preferences.read("author", Stored) ?? {
       author: name ?? `Guest ${TREES[words[0] % TREES.length]}`,
       authorId: Array.from(words, (word) => word.toString(36)).join(""),
     };
-    memory.write("author", this.signature);
+    preferences.write("author", this.signature);
   }
 
   get id(): string {
@@ -37,6 +37,6 @@ export class Author {
 
   set name(name: string) {
     this.signature.author = truncate(name, MAX_AUTHOR_LENGTH);
-    this.memory.write("author", this.signature);
+    this.preferences.write("author", this.signature);
   }
 }

@@ -1,7 +1,8 @@
 import { BatchError } from "../../crdt/index.js";
 import { Refusal } from "../../protocol/refusal.js";
 import { CommandError } from "../../workspace/commands.js";
-import type { Context } from "../state.js";
+import type { SliceStore } from "../slice.js";
+import type { Question } from "./question.js";
 
 export interface Toast {
   readonly key: number;
@@ -21,11 +22,19 @@ export interface Job {
   readonly cancel?: () => void;
 }
 
+export interface FeedbackState {
+  readonly jobs: readonly Job[];
+  readonly toasts: readonly Toast[];
+  /** For screen readers. */
+  readonly announcement: string;
+  readonly question?: Question;
+}
+
 const COUNT = new Intl.NumberFormat("en");
 const MAX_TOASTS = 3;
 const MAX_LINES_IN_TEXT = 3;
 
-/** The words for an error that a user can cause. Any other is a bug, and is thrown on. */
+/** The words for an error that a user can cause. Any other is a bug, and is rethrown. */
 export function explain(error: unknown): string {
   if (error instanceof CommandError || error instanceof Refusal || error instanceof BatchError) {
     return error.message;
@@ -54,17 +63,19 @@ export function progressOfFiles(
     report(label, Math.min(1, (done += files * OPENING_BYTES + bytes) / total));
 }
 
-/** Tells the user what is going on: toasts, progress and announcements. */
+/** Tells the user what is going on: toasts, progress, announcements and dialogs. */
 export class Feedback {
   private nextKey = 0;
 
-  constructor(private readonly store: Context["store"]) {}
+  constructor(private readonly store: SliceStore<FeedbackState>) {
+    store.setState({ jobs: [], toasts: [], announcement: "" });
+  }
 
   say(text: string, action?: Toast["action"]): void {
     this.toast({ tone: "plain", text, action });
   }
 
-  complain(text: string): void {
+  showError(text: string): void {
     this.toast({ tone: "problem", text });
   }
 
@@ -79,8 +90,13 @@ export class Feedback {
     this.store.setState({ announcement });
   }
 
-  dismiss(key: number): void {
-    this.store.setState(({ toasts }) => ({ toasts: toasts.filter((toast) => toast.key !== key) }));
+  /** Opens a dialog. Undefined closes it. */
+  ask(question: Question | undefined): void {
+    this.store.setState({ question });
+  }
+
+  dismiss(isDone: (toast: Toast) => boolean): void {
+    this.store.setState(({ toasts }) => ({ toasts: toasts.filter((toast) => !isDone(toast)) }));
   }
 
   /** Runs a command. If it is refused, says why and returns undefined. */
@@ -88,7 +104,7 @@ export class Feedback {
     try {
       return command();
     } catch (error) {
-      this.complain(explain(error));
+      this.showError(explain(error));
       return undefined;
     }
   }
@@ -136,7 +152,7 @@ export class Feedback {
     try {
       await work(report);
     } catch (error) {
-      this.complain(explain(error));
+      this.showError(explain(error));
     } finally {
       show();
     }

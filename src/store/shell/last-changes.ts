@@ -25,7 +25,7 @@ export class LastChanges {
 
   constructor(
     private readonly session: Pick<AppSession, "doc" | "status" | "subscribe">,
-    private readonly memory: PreferenceStorage,
+    private readonly preferences: PreferenceStorage,
   ) {
     this.safe = session.doc.version();
     for (const [actor, batch] of Object.entries(this.read())) {
@@ -53,7 +53,7 @@ export class LastChanges {
     if (bytes.length > MAX_BYTES) return;
     const batch = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
     this.held.set(doc.actor, batch);
-    this.memory.write(NAME, { ...this.read(), [doc.actor]: batch });
+    this.preferences.write(NAME, { ...this.read(), [doc.actor]: batch });
     if (this.read()[doc.actor] === batch) this.stored = doc.version();
   }
 
@@ -69,11 +69,11 @@ export class LastChanges {
     const rest = Object.entries(this.read()).filter(
       ([actor, batch]) => this.held.get(actor) !== batch,
     );
-    this.memory.write(NAME, rest.length > 0 ? Object.fromEntries(rest) : undefined);
+    this.preferences.write(NAME, rest.length > 0 ? Object.fromEntries(rest) : undefined);
     this.held.clear();
   }
 
   private read(): Record<string, string> {
-    return this.memory.read(NAME, Stored) ?? {};
+    return this.preferences.read(NAME, Stored) ?? {};
   }
 }

@@ -2,10 +2,13 @@ import * as v from "valibot";
 import { MAX_PRESENCE_LENGTH } from "../../protocol/messages.js";
 import type { Id } from "../../workspace/item.js";
 import { truncate } from "../../workspace/text/graphemes.js";
-import type { App } from "../app.js";
-import { MAX_AUTHOR_LENGTH } from "./author.js";
+import type { Editor, EditorState } from "../editing/editor.js";
+import type { AppSession, SessionState } from "../session.js";
+import type { SliceStore } from "../slice.js";
+import type { DragState } from "../tree/dragging.js";
 import { DRAFT } from "../tree/outline.js";
-import type { AppState } from "../state.js";
+import type { SelectionState } from "../tree/selecting.js";
+import { type Author, MAX_AUTHOR_LENGTH } from "./author.js";
 
 /** As many as the design tokens have. */
 const COLOURS = 8;
@@ -39,23 +42,39 @@ export interface Person {
   readonly hasLeft: boolean;
 }
 
+export interface PeopleState {
+  /** Who is here. The user comes first. */
+  readonly people: readonly Person[];
+}
+
 /** Who is here, and what they are doing. None of it is stored. */
 export class People {
   private sharing: ReturnType<typeof setTimeout> | undefined;
   private lastShared = "";
 
-  constructor(private readonly app: Pick<App, "store" | "session" | "author" | "editor">) {
-    app.session.presence.subscribe(() => this.gather());
-    app.store.subscribe((state, before) => {
+  constructor(
+    private readonly store: SliceStore<
+      PeopleState,
+      SessionState & SelectionState & EditorState & DragState
+    >,
+    private readonly presence: AppSession["presence"],
+    private readonly author: Author,
+    private readonly editor: Editor,
+  ) {
+    store.setState({ people: [] });
+    presence.subscribe(() => this.gather());
+    store.subscribe((state, before) => {
       const hasMoved = state.selections !== before.selections || state.caret !== before.caret;
-      if (hasMoved || state.drag?.payload !== before.drag?.payload) this.shareSoon();
+      // A caret among new characters has a position only once they are written.
+      const isWritten = state.caret !== undefined && state.version !== before.version;
+      if (hasMoved || isWritten || state.drag?.payload !== before.drag?.payload) this.shareSoon();
     });
     this.gather();
     this.share();
   }
 
   rename(name: string): void {
-    this.app.author.name = name;
+    this.author.name = name;
     this.gather();
     this.share();
   }
@@ -65,30 +84,29 @@ export class People {
   }
 
   private share(): void {
-    const { store, session, author } = this.app;
     this.sharing = undefined;
-    const { selections, drag } = store.getState();
-    const say = (rows: number): string =>
+    const { selections, drag } = this.store.getState();
+    const encode = (rows: number): string =>
       JSON.stringify({
         version: 1,
-        id: author.id,
-        name: author.name,
+        id: this.author.id,
+        name: this.author.name,
         selected: [
           ...firstOf(selections.pane.ids, rows).filter((id) => id !== DRAFT),
           ...firstOf(selections.explorer.ids, rows),
         ],
         dragging: firstOf(drag?.payload.ids ?? [], rows),
-        caret: this.app.editor.position,
+        caret: this.editor.position,
       } satisfies Shared);
     let rows = MAX_SHARED_ROWS;
-    while (say(rows).length > MAX_PRESENCE_LENGTH && rows > 0) rows >>= 1;
-    if (say(rows) !== this.lastShared) session.presence.set((this.lastShared = say(rows)));
+    while (encode(rows).length > MAX_PRESENCE_LENGTH && rows > 0) rows >>= 1;
+    if (encode(rows) !== this.lastShared) this.presence.set((this.lastShared = encode(rows)));
   }
 
   private gather(): void {
-    const { store, session, author } = this.app;
+    const { store, presence, author } = this;
     const me: Shared = { version: 1, id: author.id, name: author.name, selected: [], dragging: [] };
-    const tabs = [me, ...[...session.presence.peers.values()].flatMap(parse)];
+    const tabs = [me, ...[...presence.peers.values()].flatMap(parse)];
     const colours = assignColours(tabs.map(({ id }) => id));
     const here = [...new Set(tabs.map(({ id }) => id))].map((id): Person => {
       const own = tabs.filter((tab) => tab.id === id);
@@ -110,10 +128,10 @@ export class People {
 
   private fade(person: Person): Person {
     const fading = { ...person, hasLeft: true };
-    const forget = ({ people }: AppState): Partial<AppState> => ({
+    const forget = ({ people }: PeopleState): PeopleState => ({
       people: people.filter((each) => each !== fading),
     });
-    setTimeout(() => this.app.store.setState(forget), FADE_MS);
+    setTimeout(() => this.store.setState(forget), FADE_MS);
     return fading;
   }
 }

@@ -32,10 +32,13 @@ export const browserPreferences: PreferenceStorage = {
 /** For an app that is to leave nothing behind. */
 export const noPreferences: PreferenceStorage = { read: () => undefined, write: () => undefined };
 
-/** The part of a memory that is about one workspace. */
-export function preferencesOf(workspace: string, memory: PreferenceStorage): PreferenceStorage {
+/** The preferences that are about one workspace. */
+export function preferencesOf(
+  workspace: string,
+  preferences: PreferenceStorage,
+): PreferenceStorage {
   return {
-    read: (name, schema) => memory.read(`${name}.${workspace}`, schema),
-    write: (name, value) => memory.write(`${name}.${workspace}`, value),
+    read: (name, schema) => preferences.read(`${name}.${workspace}`, schema),
+    write: (name, value) => preferences.write(`${name}.${workspace}`, value),
   };
 }

@@ -1,7 +1,7 @@
-import type { Keyring } from "../../sync/storage/browser/keyring.js";
-import type { Links } from "../../sync/transport/relay-api.js";
 import { isLoopback } from "../../protocol/link.js";
 import type { Right } from "../../protocol/messages.js";
+import type { Keyring } from "../../sync/storage/browser/keyring.js";
+import type { Links } from "../../sync/transport/relay-api.js";
 import type { AppSession } from "../session.js";
 
 export type { Links, Right };

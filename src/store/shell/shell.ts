@@ -1,23 +1,23 @@
 import { createStore } from "zustand/vanilla";
 import type { UnpackedArchive } from "../../client/exports.js";
 import { WorkspaceClient } from "../../client/workspace-client.js";
-import { IndexedDbStorage } from "../../sync/storage/browser/indexeddb.js";
-import { Keyring } from "../../sync/storage/browser/keyring.js";
-import { requestWorkspace } from "../../sync/transport/relay-api.js";
-import type { Session } from "../../sync/session.js";
-import { defaultNetwork } from "../../sync/transport/network.js";
 import { isKey, workspaceInPath } from "../../protocol/link.js";
 import { Refusal } from "../../protocol/refusal.js";
+import type { Session } from "../../sync/session.js";
+import { IndexedDbStorage } from "../../sync/storage/browser/indexeddb.js";
+import { Keyring } from "../../sync/storage/browser/keyring.js";
+import { defaultNetwork } from "../../sync/transport/network.js";
+import { requestWorkspace } from "../../sync/transport/relay-api.js";
 import { CommandError, seed } from "../../workspace/commands.js";
 import { ROOT } from "../../workspace/workspace.js";
-import { Address, pathOf } from "./address.js";
-import { App } from "../app.js";
-import { exportCode } from "../files/archives.js";
-import { Author } from "./author.js";
+import { App, createApp } from "../app.js";
 import { loadDetailsTyped } from "../editing/details-typed.js";
+import { exportCode } from "../files/archives.js";
+import type { DraftPersister } from "../files/draft-persister.js";
+import { persistDrafts } from "../files/persist-drafts.js";
+import { Address, pathOf } from "./address.js";
+import { Author } from "./author.js";
 import { explain, type ReportProgress } from "./feedback.js";
-import type { DraftKeeper } from "../files/draft-keeper.js";
-import { keepDrafts } from "../files/keep-drafts.js";
 import { firstInput } from "./first-input.js";
 import { browserPreferences, preferencesOf } from "./preference-storage.js";
 import { forgetWorkspace, recentWorkspaces, rememberWorkspace } from "./recent.js";
@@ -38,7 +38,7 @@ interface Opened {
   readonly app: RelayApp;
   readonly keyring: Keyring;
   readonly device: IndexedDbStorage;
-  readonly draftKeeper: Promise<DraftKeeper | undefined>;
+  readonly draftPersister: Promise<DraftPersister | undefined>;
 }
 
 /** The page around the app: which workspace the address names, and making or deleting one. */
@@ -50,17 +50,14 @@ export class Shell {
   /** The page's keys, by workspace. They outlast a session even where nothing can be stored. */
   private readonly keyrings = new Map<string, Keyring>();
   /** Workspaces that are off screen, and are still sending their work. */
-  private readonly retiring = new Map<Opened, () => void>();
+  private readonly closing = new Map<Opened, () => void>();
   private following = Promise.resolve();
 
   /** Whether closing or reloading the page now would lose something. */
   get hasUnsafeWork(): boolean {
-    return [this.current, ...this.retiring.keys()].some((opened) => opened?.app.hasUnsafeWork);
-  }
-
-  /** For when the page is about to be hidden or closed. */
-  remember(): void {
-    this.current?.app.navigation.remember();
+    return [this.current, ...this.closing.keys()].some(
+      (opened) => opened?.app.closing.hasUnsafeWork,
+    );
   }
 
   /** Shows what the address bar names. `/` is the last workspace, or a new one. */
@@ -142,8 +139,8 @@ export class Shell {
         "This address has no key, and this browser holds none for it. Ask for a link from Share.",
       );
     }
-    if (workspace === this.current?.app.session.api.workspace) this.address?.obey();
-    else this.show(this.recall(workspace) ?? (await this.open(workspace)));
+    if (workspace === this.current?.app.session.api.workspace) this.address?.follow();
+    else this.show(this.reopen(workspace) ?? (await this.open(workspace)));
   }
 
   private async findHome(archive: UnpackedArchive): Promise<Opened | undefined> {
@@ -189,17 +186,17 @@ export class Shell {
       {
         storage: () => device,
         author: this.author.signature,
-        onWarning: (message) => app.feedback.complain(message),
+        onWarning: (message) => app.feedback.showError(message),
       },
     );
-    const app: RelayApp = new App(client, {
+    const app: RelayApp = createApp(client, {
       keyring,
       author: this.author,
-      memory: preferencesOf(workspace, browserPreferences),
+      preferences: preferencesOf(workspace, browserPreferences),
     });
-    const draftKeeper = keepDrafts(app, () => client.session.kept());
+    const draftPersister = persistDrafts(app, () => client.session.kept());
     void firstInput().then(loadDetailsTyped);
-    return { app, keyring, device, draftKeeper };
+    return { app, keyring, device, draftPersister };
   }
 
   /** `how` is for a workspace that the address bar does not name yet. */
@@ -210,7 +207,7 @@ export class Shell {
     this.current = opened;
     if (how) history[how](null, "", pathOf(id));
     this.address = new Address(opened.app);
-    this.address.obey();
+    this.address.follow();
 
     // A link that never worked is not worth coming back to.
     const remember = (): void => {
@@ -233,19 +230,19 @@ export class Shell {
     this.current = undefined;
     this.address?.stop();
     if (!opened) return;
-    const callOff = opened.app.retire(() => {
-      this.retiring.delete(opened);
-      void opened.draftKeeper.then((keeper) => keeper?.close());
+    const cancel = opened.app.closing.closeWhenSafe(() => {
+      this.closing.delete(opened);
+      void opened.draftPersister.then((persister) => persister?.close());
     });
-    this.retiring.set(opened, callOff);
+    this.closing.set(opened, cancel);
   }
 
-  /** Takes back a workspace that is still retiring, since it may hold text that is nowhere else. */
-  private recall(workspace: string): Opened | undefined {
-    for (const [opened, callOff] of this.retiring) {
+  /** Takes back a workspace that is still closing, since it may hold text that is nowhere else. */
+  private reopen(workspace: string): Opened | undefined {
+    for (const [opened, cancel] of this.closing) {
       if (opened.app.session.api.workspace !== workspace) continue;
-      callOff();
-      this.retiring.delete(opened);
+      cancel();
+      this.closing.delete(opened);
       return opened;
     }
     return undefined;
@@ -258,18 +255,18 @@ export class Shell {
   }
 }
 
-function close({ app, draftKeeper }: Opened): void {
+function close({ app, draftPersister }: Opened): void {
   app.session.close();
-  void draftKeeper.then((keeper) => keeper?.close());
+  void draftPersister.then((persister) => persister?.close());
 }
 
 /** Removes all that this browser holds of a workspace whose session is closed. */
-async function forget({ app, keyring, device, draftKeeper }: Opened): Promise<void> {
+async function forget({ app, keyring, device, draftPersister }: Opened): Promise<void> {
   await app.session.kept();
   await device.wipe().catch(() => undefined);
-  await (await draftKeeper)?.wipe().catch(() => undefined);
+  await (await draftPersister)?.wipe().catch(() => undefined);
   keyring.forget();
   forgetWorkspace(app.session.api.workspace);
   for (const name of ["view", "width", "dismissed", "agenda", "texts", "changes"])
-    app.memory.write(name, undefined);
+    app.preferences.write(name, undefined);
 }

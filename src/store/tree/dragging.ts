@@ -1,15 +1,23 @@
 import type { Id } from "../../workspace/item.js";
-import type { App } from "../app.js";
-import type { Manner } from "./moving.js";
+import type { Workspace } from "../../workspace/workspace.js";
+import type { Trash } from "../editing/trash.js";
+import type { Typing } from "../editing/typing.js";
+import type { Feedback } from "../shell/feedback.js";
+import type { SliceStore } from "../slice.js";
 import {
-  type MovePayload,
   DESKTOP_FILES,
+  type DropEffect,
   type DropTarget,
   locateDrop,
   locateInside,
+  type MovePayload,
   type Spot,
 } from "./drop-target.js";
-import type { RowRef, Side } from "../state.js";
+import type { Moving } from "./moving.js";
+import type { Navigation } from "./navigation.js";
+import type { RowsState } from "./rows.js";
+import type { Selecting } from "./selecting.js";
+import type { RowRef, Side } from "./side.js";
 
 /** How long a drag rests on a closed row before it opens. */
 const OPEN_MS = 600;
@@ -20,54 +28,65 @@ export type Zone =
   | { readonly type: "crumb"; readonly id: Id }
   | { readonly type: "trash" };
 
+type DragTarget = DropTarget | { readonly type: "trash" };
+
 export interface Drag {
   readonly payload: MovePayload;
   /** Undefined for files from the desktop. */
   readonly from: Side | undefined;
-  readonly manner: Manner;
-  readonly over?: { readonly zone: Zone["type"]; readonly target: DropTarget };
+  readonly effect: DropEffect;
+  readonly over?: { readonly zone: Zone["type"]; readonly target: DragTarget };
 }
 
-type Parts = "store" | "workspace" | "feedback" | "navigation" | "selecting" | "typing" | "moving";
+export interface DragState {
+  readonly drag?: Drag;
+}
 
 /** A drag from its start to its drop. */
 export class Dragging {
   private opening: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(private readonly app: Pick<App, Parts>) {}
+  constructor(
+    private readonly store: SliceStore<DragState, RowsState>,
+    private readonly workspace: Workspace,
+    private readonly feedback: Feedback,
+    private readonly selecting: Selecting,
+    private readonly typing: Typing,
+    private readonly navigation: Navigation,
+    private readonly moving: Moving,
+    private readonly trash: Trash,
+  ) {}
 
   start(row: RowRef): void {
-    const { store, selecting, typing, moving } = this.app;
+    const { store, selecting, typing, moving } = this;
     typing.finish();
-    if (!store.getState().selections[row.side].ids.has(row.id))
-      selecting.select(row.side, [row.id]);
-    store.setState({ drag: { payload: moving.payloadAt(row), from: row.side, manner: "move" } });
+    if (!selecting.on(row.side).ids.has(row.id)) selecting.select(row.side, [row.id]);
+    store.setState({ drag: { payload: moving.payloadAt(row), from: row.side, effect: "move" } });
   }
 
   startFromDesktop(): void {
-    this.app.store.setState({ drag: { payload: DESKTOP_FILES, from: undefined, manner: "move" } });
+    this.store.setState({ drag: { payload: DESKTOP_FILES, from: undefined, effect: "move" } });
   }
 
-  hover(zone: Zone | undefined, manner: Manner): void {
-    const { store, navigation } = this.app;
-    const { drag } = store.getState();
+  hover(zone: Zone | undefined, effect: DropEffect): void {
+    const { drag } = this.store.getState();
     if (!drag) return;
     const over = zone && { zone: zone.type, target: this.targetIn(zone, drag) };
     const hasLeft = JSON.stringify(over) !== JSON.stringify(drag.over);
-    if (hasLeft || manner !== drag.manner) store.setState({ drag: { ...drag, over, manner } });
+    if (hasLeft || effect !== drag.effect) this.store.setState({ drag: { ...drag, over, effect } });
     if (!hasLeft) return;
 
     clearTimeout(this.opening);
     if (over?.target.type !== "into" || over.zone === "crumb" || over.zone === "trash") return;
     const row = { side: over.zone, id: over.target.place.parent };
-    this.opening = setTimeout(() => navigation.setUnfolded(row, true), OPEN_MS);
+    this.opening = setTimeout(() => this.navigation.setUnfolded(row, true), OPEN_MS);
   }
 
   /** Ends the drag with nothing done, and returns how it stood. */
   end(): Drag | undefined {
-    const { drag } = this.app.store.getState();
+    const { drag } = this.store.getState();
     clearTimeout(this.opening);
-    if (drag) this.app.store.setState({ drag: undefined });
+    if (drag) this.store.setState({ drag: undefined });
     return drag;
   }
 
@@ -76,16 +95,16 @@ export class Dragging {
     const drag = this.end();
     if (!drag?.from || !drag.over) return;
     const { zone, target } = drag.over;
-    if (target.type === "impossible") return this.app.feedback.announce(target.reason);
+    if (target.type === "impossible") return this.feedback.announce(target.reason);
+    if (target.type === "trash") return this.trash.remove(drag.from, drag.payload);
     const isOnRows = (zone === "explorer" || zone === "pane") && target.type === "between";
-    this.app.moving.deliver(isOnRows ? zone : drag.from, drag.payload, target, drag.manner);
+    this.moving.moveTo(isOnRows ? zone : drag.from, drag.payload, target, drag.effect);
   }
 
-  private targetIn(zone: Zone, { payload, from }: Drag): DropTarget {
-    const { store, workspace } = this.app;
-    if (zone.type === "crumb") return locateInside(workspace, payload, zone.id);
+  private targetIn(zone: Zone, { payload, from }: Drag): DragTarget {
+    if (zone.type === "crumb") return locateInside(this.workspace, payload, zone.id);
     if (zone.type !== "trash")
-      return locateDrop(store.getState().outlines[zone.type], payload, zone.spot);
+      return locateDrop(this.store.getState().outlines[zone.type], payload, zone.spot);
     return from ? zone : { type: "impossible", reason: "Drop files in a folder." };
   }
 }

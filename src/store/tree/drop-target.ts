@@ -4,20 +4,22 @@ import type { Hierarchy, RowKind } from "../../workspace/hierarchy.js";
 import type { Id } from "../../workspace/item.js";
 import type { Outline, Row } from "./outline.js";
 
+export type DropEffect = "move" | "copy";
+
 /** What is being dragged, or has been cut or copied. */
 export interface MovePayload {
   /** In the order of their rows. Files from the desktop have none yet. */
   readonly ids: ReadonlySet<Id>;
-  readonly sorts: readonly RowKind[];
+  readonly kinds: readonly RowKind[];
   /** The first one's. */
   readonly name: string;
 }
 
-export const DESKTOP_FILES: MovePayload = { ids: new Set(), sorts: ["file"], name: "" };
+export const DESKTOP_FILES: MovePayload = { ids: new Set(), kinds: ["file"], name: "" };
 
 export function payloadOf(hierarchy: Hierarchy, ids: readonly Id[]): MovePayload {
-  const sorts = [...new Set(ids.map((id) => hierarchy.kindOf(id)))];
-  return { ids: new Set(ids), sorts, name: hierarchy.nameOf(ids[0]) };
+  const kinds = [...new Set(ids.map((id) => hierarchy.kindOf(id)))];
+  return { ids: new Set(ids), kinds, name: hierarchy.nameOf(ids[0]) };
 }
 
 /** The pointer over a tree, in rows from its top and in levels of indentation from its edge. */
@@ -38,8 +40,7 @@ export type Landing =
   /** It takes the key of the value `replaced`. */
   | { readonly type: "over"; readonly place: Place; readonly replaced: Id };
 
-export type DropTarget =
-  Landing | { readonly type: "trash" } | { readonly type: "impossible"; readonly reason: string };
+export type DropTarget = Landing | { readonly type: "impossible"; readonly reason: string };
 
 /** The middle of a row that can hold the payload drops into it, and its outer quarters beside it. */
 export function locateDrop(outline: Outline, payload: MovePayload, spot: Spot): DropTarget {
@@ -140,15 +141,15 @@ function into(parent: Id): Landing {
   return { type: "into", place: { parent } };
 }
 
-function fits(hierarchy: Hierarchy, { sorts }: MovePayload, parent: Id): boolean {
-  return sorts.every((sort) => !hierarchy.whyNotHold(parent, sort));
+function fits(hierarchy: Hierarchy, { kinds }: MovePayload, parent: Id): boolean {
+  return kinds.every((kind) => !hierarchy.whyNotHold(parent, kind));
 }
 
-function checked(hierarchy: Hierarchy, { ids, sorts }: MovePayload, landing: Landing): DropTarget {
+function checked(hierarchy: Hierarchy, { ids, kinds }: MovePayload, landing: Landing): DropTarget {
   const { parent } = landing.place;
   const enclosing = hierarchy.pathTo(parent).find((id) => ids.has(id));
   const reason =
-    sorts.map((sort) => hierarchy.whyNotHold(parent, sort)).find(Boolean) ??
+    kinds.map((kind) => hierarchy.whyNotHold(parent, kind)).find(Boolean) ??
     (enclosing && intoItself(hierarchy.kindOf(enclosing)));
   return reason ? { type: "impossible", reason } : landing;
 }

@@ -1,76 +1,74 @@
 import type { Id } from "../../workspace/item.js";
-import { ROOT } from "../../workspace/workspace.js";
-import type { App } from "../app.js";
-import { NOTHING } from "./selecting.js";
-import { canEdit, type RowRef, type Screen, type Side } from "../state.js";
-import type { Preferences } from "./rows.js";
+import { ROOT, type Workspace } from "../../workspace/workspace.js";
+import type { EditorState } from "../editing/editor.js";
+import type { Typing } from "../editing/typing.js";
+import { canEdit, type SessionState } from "../session.js";
+import type { SliceStore } from "../slice.js";
+import type { Rows, RowsState, ViewOptions } from "./rows.js";
+import type { Selecting } from "./selecting.js";
+import type { RowRef, Side } from "./side.js";
 
-const REMEMBER_MS = 300;
+/**
+ * What the pane shows: the item at the root of its outline, that item's history, the trash, or the
+ * agenda of tasks from all lists.
+ */
+export type Screen = "item" | "history" | "trash" | "agenda";
 
-/** What is open, unfolded and in view. All of it is each person's own. */
+export interface NavigationState {
+  readonly screen: Screen;
+}
+
+/** The user's commands that open, fold and sort. Each first ends the typing that it would hide. */
 export class Navigation {
-  private remembering: ReturnType<typeof setTimeout> | undefined;
-
   constructor(
-    private readonly app: Pick<App, "store" | "workspace" | "views" | "selecting" | "typing">,
-  ) {}
+    private readonly store: SliceStore<NavigationState, SessionState & RowsState & EditorState>,
+    private readonly workspace: Workspace,
+    private readonly rows: Rows,
+    private readonly selecting: Selecting,
+    private readonly typing: Typing,
+  ) {
+    store.setState({ screen: "item" });
+  }
 
   /** The folder that new items go in: the open one, or the one that holds what is open. */
   get currentFolder(): Id {
-    const { store, workspace } = this.app;
-    const path = workspace.pathTo(store.getState().outlines.pane.root);
-    const folder = path.findLast((id) => workspace.kindOf(id) === "folder");
+    const path = this.workspace.pathTo(this.rows.on("pane").root);
+    const folder = path.findLast((id) => this.workspace.kindOf(id) === "folder");
     return folder && path[0] === ROOT ? folder : ROOT;
   }
 
   /** Shows an item in the pane, and its place in the explorer. */
   open(id: Id, screen: Screen = "item"): void {
-    const { store, workspace, views, typing } = this.app;
-    typing.finish();
-    const { outlines, selections, search } = store.getState();
-    if (outlines.pane.root !== id) {
-      this.clearReveal("pane");
-      store.setState({
-        screen,
-        outlines: { ...outlines, pane: views.pane(id) },
-        selections: { ...selections, pane: NOTHING },
-      });
-    } else store.setState({ screen });
-    const row = workspace.pathTo(id).findLast((each) => workspace.kindOf(each) !== "task");
-    if (search) views.browsing.reveal(row ?? id);
-    this.revealRow({ side: "explorer", id: row ?? id }, false);
+    this.typing.finish();
+    if (this.rows.on("pane").root !== id) {
+      this.selecting.clearReveal("pane");
+      this.selecting.select("pane", []);
+      this.rows.openInPane(id);
+    }
+    this.store.setState({ screen });
+    const row = this.holderOf(id) ?? id;
+    this.rows.unfoldTo("behindSearch", row);
+    this.selecting.revealRow({ side: "explorer", id: row }, false);
   }
 
-  openTrash(): void {
-    this.openScreen("trash");
-  }
-
-  openAgenda(): void {
-    this.openScreen("agenda");
+  /** For a screen that is about the whole workspace, and has no row in the explorer. */
+  openScreen(screen: "trash" | "agenda"): void {
+    this.typing.finish();
+    this.store.setState({ screen });
+    this.selecting.select("explorer", []);
   }
 
   /** Brings any item into view where it is. A task shows in its list. */
   show(id: Id, takesFocus = false): void {
-    const { store, workspace } = this.app;
-    const path = workspace.pathTo(id);
-    const holder = path.findLast((each) => workspace.kindOf(each) !== "task");
-    if (!holder || holder === id) return this.revealRow({ side: "explorer", id }, takesFocus);
-    const { outlines, screen, hidesDone } = store.getState();
-    if (hidesDone && path.some((each) => workspace.item(each).done))
-      this.prefer({ hidesDone: false });
+    const [path, holder] = [this.workspace.pathTo(id), this.holderOf(id)];
+    if (!holder || holder === id)
+      return this.selecting.revealRow({ side: "explorer", id }, takesFocus);
+    const { outlines, screen, hidesDone } = this.store.getState();
+    if (hidesDone && path.some((each) => this.workspace.item(each).done))
+      this.setOptions({ hidesDone: false });
     if (screen !== "item" || !path.slice(path.indexOf(holder), -1).includes(outlines.pane.root))
       this.open(holder);
-    this.revealRow({ side: "pane", id }, takesFocus);
-  }
-
-  /** Selects a row, brings it into view and gives it the keyboard's focus. */
-  revealRow(row: RowRef, takesFocus = true): void {
-    const outline = this.app.store.getState().outlines[row.side];
-    outline.reveal(row.id);
-    const shows = outline.indexOf(row.id) !== undefined;
-    this.app.selecting.select(row.side, shows ? [row.id] : []);
-    this.redraw();
-    if (shows) this.scrollTo(row, takesFocus);
+    this.selecting.revealRow({ side: "pane", id }, takesFocus);
   }
 
   /**
@@ -78,27 +76,24 @@ export class Navigation {
    * task, or else to its item in the explorer.
    */
   enterPane(): void {
-    const { store, workspace } = this.app;
-    const { outlines, selections } = store.getState();
-    const { root } = outlines.pane;
-    const first = outlines.pane.rowAt(0)?.id;
-    const takesTasks = workspace.isInTree(root) && !workspace.whyNotHold(root, "task");
-    if (first) this.revealRow({ side: "pane", id: first });
-    else if (takesTasks && canEdit(store.getState())) this.call({ side: "pane", id: root }, true);
-    else if (selections.explorer.cursor)
-      this.scrollTo({ side: "explorer", id: selections.explorer.cursor });
+    const { workspace, selecting } = this;
+    const pane = this.rows.on("pane");
+    const first = pane.rowAt(0)?.id;
+    const takesTasks = workspace.isInTree(pane.root) && !workspace.whyNotHold(pane.root, "task");
+    const { cursor } = selecting.on("explorer");
+    if (first) selecting.revealRow({ side: "pane", id: first });
+    else if (takesTasks && canEdit(this.store.getState()))
+      selecting.requestReveal({ side: "pane", id: pane.root }, true);
+    else if (cursor) selecting.scrollTo({ side: "explorer", id: cursor });
   }
 
-  /** Like `revealRow`, for a row that shows already. It leaves the selection alone. */
-  scrollTo({ side, id }: RowRef, takesFocus = true): void {
-    this.app.selecting.point({ side, id });
-    this.call({ side, id }, takesFocus);
-  }
-
-  clearReveal(side: Side): void {
-    this.app.store.setState(({ rowsToReveal }) => ({
-      rowsToReveal: rowsToReveal.filter((row) => row.side !== side),
-    }));
+  /** Only after one's own edit. What someone else deletes stays open, marked as in the trash. */
+  leaveIfDeleted(): void {
+    const { outlines, screen } = this.store.getState();
+    const { cursor } = this.selecting.on("explorer");
+    if (screen === "history" || this.workspace.isInTree(outlines.pane.root)) return;
+    this.open(ROOT, screen);
+    if (cursor) this.selecting.scrollTo({ side: "explorer", id: cursor }, false);
   }
 
   setUnfolded(row: RowRef, isUnfolded: boolean): void {
@@ -106,12 +101,12 @@ export class Navigation {
   }
 
   unfoldSiblings({ side, id }: RowRef): void {
-    const outline = this.app.store.getState().outlines[side];
+    const outline = this.rows.on(side);
     this.fold(side, outline.childrenOf(outline.rowOf(id)?.parent ?? id), true);
   }
 
   setAllUnfolded(side: Side, isUnfolded: boolean): void {
-    const outline = this.app.store.getState().outlines[side];
+    const outline = this.rows.on(side);
     const ids = [outline.root];
     for (const id of ids) {
       if (!isUnfolded && !outline.isUnfolded(id)) continue;
@@ -120,59 +115,23 @@ export class Navigation {
     this.fold(side, ids, isUnfolded);
   }
 
-  prefer(preferences: Partial<Preferences>): void {
-    const { store, views, selecting, typing } = this.app;
-    typing.finish();
-    views.prefer(preferences);
-    store.setState(({ outlines, search }) => ({
-      ...preferences,
-      outlines: {
-        explorer: search ? outlines.explorer : views.browsing,
-        pane: views.pane(outlines.pane.root),
-      },
-    }));
-    selecting.prune();
-    this.redraw();
+  setOptions(options: Partial<ViewOptions>): void {
+    this.typing.finish();
+    this.rows.setOptions(options);
+    this.selecting.prune();
   }
 
-  /** Stores the folds and the order now, rather than soon. */
-  remember(): void {
-    if (this.remembering === undefined) return;
-    clearTimeout(this.remembering);
-    this.remembering = undefined;
-    this.app.views.remember();
+  /** An item itself, or the list that a task is in. */
+  private holderOf(id: Id): Id | undefined {
+    return this.workspace.pathTo(id).findLast((each) => this.workspace.kindOf(each) !== "task");
   }
 
-  /** For a screen that is about the whole workspace, and has no row in the explorer. */
-  private openScreen(screen: Screen): void {
-    this.app.typing.finish();
-    this.app.store.setState({ screen });
-    this.app.selecting.select("explorer", []);
-  }
-
-  private call(row: RowRef, takesFocus: boolean): void {
-    const others = this.app.store.getState().rowsToReveal.filter(({ side }) => side !== row.side);
-    this.app.store.setState({
-      rowsToReveal: [
-        ...others.map((other) => ({ ...other, takesFocus: false })),
-        { ...row, takesFocus },
-      ],
-    });
-  }
-
-  private fold(side: Side, ids: readonly Id[], isUnfolded: boolean, heir?: RowRef): void {
-    const { store, workspace, typing } = this.app;
-    const { caret, outlines } = store.getState();
-    const holder = caret && (outlines.pane.draft?.parent ?? workspace.parentOf(caret.row));
-    const sparesCaret = holder && !workspace.pathTo(holder).some((id) => ids.includes(id));
-    if (!isUnfolded && !sparesCaret) typing.finish();
-    outlines[side].setUnfolded(ids, isUnfolded);
-    this.app.selecting.prune(heir);
-    this.redraw();
-  }
-
-  private redraw(): void {
-    this.app.store.setState(({ revision }) => ({ revision: revision + 1 }));
-    this.remembering ??= setTimeout(() => this.remember(), REMEMBER_MS);
+  private fold(side: Side, ids: readonly Id[], isUnfolded: boolean, fallback?: RowRef): void {
+    const { caret, outlines } = this.store.getState();
+    const holder = caret && (outlines.pane.draft?.parent ?? this.workspace.parentOf(caret.row));
+    const sparesCaret = holder && !this.workspace.pathTo(holder).some((id) => ids.includes(id));
+    if (!isUnfolded && !sparesCaret) this.typing.finish();
+    this.rows.setUnfolded(side, ids, isUnfolded);
+    this.selecting.prune(fallback);
   }
 }

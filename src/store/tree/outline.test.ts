@@ -15,19 +15,16 @@ import {
 import { restore, trashedItems } from "../../workspace/trash.js";
 import { Workspace } from "../../workspace/workspace.js";
 import { payloadOf, locateDrop, locateStep } from "./drop-target.js";
-import { Outline } from "./outline.js";
+import { DRAFT, Outline } from "./outline.js";
 import { explorerRules, taskRules } from "./rules.js";
 
 function outlineOf(items, order = "manual") {
   const workspace = new Workspace(new Doc());
   seed(workspace.doc, "root");
   add(workspace, items, { parent: ROOT });
-  const outline =
-    items[0].kind === "list"
-      ? new Outline(workspace, workspace.childrenOf(ROOT)[0], taskRules(workspace, false))
-      : new Outline(workspace, ROOT, explorerRules(workspace, order));
-  workspace.subscribe((changed) => outline.forget(changed));
-  return outline;
+  return items[0].kind === "list"
+    ? new Outline(workspace, workspace.childrenOf(ROOT)[0], taskRules(workspace, false))
+    : new Outline(workspace, ROOT, explorerRules(workspace, order));
 }
 
 /** The rows as a plain walk of the document gives them. */
@@ -43,11 +40,12 @@ function walk(outline, order, parent = ROOT, depth = 0) {
 
 test.each(["manual", "name"])("rows in %s order follow edits, merges and folding", (order) => {
   const random = new Random(1);
-  const outline = outlineOf(
+  let outline = outlineOf(
     Array.from({ length: 25 }, (_, n) => newFolder(`${n}`)),
     order,
   );
   const mine = outline.hierarchy;
+  mine.subscribe((changed) => outline.invalidate(changed));
   const theirs = new Workspace(Doc.load(mine.doc.save()));
   const ids = mine.subtree(ROOT).slice(1);
   let deepest = 0;
@@ -59,7 +57,7 @@ test.each(["manual", "name"])("rows in %s order follow edits, merges and folding
       random.pick([ROOT, ...ids]),
     ];
     const roll = random.next();
-    if (roll < 0.3) outline.setUnfolded([id], random.chance(0.8));
+    if (roll < 0.3) outline = outline.withToggled(outline.toToggle([id], random.chance(0.8)));
     else if (roll < 0.35) remove(workspace, id);
     else if (roll < 0.45) restore(workspace, trashedItems(workspace).at(0) ?? id);
     else if (roll < 0.48) rename(workspace, id, `${random.next() * 25}`);
@@ -86,6 +84,20 @@ test.each(["manual", "name"])("rows in %s order follow edits, merges and folding
   expect(deepest).toBeGreaterThan(4);
 });
 
+test("folding and placing the draft row leave the earlier outline as it was", () => {
+  const before = outlineOf([newList("l", [newTask("a", [newTask("b")]), newTask("c")])]);
+  const [a, b, c] = before.ids();
+  expect(before.length).toBe(3);
+  const folded = before.withToggled([a]);
+  const drafting = folded.withDraft({ parent: before.root, before: c });
+  const rows = (outline) => Array.from({ length: outline.length }, (_, at) => outline.rowAt(at).id);
+  expect([before, folded, drafting].map(rows)).toEqual([
+    [a, b, c],
+    [a, c],
+    [a, DRAFT, c],
+  ]);
+});
+
 test("tasks nested 20,000 deep are counted without overflowing the stack", () => {
   let task = newTask("innermost");
   for (let depth = 1; depth < 20_000; depth++) task = newTask("outer", [task]);
@@ -94,16 +106,16 @@ test("tasks nested 20,000 deep are counted without overflowing the stack", () =>
 });
 
 describe("in the tree  a(b(c)) d  with a file f and a list l below", () => {
-  const outline = outlineOf([
+  const folded = outlineOf([
     newFolder("a", [newFolder("b", [newFolder("c")])]),
     newFolder("d"),
     { kind: "file", name: "f", content: "" },
     newList("l", [newTask("t")]),
   ]);
-  const workspace = outline.hierarchy;
+  const workspace = folded.hierarchy;
   const nameOf = (id) => workspace.item(id).name;
   const ids = Object.fromEntries(workspace.subtree(ROOT).map((id) => [nameOf(id), id]));
-  outline.reveal(ids.c);
+  const outline = folded.withToggled([ids.a, ids.b]);
   const words = (place) =>
     place && `${nameOf(place.parent)} ${place.before ? `before ${nameOf(place.before)}` : "end"}`;
 
@@ -141,9 +153,9 @@ describe("in the tree  a(b(c)) d  with a file f and a list l below", () => {
 });
 
 test("while sorted, a drop goes into a folder and never between rows", () => {
-  const outline = outlineOf([newFolder("b", [newList("l")]), newFolder("a"), newList("x")], "name");
-  const [b, a, x] = outline.hierarchy.childrenOf(ROOT);
-  outline.setUnfolded([b], true);
+  const folded = outlineOf([newFolder("b", [newList("l")]), newFolder("a"), newList("x")], "name");
+  const [b, a, x] = folded.hierarchy.childrenOf(ROOT);
+  const outline = folded.withToggled([b]);
   const targets = [0.1, 0.5, 2.1, 9].map((row) =>
     locateDrop(outline, payloadOf(outline.hierarchy, [x]), { row, level: 9 }),
   );

@@ -1,7 +1,6 @@
 import type { Place } from "../../workspace/commands.js";
 import type { Hierarchy, RowKind } from "../../workspace/hierarchy.js";
 import type { Id } from "../../workspace/item.js";
-import type { Changed } from "../../workspace/workspace.js";
 import { Branch } from "./branch.js";
 
 /** The caret's row, while its task is not in the list: see `CaretRow`. No ID looks like this. */
@@ -28,37 +27,52 @@ export interface OutlineRules {
   readonly arrange?: (parent: Id) => readonly Id[];
   /** Whether a drop on the middle of this row takes its place. */
   readonly canReplace?: (id: Id) => boolean;
+  /** If given, only these rows can be part of a range or of "select all". */
+  readonly selectable?: ReadonlySet<Id>;
+}
+
+/** A copy of a set, with each of `ids` taken out if it is there and put in if not. */
+export function toggle(set: ReadonlySet<Id>, ids: readonly Id[]): Set<Id> {
+  const toggled = new Set(set);
+  for (const id of ids) if (!toggled.delete(id)) toggled.add(id);
+  return toggled;
 }
 
 /**
  * The tree under `root` as numbered rows. There is no array of them: each unfolded row knows how
  * many are under it, so a change recounts only the rows above it, and a row is found by descending.
+ *
+ * An outline is an immutable query on the live document. Folding a row or placing the draft row gives
+ * a new one, which takes over the cached counts; the old one would have to count again.
  */
 export class Outline {
-  private readonly branches = new Map<Id, Branch>();
-  private readonly arrangements = new Map<Id, readonly Id[]>();
-  private draftPlace: Place | undefined;
+  private branches = new Map<Id, Branch>();
+  private arrangements = new Map<Id, readonly Id[]>();
 
   constructor(
     readonly hierarchy: Hierarchy,
     readonly root: Id,
     readonly rules: OutlineRules,
-    /** The rows that are not as `rules.startsUnfolded` has them. It may outlive the outline. */
-    private readonly toggled = new Set<Id>(),
+    /** The rows that are not as `rules.startsUnfolded` has them. */
+    readonly toggled: ReadonlySet<Id> = new Set(),
+    /** Where the draft row is. */
+    readonly draft?: Place,
   ) {}
 
   get length(): number {
     return this.rowsUnder(this.root);
   }
 
-  get draft(): Place | undefined {
-    return this.draftPlace;
+  withToggled(ids: readonly Id[]): Outline {
+    const next = this.successor(toggle(this.toggled, ids), this.draft);
+    next.recount(ids);
+    return next;
   }
 
-  set draft(place: Place | undefined) {
-    const parents = [this.draftPlace, place].flatMap((each) => each?.parent ?? []);
-    this.draftPlace = place;
-    this.forget(new Set(parents));
+  withDraft(place: Place | undefined): Outline {
+    const next = this.successor(this.toggled, place);
+    next.invalidate(new Set([this.draft, place].flatMap((each) => each?.parent ?? [])));
+    return next;
   }
 
   kindOf(id: Id): RowKind {
@@ -74,19 +88,18 @@ export class Outline {
     return this.toggled.has(id) !== this.rules.startsUnfolded && this.canUnfold(id);
   }
 
-  setUnfolded(ids: readonly Id[], isUnfolded: boolean): void {
-    const turning = ids.filter(
+  /** Those of these rows that can be folded or unfolded as asked, and are not yet. */
+  toToggle(ids: readonly Id[], isUnfolded: boolean): Id[] {
+    return ids.filter(
       (id) => id !== this.root && isUnfolded !== this.isUnfolded(id) && this.canUnfold(id),
     );
-    for (const id of turning) if (!this.toggled.delete(id)) this.toggled.add(id);
-    this.recount(turning);
   }
 
-  /** Unfolds all that is between the root and a row. */
-  reveal(id: Id): void {
+  /** From the root down to a row's parent. None if it is not under the root. */
+  ancestorsOf(id: Id): Id[] {
     const parent = this.parentOf(id);
     const path = parent ? this.hierarchy.pathTo(parent) : [];
-    if (path.includes(this.root)) this.setUnfolded(path.slice(path.indexOf(this.root)), true);
+    return path.includes(this.root) ? path.slice(path.indexOf(this.root)) : [];
   }
 
   rowsUnder(id: Id): number {
@@ -146,12 +159,8 @@ export class Outline {
     }
   }
 
-  /** To be called with every change to the hierarchy. */
-  forget(changed: Changed): void {
-    if (changed === "all") {
-      this.arrangements.clear();
-      return this.branches.clear();
-    }
+  /** Drops the cached counts that a change has outdated. To be called with every change. */
+  invalidate(changed: ReadonlySet<Id>): void {
     // A new name or a tick can change where a row shows among its siblings.
     for (const id of this.arrangements.size > 0 ? changed : []) {
       this.arrangements.delete(id);
@@ -160,8 +169,15 @@ export class Outline {
     this.recount(changed);
   }
 
+  private successor(toggled: ReadonlySet<Id>, draft: Place | undefined): Outline {
+    const next = new Outline(this.hierarchy, this.root, this.rules, toggled, draft);
+    [next.branches, this.branches] = [this.branches, next.branches];
+    [next.arrangements, this.arrangements] = [this.arrangements, next.arrangements];
+    return next;
+  }
+
   private parentOf(id: Id): Id | undefined {
-    return id === DRAFT ? this.draftPlace?.parent : this.hierarchy.parentOf(id);
+    return id === DRAFT ? this.draft?.parent : this.hierarchy.parentOf(id);
   }
 
   private recount(ids: Iterable<Id>): void {
@@ -169,7 +185,7 @@ export class Outline {
   }
 
   private arranged(parent: Id): readonly Id[] | undefined {
-    const draft = this.draftPlace?.parent === parent ? this.draftPlace : undefined;
+    const draft = this.draft?.parent === parent ? this.draft : undefined;
     if (!draft && !this.rules.arrange) return undefined;
     let children = this.arrangements.get(parent);
     if (children) return children;

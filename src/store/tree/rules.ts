@@ -38,11 +38,13 @@ export function valueRules(tree: JsonTree): OutlineRules {
   };
 }
 
-export function foundRules({ children }: Found): OutlineRules {
+export function foundRules({ children, matches }: Found): OutlineRules {
   return {
     canUnfold: (id) => children.has(id),
     startsUnfolded: true,
     isOrdered: () => false,
     arrange: (parent) => children.get(parent) ?? [],
+    // The rows above a match only say where it is, and hold much that does not show.
+    selectable: new Set(matches),
   };
 }

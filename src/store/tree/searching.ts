@@ -1,8 +1,10 @@
 import { Query } from "../../workspace/views/matching.js";
 import { type Found, search } from "../../workspace/views/search.js";
-import { ROOT } from "../../workspace/workspace.js";
-import type { App } from "../app.js";
-import { inSlices } from "../run-in-chunks.js";
+import { ROOT, type Workspace } from "../../workspace/workspace.js";
+import { runInChunks } from "../run-in-chunks.js";
+import type { SliceStore } from "../slice.js";
+import type { Rows } from "./rows.js";
+import type { Selecting } from "./selecting.js";
 
 /** More than anyone reads. The rest are counted. */
 export const MAX_SHOWN = 1000;
@@ -16,40 +18,46 @@ export interface Search {
   readonly isBusy: boolean;
 }
 
+export interface SearchState {
+  readonly search?: Search;
+}
+
 /** Search as you type. The explorer shows the matches, each under the folders that it is in. */
 export class Searching {
   private running: AbortController | undefined;
   private isStale = false;
 
   constructor(
-    private readonly app: Pick<App, "store" | "workspace" | "views" | "selecting" | "navigation">,
+    private readonly store: SliceStore<SearchState>,
+    private readonly workspace: Workspace,
+    private readonly rows: Rows,
+    private readonly selecting: Selecting,
   ) {}
 
   async find(text: string): Promise<void> {
     const query = new Query(text);
     if (query.isEmpty) return this.stop();
-    this.app.store.setState(({ search }) => ({ search: { ...search, query, isBusy: true } }));
+    this.store.setState(({ search }) => ({ search: { ...search, query, isBusy: true } }));
     await this.run(query);
   }
 
   stop(): void {
-    const { store, views, navigation } = this.app;
-    const { outlines, search, selections } = store.getState();
-    if (!search) return;
+    if (!this.store.getState().search) return;
     this.running?.abort();
     this.running = undefined;
-    store.setState({ search: undefined, outlines: { ...outlines, explorer: views.browsing } });
-    const [id = outlines.pane.root] = selections.explorer.ids;
-    navigation.revealRow({ side: "explorer", id }, false);
+    this.store.setState({ search: undefined });
+    this.rows.showResults(undefined);
+    const [id = this.rows.on("pane").root] = this.selecting.on("explorer").ids;
+    this.selecting.revealRow({ side: "explorer", id }, false);
   }
 
   /** To be called with every change to the document. */
   refresh(): void {
-    if (this.isStale || !this.app.store.getState().search) return;
+    if (this.isStale || !this.store.getState().search) return;
     this.isStale = true;
     setTimeout(() => {
       this.isStale = false;
-      const { search } = this.app.store.getState();
+      const { search } = this.store.getState();
       // Starting again now could keep a long search from ever ending.
       if (this.running) this.refresh();
       else if (search) void this.run(search.query);
@@ -57,17 +65,15 @@ export class Searching {
   }
 
   private async run(query: Query): Promise<void> {
-    const { store, workspace, views, selecting } = this.app;
+    const { workspace } = this;
     this.running?.abort();
     const { signal } = (this.running = new AbortController());
     const job = search(workspace, ROOT, (id) => query.matches(workspace.nameOf(id)), MAX_SHOWN);
-    const found = await inSlices(job, signal);
+    const found = await runInChunks(job, signal);
     if (!found || signal.aborted) return;
     this.running = undefined;
-    store.setState(({ outlines }) => ({
-      search: { query, found, isBusy: false },
-      outlines: { ...outlines, explorer: views.found(found) },
-    }));
-    selecting.prune();
+    this.store.setState({ search: { query, found, isBusy: false } });
+    this.rows.showResults(found);
+    this.selecting.prune();
   }
 }

@@ -1,5 +1,8 @@
 import type { Id } from "../../workspace/item.js";
-import { type Context, type RowRef, type Side, SIDES } from "../state.js";
+import type { SliceStore } from "../slice.js";
+import { toggle } from "./outline.js";
+import type { Rows } from "./rows.js";
+import { type RowRef, type Side, SIDES } from "./side.js";
 
 /** Of a selection up to this size, each row is looked up. A larger one is read off all the rows. */
 const FEW = 200;
@@ -12,47 +15,62 @@ export interface Selection {
   readonly anchor?: Id;
 }
 
-export const NOTHING: Selection = { ids: new Set() };
+export interface SelectionState {
+  readonly selections: Readonly<Record<Side, Selection>>;
+  /**
+   * Rows that are to come into view, at most one on each side. The last may also take the focus. Each
+   * is cleared once it has come. The open list stands for its field that adds a task.
+   */
+  readonly rowsToReveal: readonly (RowRef & { readonly takesFocus: boolean })[];
+}
 
-/** Which rows are selected on each side. */
+/** Which rows are selected on each side, and which are to be scrolled to and focused. */
 export class Selecting {
   /** Where each cursor last showed, so that the next row can take over when its own has gone. */
   private readonly lastIndex = { explorer: 0, pane: 0 };
 
-  constructor(private readonly context: Context) {}
+  constructor(
+    private readonly store: SliceStore<SelectionState>,
+    private readonly rows: Rows,
+  ) {
+    const none: Selection = { ids: new Set() };
+    store.setState({ selections: { explorer: none, pane: none }, rowsToReveal: [] });
+  }
+
+  on(side: Side): Selection {
+    return this.store.getState().selections[side];
+  }
 
   select(side: Side, ids: readonly Id[]): void {
     this.set(side, { ids: new Set(ids), cursor: ids.at(0), anchor: ids.at(0) });
   }
 
-  point({ side, id }: RowRef): void {
+  moveCursor({ side, id }: RowRef): void {
     if (this.on(side).cursor !== id) this.set(side, { ...this.on(side), cursor: id });
   }
 
   toggle({ side, id }: RowRef): void {
-    const ids = new Set(this.on(side).ids);
-    if (!ids.delete(id)) ids.add(id);
-    this.set(side, { ids, cursor: id, anchor: id });
+    this.set(side, { ids: toggle(this.on(side).ids, [id]), cursor: id, anchor: id });
   }
 
   extendTo({ side, id }: RowRef): void {
-    const outline = this.context.store.getState().outlines[side];
+    const outline = this.rows.on(side);
     const { anchor = id } = this.on(side);
     const end = outline.indexOf(id) ?? 0;
     const start = outline.indexOf(anchor) ?? end;
     const [low, count] = [Math.min(start, end), Math.abs(end - start) + 1];
     const ids = Array.from({ length: count }, (_, at) => outline.rowAt(low + at)?.id ?? id);
-    this.set(side, { ids: this.wanted(side, ids), cursor: id, anchor });
+    this.set(side, { ids: this.selectable(side, ids), cursor: id, anchor });
   }
 
   selectAll(side: Side): void {
-    const ids = this.wanted(side, [...this.context.store.getState().outlines[side].ids()]);
+    const ids = this.selectable(side, [...this.rows.on(side).ids()]);
     this.set(side, { ...this.on(side), ids });
   }
 
   /** What a command on a row is about: the selection, if the row is in it. They come in row order. */
-  chosen({ side, id }: RowRef): Id[] {
-    const outline = this.context.store.getState().outlines[side];
+  targetsOf({ side, id }: RowRef): Id[] {
+    const outline = this.rows.on(side);
     const { ids } = this.on(side);
     if (!ids.has(id)) return [id];
     if (ids.size > FEW) return [...outline.ids()].filter((each) => ids.has(each));
@@ -63,19 +81,44 @@ export class Selecting {
       .map((row) => row.id);
   }
 
+  /** Selects a row, brings it into view and gives it the keyboard's focus. */
+  revealRow(row: RowRef, takesFocus = true): void {
+    const shows = this.rows.unfoldTo(row.side, row.id);
+    this.select(row.side, shows ? [row.id] : []);
+    if (shows) this.requestReveal(row, takesFocus);
+  }
+
+  /** Like `revealRow`, for a row that shows already. It moves only the cursor. */
+  scrollTo(row: RowRef, takesFocus = true): void {
+    this.moveCursor(row);
+    this.requestReveal(row, takesFocus);
+  }
+
+  requestReveal({ side, id }: RowRef, takesFocus: boolean): void {
+    this.clearReveal(side);
+    const others = this.store.getState().rowsToReveal.map((row) => ({ ...row, takesFocus: false }));
+    this.store.setState({ rowsToReveal: [...others, { side, id, takesFocus }] });
+  }
+
+  clearReveal(side: Side): void {
+    this.store.setState(({ rowsToReveal }) => ({
+      rowsToReveal: rowsToReveal.filter((row) => row.side !== side),
+    }));
+  }
+
   /** Unfolds whatever has just come to hold a selected row, so that others' moves do not hide it. */
   keepInView(): void {
     for (const side of SIDES) {
-      const outline = this.context.store.getState().outlines[side];
       const { ids, cursor } = this.on(side);
-      for (const id of [cursor ?? [], ids.size > FEW ? [] : [...ids]].flat()) outline.reveal(id);
+      for (const id of [cursor ?? [], ids.size > FEW ? [] : [...ids]].flat())
+        this.rows.unfoldTo(side, id);
     }
   }
 
-  /** Lets go of rows that no longer show. If the cursor's is one, it goes to `heir` or the next. */
-  prune(heir?: RowRef): void {
+  /** Deselects rows that no longer show. If the cursor's is one, it goes to `fallback` or the next. */
+  prune(fallback?: RowRef): void {
     for (const side of SIDES) {
-      const outline = this.context.store.getState().outlines[side];
+      const outline = this.rows.on(side);
       const shows = (id: Id | undefined): boolean =>
         id !== undefined && outline.indexOf(id) !== undefined;
       const { ids, cursor, anchor } = this.on(side);
@@ -85,31 +128,25 @@ export class Selecting {
         else this.noteIndex(side, cursor);
       } else {
         const next = outline.rowAt(Math.min(this.lastIndex[side], outline.length - 1))?.id;
-        this.set(side, { ids: kept, cursor: heir?.side === side ? heir.id : next });
+        this.set(side, { ids: kept, cursor: fallback?.side === side ? fallback.id : next });
       }
     }
   }
 
-  /** In a search, the rows above a match only say where it is. They hold much that does not show. */
-  private wanted(side: Side, ids: readonly Id[]): Set<Id> {
-    const found = side === "explorer" && this.context.store.getState().search?.found;
-    const matches = found && new Set(found.matches);
-    return new Set(matches ? ids.filter((id) => matches.has(id)) : ids);
-  }
-
-  private on(side: Side): Selection {
-    return this.context.store.getState().selections[side];
+  private selectable(side: Side, ids: readonly Id[]): Set<Id> {
+    const { selectable } = this.rows.on(side).rules;
+    return new Set(selectable ? ids.filter((id) => selectable.has(id)) : ids);
   }
 
   private set(side: Side, selection: Selection): void {
     this.noteIndex(side, selection.cursor);
-    this.context.store.setState(({ selections }) => ({
+    this.store.setState(({ selections }) => ({
       selections: { ...selections, [side]: selection },
     }));
   }
 
   private noteIndex(side: Side, cursor: Id | undefined): void {
-    const index = cursor && this.context.store.getState().outlines[side].indexOf(cursor);
+    const index = cursor && this.rows.on(side).indexOf(cursor);
     this.lastIndex[side] = index ?? this.lastIndex[side];
   }
 }

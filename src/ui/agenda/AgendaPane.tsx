@@ -17,15 +17,15 @@ const Remembered = v.object({ isOnlyMine: v.boolean() });
 
 /** What is due, or is the user's, across all lists. */
 export function AgendaPane(): ReactNode {
-  const { memory } = useApp();
-  const me = useAppState((_, { author }) => author.name);
+  const { preferences } = useApp();
+  const me = useAppState(({ people }) => people[0].name);
   const [isOnlyMine, setIsOnlyMine] = useState(
-    () => memory.read("agenda", Remembered)?.isOnlyMine ?? false,
+    () => preferences.read("agenda", Remembered)?.isOnlyMine ?? false,
   );
   const sections = useAgenda({ today: useToday(), me, isOnlyMine });
   const toggle = (): void => {
     setIsOnlyMine(!isOnlyMine);
-    memory.write("agenda", { isOnlyMine: !isOnlyMine });
+    preferences.write("agenda", { isOnlyMine: !isOnlyMine });
   };
 
   return (

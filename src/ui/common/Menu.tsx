@@ -1,26 +1,9 @@
-import type { LucideIcon } from "lucide-react";
 import { type ComponentProps, type ReactNode, useRef, useState } from "react";
 import { Button } from "./Button.js";
+import type { MenuGroups } from "./menu-entries.js";
 import { onDemand } from "./on-demand.js";
 
-export interface MenuEntry {
-  readonly label: string;
-  readonly icon: LucideIcon;
-  readonly shortcut?: string;
-  readonly isDangerous?: boolean;
-  /** For one of several choices: whether it is the one in force. */
-  readonly isChosen?: boolean;
-  readonly run: () => void;
-}
-
-/** Drawn with a line between one group and the next. */
-export type MenuGroups = readonly (readonly MenuEntry[])[];
-
 export const Menu = onDemand(async () => (await import("./OpenMenu.js")).OpenMenu);
-
-export function when(condition: unknown, ...entries: MenuEntry[]): MenuEntry[] {
-  return condition ? entries : [];
-}
 
 interface MenuButtonProps extends ComponentProps<typeof Button> {
   /** Called when it opens. */

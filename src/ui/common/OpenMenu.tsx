@@ -1,13 +1,13 @@
 import { Check } from "lucide-react";
 import { DropdownMenu } from "radix-ui";
 import { type ReactNode, useEffect, useRef } from "react";
-import type { MenuEntry, MenuGroups } from "./Menu.js";
+import type { MenuEntry, MenuGroups } from "./menu-entries.js";
 
 interface OpenMenuProps {
   readonly groups: MenuGroups;
   /** Its corner, in the viewport. */
   readonly at: { readonly x: number; readonly y: number };
-  /** This call is to unmount it. */
+  /** Called once it has closed, for its owner to unmount it. */
   readonly onClosed: () => void;
 }
 
@@ -24,7 +24,7 @@ export function OpenMenu({ groups, at, onClosed }: OpenMenuProps): ReactNode {
   // An entry runs once the menu has let go of the focus, since it may want that itself.
   const afterClosing = (event: Event): void => {
     event.preventDefault();
-    // React's strict mode rehearses a closing while the menu is still there.
+    // React's strict mode runs this clean-up once while the menu is still mounted.
     if (content.current?.isConnected) return;
     onClosed();
     chosen.current?.run();

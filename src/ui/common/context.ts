@@ -1,7 +1,7 @@
 import { createContext, useContext } from "react";
 import { useStore } from "zustand";
-import type { App } from "../../store/app.js";
-import { type AppState, canEdit } from "../../store/state.js";
+import type { App, AppState } from "../../store/app.js";
+import { canEdit } from "../../store/session.js";
 import type { Id, Item } from "../../workspace/item.js";
 
 export const AppContext = createContext<App | undefined>(undefined);
@@ -27,6 +27,6 @@ export function useCanEdit(): boolean {
 }
 
 /** For a component that reads more of the document than one value. It redraws on every change. */
-export function useRevision(): number {
-  return useAppState((state) => state.revision);
+export function useDocumentVersion(): AppState["version"] {
+  return useAppState((state) => state.version);
 }

@@ -1,6 +1,6 @@
 /** Files from the user's disk, and to it. */
-import { whyNotRead } from "../../store/files/transfers.js";
-import type { Delivery } from "../../store/files/transfers.js";
+import { whyNotRead } from "../../store/files/delivery.js";
+import type { Delivery } from "../../store/files/delivery.js";
 import { fromPaths, type Incoming } from "../../workspace/files/incoming.js";
 
 /** The browser has to have started the download by then. */

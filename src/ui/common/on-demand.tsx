@@ -32,7 +32,7 @@ export function onDemand<Props extends object>(
 }
 
 /** Gets all such code ahead of need, so that it is here when the relay is not. */
-export function fetchAhead(): void {
+export function prefetchCode(): void {
   for (const load of loaders) load().catch(() => undefined);
 }
 

@@ -5,20 +5,20 @@ import { ItemIcon } from "../common/ItemIcon.js";
 import type { PointerTracker } from "./PointerTracker.js";
 
 /** The label beside the pointer. It says before release what a drop would do, or that it is impossible. */
-export function DragPreview({ tracker: { carry } }: { tracker: PointerTracker }): ReactNode {
+export function DragPreview({ tracker: { setPreview } }: { tracker: PointerTracker }): ReactNode {
   const { workspace } = useApp();
   const drag = useAppState((state) => state.drag);
   const target = drag?.over?.target;
   const isImpossible = target?.type === "impossible";
   if (!drag || (!drag.from && !isImpossible)) return null;
-  const { ids, sorts, name } = drag.payload;
+  const { ids, kinds, name } = drag.payload;
   const [first] = ids;
 
   return (
-    <div ref={carry} className="drag-preview" aria-hidden>
+    <div ref={setPreview} className="drag-preview" aria-hidden>
       {drag.from && (
         <span>
-          {sorts.includes("value") ? (
+          {kinds.includes("value") ? (
             <Braces className="item-icon" />
           ) : (
             <ItemIcon item={workspace.item(first)} />
@@ -36,7 +36,7 @@ export function DragPreview({ tracker: { carry } }: { tracker: PointerTracker })
           <Trash2 /> Delete
         </span>
       ) : (
-        drag.manner === "copy" && (
+        drag.effect === "copy" && (
           <span className="hint">
             <CopyPlus /> Copy
           </span>

@@ -5,7 +5,7 @@ import { type Point, zoneAt } from "../tree/geometry.js";
 const EDGE = 24;
 const MAX_PIXELS_PER_MS = 0.8;
 
-/** Keeps a drag's target true to what is under the pointer, as either of them moves. */
+/** Updates a drag's target whenever the pointer, or the rows under it, move. */
 export class PointerTracker {
   private point: Point = { x: 0, y: 0 };
   private area: Element | undefined;
@@ -48,7 +48,9 @@ export class PointerTracker {
       const hasStarted = state.drag && !before.drag;
       if (hasStarted) this.scrollAtEdges();
       // Someone else's edit can put another row under a pointer that is still.
-      if (hasStarted || state.revision !== before.revision) this.update();
+      const haveRowsChanged =
+        state.version !== before.version || state.outlines !== before.outlines;
+      if (hasStarted || haveRowsChanged) this.update();
     });
     return () => {
       listening.abort();
@@ -58,7 +60,7 @@ export class PointerTracker {
   }
 
   /** The element that is to follow the pointer. It is moved directly, with no redraw. */
-  readonly carry = (preview: HTMLElement | null): void => {
+  readonly setPreview = (preview: HTMLElement | null): void => {
     this.preview = preview;
     this.placePreview();
   };

@@ -1,24 +1,25 @@
 import { Plus } from "lucide-react";
 import { type ReactNode, useLayoutEffect, useRef } from "react";
+import { addingTo } from "../../store/editing/kept-texts.js";
 import type { Id } from "../../workspace/item.js";
 import { useApp, useAppState } from "../common/context.js";
 import { chordOf, isComposing } from "../common/keys.js";
 
 /** Adds a task at the end of a list. Until then its text is kept on the device, for that list. */
 export function AddTask({ list }: { list: Id }): ReactNode {
-  const { outliner, navigation, keptTexts, moving, undoing } = useApp();
-  const text = useAppState(() => keptTexts.addingTo(list));
+  const { outliner, selecting, keptTexts, moving, undoing } = useApp();
+  const text = useAppState((state) => addingTo(state, list));
   const isStored = useAppState(({ kept }) => kept.areStored);
   const first = useAppState(({ outlines }) => outlines.pane.rowAt(0)?.id);
   const input = useRef<HTMLInputElement>(null);
-  const summons = useAppState(({ rowsToReveal }) =>
+  const reveal = useAppState(({ rowsToReveal }) =>
     rowsToReveal.find(({ side, id }) => side === "pane" && id === list),
   );
   useLayoutEffect(() => {
-    if (!summons) return;
-    if (summons.takesFocus) input.current?.focus();
-    navigation.clearReveal("pane");
-  }, [summons, navigation]);
+    if (!reveal) return;
+    if (reveal.takesFocus) input.current?.focus();
+    selecting.clearReveal("pane");
+  }, [reveal, selecting]);
 
   const hasText = text.trim() !== "";
   // With text in it, undo is the field's own.
@@ -53,7 +54,7 @@ export function AddTask({ list }: { list: Id }): ReactNode {
         }}
         onPaste={(event) => {
           const pasted = event.clipboardData.getData("text/plain");
-          const isHeld = moving.holds(pasted);
+          const isHeld = moving.isOnClipboard(pasted);
           if (!isHeld && !/[\r\n]/.test(pasted.trim())) return;
           event.preventDefault();
           if (isHeld) moving.paste("pane");

@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { undecidedTexts } from "../../store/editing/kept-texts.js";
 import { shorten } from "../../workspace/quoting.js";
 import { Button } from "../common/Button.js";
 import { useApp, useAppState } from "../common/context.js";
@@ -6,8 +7,8 @@ import { useApp, useAppState } from "../common/context.js";
 /** Reminds the user of text that could not be written, until they have kept or discarded it. */
 export function KeptTextNotice(): ReactNode {
   const { keptTexts } = useApp();
-  const name = useAppState(({ caret, question }) =>
-    (caret ?? question) ? undefined : keptTexts.undecided.at(0),
+  const name = useAppState((state) =>
+    (state.caret ?? state.question) ? undefined : undecidedTexts(state).at(0),
   );
   const text = useAppState(({ kept }) => name && kept.texts[name]?.text);
   if (!name) return null;

@@ -1,9 +1,9 @@
 import { GripVertical } from "lucide-react";
 import { memo, type ReactNode } from "react";
-import type { App } from "../../store/app.js";
 import { DRAFT } from "../../store/tree/outline.js";
 import type { Id } from "../../workspace/item.js";
-import { useApp, useAppState, useCanEdit } from "../common/context.js";
+import type { Workspace } from "../../workspace/workspace.js";
+import { useAppState, useCanEdit } from "../common/context.js";
 import { TaskDetails } from "../task/TaskDetails.js";
 import { TaskCount, Tick } from "../tree/ItemCells.js";
 import { EditableText } from "./EditableText.js";
@@ -28,7 +28,7 @@ export const TaskLine = memo(function TaskLine({ row }: { row: Id }): ReactNode 
           {item && <TaskDetails id={item} />}
         </div>
         <EditableText row={row} item={item} textKey="note" />
-        {row === DRAFT && item && <Whereabouts id={item} />}
+        {row === DRAFT && item && <DraftRowHint id={item} />}
       </div>
       <span className="detail">{item && <TaskCount id={item} />}</span>
     </>
@@ -36,9 +36,10 @@ export const TaskLine = memo(function TaskLine({ row }: { row: Id }): ReactNode 
 });
 
 /** Says why a task is here only for as long as it has the caret. */
-function Whereabouts({ id }: { id: Id }): ReactNode {
-  const app = useApp();
-  const words = useAppState(() => whereIs(app, id));
+function DraftRowHint({ id }: { id: Id }): ReactNode {
+  const words = useAppState(({ outlines }, { workspace }) =>
+    whereIs(workspace, outlines.pane.root, id),
+  );
   return (
     <span className="hint" role="status">
       {words}
@@ -46,10 +47,9 @@ function Whereabouts({ id }: { id: Id }): ReactNode {
   );
 }
 
-function whereIs({ store, workspace }: App, id: Id): string {
+function whereIs(workspace: Workspace, list: Id, id: Id): string {
   const path = workspace.pathTo(id);
-  if (path.includes(store.getState().outlines.pane.root))
-    return "It hides with the done tasks when you leave it.";
+  if (path.includes(list)) return "It hides with the done tasks when you leave it.";
   if (!workspace.isInTree(id)) return "Someone deleted this task. Typing in it brings it back.";
   return `Someone moved this task to ${workspace.describe(path.slice(-2, -1))}. You can go on typing.`;
 }

@@ -1,5 +1,5 @@
 import type { App } from "../../store/app.js";
-import type { Span } from "../../store/editing/editor.js";
+import type { Span } from "../../store/editing/caret-text.js";
 import { difference } from "../../workspace/text/difference.js";
 import { chordOf, isComposing } from "../common/keys.js";
 import { caretCommand, forgetKeys } from "./caret-keys.js";
@@ -36,7 +36,7 @@ export function bindField(app: App, field: HTMLTextAreaElement): () => void {
   };
   const pasting = (text: string): (() => void) | undefined => {
     if (key !== "name") return undefined;
-    if (moving.holds(text)) return () => outliner.pasteTasks();
+    if (moving.isOnClipboard(text)) return () => outliner.pasteTasks();
     return /[\r\n]/.test(text.trim()) ? () => outliner.paste(text) : undefined;
   };
 
@@ -86,7 +86,7 @@ export function bindField(app: App, field: HTMLTextAreaElement): () => void {
   if (!isPressed()) scrollToCaret(field);
   return () => {
     listening.abort();
-    detach();
+    detach?.();
   };
 }
 

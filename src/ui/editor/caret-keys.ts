@@ -7,18 +7,18 @@ import { caretBox, isRightToLeft, isSameLine, offsetAt } from "./text-geometry.j
 type Command = () => void;
 type Commands = Partial<Record<string, Command | false>>;
 
-/** What the keys before this one have left behind. A click or another key ends it. */
-interface Trail {
+/** What the next arrow key needs to know of the keys before it. A click or another key resets it. */
+interface ArrowState {
   readonly visit: number;
   /** The column that a run of up and down arrows keeps to. */
   readonly column?: number;
   /** Where a text wraps, the end of one line and the start of the next have the same offset. */
   readonly isAtLineEnd?: boolean;
 }
-const trails = new WeakMap<App, Trail>();
+const arrowStates = new WeakMap<App, ArrowState>();
 
 export function forgetKeys(app: App): void {
-  trails.delete(app);
+  arrowStates.delete(app);
 }
 /** The fields in which Mod+A has been pressed. F2 selects all too, and is no first press. */
 const askedForAll = new WeakSet<HTMLTextAreaElement>();
@@ -37,7 +37,10 @@ export function caretCommand(
   };
   const isVertical = /Arrow(Up|Down)$/.test(chord);
   if (!isVertical && chord !== "Shift+Shift")
-    trails.set(app, { visit: caret.visit, isAtLineEnd: /^(End|Mod\+ArrowRight)$/.test(chord) });
+    arrowStates.set(app, {
+      visit: caret.visit,
+      isAtLineEnd: /^(End|Mod\+ArrowRight)$/.test(chord),
+    });
   const isListNote = caret.row === outlines.pane.root;
   const isAllSelected =
     askedForAll.has(field) && field.selectionEnd - field.selectionStart === caret.text.length;
@@ -92,14 +95,14 @@ function verticalKeys(app: App, caret: Caret, field: HTMLTextAreaElement): Comma
   const { outliner } = app;
   const text = field.parentElement ?? field;
   const head = headOf(field);
-  const trail = trails.get(app);
+  const last = arrowStates.get(app);
   const { column, isAtLineEnd } =
-    trail?.visit === caret.visit ? trail : { column: undefined, isAtLineEnd: false };
+    last?.visit === caret.visit ? last : { column: undefined, isAtLineEnd: false };
   const wrapsHere = isAtLineEnd && caret.text[head - 1] !== "\n";
   const box = caretBox(text, head);
   const line = wrapsHere ? caretBox(text, head - 1) : box;
   const x = column ?? (isSameLine(line, box) ? box : line).x;
-  trails.set(app, { visit: caret.visit, column: x });
+  arrowStates.set(app, { visit: caret.visit, column: x });
   const commands: Commands = {};
   for (const [key, direction] of [
     ["ArrowUp", -1],
@@ -113,7 +116,7 @@ function verticalKeys(app: App, caret: Caret, field: HTMLTextAreaElement): Comma
     commands[key] = () => {
       const target = field.closest(".tree")?.querySelector(`[data-id="${CSS.escape(id)}"] .text`);
       outliner.typeIn(id, "name", target ? offsetAt(target, { x, y: -direction * Infinity }) : 0);
-      trails.set(app, { visit: app.store.getState().caret?.visit ?? 0, column: x });
+      arrowStates.set(app, { visit: app.store.getState().caret?.visit ?? 0, column: x });
     };
   }
   return commands;

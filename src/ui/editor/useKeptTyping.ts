@@ -9,11 +9,11 @@ export function useKeptTyping(app: App): void {
     const options = { signal: listening.signal, capture: true };
     const onClose = (): void => {
       if (app.store.getState().entry) app.typing.finish(true);
-      app.secureTyping();
+      app.closing.flush();
     };
     addEventListener("pagehide", onClose, options);
-    addEventListener("beforeunload", () => app.secureTyping(), options);
-    document.addEventListener("visibilitychange", () => app.secureTyping(), options);
+    addEventListener("beforeunload", () => app.closing.flush(), options);
+    document.addEventListener("visibilitychange", () => app.closing.flush(), options);
     return () => listening.abort();
   }, [app]);
 }

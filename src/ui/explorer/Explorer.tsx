@@ -16,13 +16,14 @@ import {
 } from "lucide-react";
 import type { ReactNode } from "react";
 import type { App } from "../../store/app.js";
-import { canEdit } from "../../store/state.js";
+import { canEdit } from "../../store/session.js";
 import { ORDERS } from "../../workspace/views/sorting.js";
 import { ROOT } from "../../workspace/workspace.js";
 import { Button, IconButton } from "../common/Button.js";
 import { useApp, useAppState, useCanEdit } from "../common/context.js";
 import { Landmark } from "../common/Landmark.js";
-import { MenuButton, type MenuGroups, when } from "../common/Menu.js";
+import { entry, type MenuGroups, when } from "../common/menu-entries.js";
+import { MenuButton } from "../common/Menu.js";
 import { useAddFiles } from "../common/useAddFiles.js";
 import { foldingActions } from "../tree/row-actions.js";
 import { Tree } from "../tree/Tree.js";
@@ -39,13 +40,11 @@ const ORDER_ENTRIES = {
 /** `isAlone` is for when no pane shows beside it, which makes it the page's main part. */
 export function Explorer({ isAlone }: { isAlone: boolean }): ReactNode {
   const app = useApp();
-  const { editing, navigation } = app;
+  const { items, navigation } = app;
   const addFiles = useAddFiles();
   const order = useAppState((state) => state.order);
   const isSearching = useAppState(({ search }) => search?.found !== undefined);
-  const showsTrash = useAppState(({ screen }) => screen === "trash");
-  const showsHistory = useAppState(({ screen }) => screen === "history");
-  const showsAgenda = useAppState(({ screen }) => screen === "agenda");
+  const screen = useAppState((state) => state.screen);
   const isOverTrash = useAppState(({ drag }) => drag?.over?.target.type === "trash");
 
   return (
@@ -64,9 +63,9 @@ export function Explorer({ isAlone }: { isAlone: boolean }): ReactNode {
             <IconButton
               label="New folder"
               icon={FolderPlus}
-              onClick={() => editing.create("folder")}
+              onClick={() => items.create("folder")}
             />
-            <IconButton label="New list" icon={ListPlus} onClick={() => editing.create("list")} />
+            <IconButton label="New list" icon={ListPlus} onClick={() => items.create("list")} />
             <IconButton label="Upload files" icon={FileUp} onClick={() => addFiles("files")} />
             <IconButton
               label="Upload a folder"
@@ -93,25 +92,25 @@ export function Explorer({ isAlone }: { isAlone: boolean }): ReactNode {
         <Button
           look="quiet"
           icon={Calendar}
-          aria-pressed={showsAgenda}
-          onClick={() => navigation.openAgenda()}
+          aria-pressed={screen === "agenda"}
+          onClick={() => navigation.openScreen("agenda")}
         >
           Agenda
         </Button>
         <Button
           look="quiet"
           icon={Trash2}
-          aria-pressed={showsTrash}
+          aria-pressed={screen === "trash"}
           data-drop="trash"
           data-target={isOverTrash}
-          onClick={() => navigation.openTrash()}
+          onClick={() => navigation.openScreen("trash")}
         >
           Trash
         </Button>
         <Button
           look="quiet"
           icon={History}
-          aria-pressed={showsHistory}
+          aria-pressed={screen === "history"}
           onClick={() => navigation.open(ROOT, "history")}
         >
           History
@@ -123,27 +122,19 @@ export function Explorer({ isAlone }: { isAlone: boolean }): ReactNode {
 }
 
 function viewActions(app: App): MenuGroups {
-  const { navigation, editing } = app;
+  const { navigation, items } = app;
   const state = app.store.getState();
   return [
-    when(canEdit(state), {
-      label: "New JSON item",
-      icon: Braces,
-      run: () => editing.create("json"),
-    }),
+    when(
+      canEdit(state),
+      entry("New JSON item", Braces, () => items.create("json")),
+    ),
     ORDERS.map((order) => ({
       ...ORDER_ENTRIES[order],
       isChosen: order === state.order,
-      run: () => navigation.prefer({ order }),
+      run: () => navigation.setOptions({ order }),
     })),
     foldingActions(app, "explorer"),
-    [
-      {
-        label: "Keyboard shortcuts",
-        icon: Keyboard,
-        shortcut: "?",
-        run: () => app.ask({ type: "shortcuts" }),
-      },
-    ],
+    [entry("Keyboard shortcuts", Keyboard, () => app.feedback.ask({ type: "shortcuts" }), "?")],
   ];
 }

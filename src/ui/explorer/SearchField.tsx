@@ -7,7 +7,7 @@ import { useApp, useAppState } from "../common/context.js";
 import { isComposing } from "../common/keys.js";
 
 export function SearchField(): ReactNode {
-  const { searching, navigation, store } = useApp();
+  const { searching, selecting, store } = useApp();
   const search = useAppState((state) => state.search);
   // Spaces alone are no search, and so are kept here.
   const [blank, setBlank] = useState("");
@@ -21,7 +21,7 @@ export function SearchField(): ReactNode {
     const { search, selections, outlines } = store.getState();
     const id =
       search?.found?.matches.at(0) ?? selections.explorer.cursor ?? outlines.explorer.rowAt(0)?.id;
-    if (id) navigation.revealRow({ side: "explorer", id });
+    if (id) selecting.revealRow({ side: "explorer", id });
   };
 
   return (

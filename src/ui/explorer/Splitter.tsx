@@ -7,9 +7,9 @@ const KEY_STEP = 20;
 
 /** The explorer's edge, which sets its width. */
 export function Splitter(): ReactNode {
-  const { memory } = useApp();
+  const { preferences } = useApp();
   const edge = useRef<HTMLDivElement>(null);
-  const [width, setWidth] = useState(() => memory.read("width", v.number()) ?? USUAL);
+  const [width, setWidth] = useState(() => preferences.read("width", v.number()) ?? USUAL);
   useLayoutEffect(() => {
     edge.current?.closest<HTMLElement>(".columns")?.style.setProperty("--explorer", `${width}px`);
   }, [width]);
@@ -17,7 +17,7 @@ export function Splitter(): ReactNode {
   const resize = (wanted: number): void => {
     const allowed = Math.round(Math.max(MIN, Math.min(wanted, MAX)));
     setWidth(allowed);
-    memory.write("width", allowed);
+    preferences.write("width", allowed);
   };
   return (
     <div

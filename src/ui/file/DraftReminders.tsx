@@ -1,29 +1,27 @@
 import type { ReactNode } from "react";
-import { useStore } from "zustand";
-import type { Draft } from "../../store/files/drafts.js";
+import { useShallow } from "zustand/react/shallow";
+import { type Draft, draftOf, unsavedDrafts } from "../../store/files/drafts.js";
 import { Button } from "../common/Button.js";
 import { useApp, useAppState } from "../common/context.js";
 import { useSaving } from "./useSaving.js";
 
 /** The way back to unsaved text whose editor is not on screen. */
 export function DraftReminders(): ReactNode {
-  const { drafts } = useApp().transfers;
-  const { shown } = useStore(drafts.store);
-  return drafts.unsaved.map(
+  const shown = useAppState((state) => state.shownDraft);
+  return useAppState(useShallow(unsavedDrafts)).map(
     (draft) => draft.key !== shown && <Reminder key={draft.key} draft={draft} />,
   );
 }
 
 function Reminder({ draft }: { draft: Draft }): ReactNode {
-  const { navigation, workspace, transfers } = useApp();
+  const { navigation, workspace, drafts } = useApp();
   // A draft from an earlier page can be of a file that this document lacks.
   const isThere = useAppState(
     () => workspace.isInTree(draft.file) && workspace.item(draft.file).content !== undefined,
   );
   const { save, discard, dialog } = useSaving(draft);
   const name = workspace.describe([draft.file]);
-  const { drafts } = transfers;
-  const isSecond = useStore(drafts.store, () => drafts.of(draft.file)?.key !== draft.key);
+  const isSecond = useAppState((state) => draftOf(state, draft.file)?.key !== draft.key);
   const goOn = (): void => {
     drafts.prefer(draft);
     navigation.open(draft.file);

@@ -1,12 +1,12 @@
 import { Download, FileX, History } from "lucide-react";
 import { type ReactNode, useEffect, useRef, useState } from "react";
-import { useStore } from "zustand";
+import { draftOf } from "../../store/files/drafts.js";
 import { startEditing } from "../../store/files/text-editing.js";
-import { formatSize } from "../../store/shell/sync-words.js";
+import { formatSize } from "../../store/shell/sync-label.js";
 import { showsErasedVersion } from "../../workspace/files/erasures.js";
 import { describeKind } from "../../workspace/files/file-types.js";
-import type { FileContent, Item } from "../../workspace/item.js";
 import { currentVersions, distinctVersions } from "../../workspace/files/versions.js";
+import type { FileContent, Item } from "../../workspace/item.js";
 import { Button } from "../common/Button.js";
 import { useApp, useAppState, useCanEdit } from "../common/context.js";
 import { saveAs } from "../common/disk.js";
@@ -21,7 +21,7 @@ import "./file.css";
 export function FilePane({ item }: { item: Item }): ReactNode {
   const { workspace, transfers } = useApp();
   const { id, content } = item;
-  const draft = useStore(transfers.drafts.store, () => transfers.drafts.of(id));
+  const draft = useAppState((state) => draftOf(state, id));
   const isContested = useAppState(
     () => distinctVersions(currentVersions(workspace.doc, id)).length > 1,
   );

@@ -1,11 +1,12 @@
 import { type ReactNode, useCallback, useEffect, useState } from "react";
+import { isRemote, MAX_OPENED_BYTES } from "../../store/files/transfers.js";
 import { explain } from "../../store/shell/feedback.js";
-import { formatSize } from "../../store/shell/sync-words.js";
-import { MAX_OPENED_BYTES } from "../../store/files/transfers.js";
+import { formatSize } from "../../store/shell/sync-label.js";
 import type { FileContent } from "../../workspace/item.js";
 import { useApp, useAppState } from "../common/context.js";
 import { Absence, NoPreview } from "./Absence.js";
 import { mediaTypeOf } from "./preview-kind.js";
+import { useAvailability } from "./useAvailability.js";
 import { useBytes } from "./useBytes.js";
 
 /** A larger file starts to play before all of it has come. */
@@ -19,11 +20,11 @@ interface PlayerProps {
 }
 
 export function Player(props: PlayerProps): ReactNode {
-  const { transfers } = useApp();
   const { content } = props;
-  const isWaiting = useAppState(() => transfers.availability(content) === "waiting");
+  const availability = useAvailability(content);
+  const isWaiting = availability === "waiting";
   const isOnline = useAppState(({ status }) => status.isCaughtUp);
-  const isHeld = useAppState(() => !transfers.isRemote(content)) && !isWaiting;
+  const isHeld = !isRemote(availability) && !isWaiting;
   const mustStream = content.size > MAX_AWAITED_BYTES && !isHeld;
   // Changing the source would start it again, so a stream goes on for as long as it can.
   const [hasStreamed, setHasStreamed] = useState(false);
@@ -47,7 +48,7 @@ function Streamed({ isOnline, ...props }: PlayerProps & { isOnline: boolean }): 
   const { transfers } = useApp();
   const { hash, size } = props.content;
   const type = mediaTypeOf(props.kind, props.name);
-  const isKept = useAppState(() => !transfers.isRemote(props.content));
+  const isKept = !isRemote(useAvailability(props.content));
   const [stream, setStream] = useState<{ url: string } | { reason: string }>();
 
   useEffect(() => {

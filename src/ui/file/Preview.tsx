@@ -1,5 +1,5 @@
 import { type ReactNode, useState } from "react";
-import { formatSize } from "../../store/shell/sync-words.js";
+import { formatSize } from "../../store/shell/sync-label.js";
 import { MAX_OPENED_BYTES } from "../../store/files/transfers.js";
 import type { DecodedText } from "../../workspace/formats/text.js";
 import type { FileContent, Item } from "../../workspace/item.js";

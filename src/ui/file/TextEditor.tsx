@@ -1,21 +1,19 @@
 import { type KeyboardEvent, type ReactNode, useEffect } from "react";
-import { useStore } from "zustand";
-import type { Draft } from "../../store/files/drafts.js";
+import { type Draft, textSafety } from "../../store/files/drafts.js";
 import { arrivalFor } from "../../store/files/text-editing.js";
 import type { Item } from "../../workspace/item.js";
 import { Button } from "../common/Button.js";
-import { useApp, useRevision } from "../common/context.js";
+import { useApp, useAppState, useDocumentVersion } from "../common/context.js";
 import { describeForm } from "./form-words.js";
 import { Preview } from "./Preview.js";
 import { useSaving } from "./useSaving.js";
 
 export function TextEditor({ item, draft }: { item: Item; draft: Draft }): ReactNode {
-  useRevision();
-  const { workspace, transfers } = useApp();
-  const { drafts } = transfers;
+  useDocumentVersion();
+  const { workspace, drafts } = useApp();
   const { save, discard, dialog } = useSaving(draft);
   const arrival = arrivalFor(workspace, draft);
-  const isUnsafe = useStore(drafts.store, () => transfers.textSafety === "unsafe");
+  const isUnsafe = useAppState((state) => textSafety(state) === "unsafe");
   useEffect(() => drafts.show(draft.key), [drafts, draft.key]);
 
   const onKeyDown = (event: KeyboardEvent): void => {

@@ -1,6 +1,6 @@
 import { Code, Eye, File, Pencil } from "lucide-react";
 import { type ReactNode, useEffect, useMemo, useState } from "react";
-import { formatSize } from "../../store/shell/sync-words.js";
+import { formatSize } from "../../store/shell/sync-label.js";
 import { type DecodedText, decodeText } from "../../workspace/formats/text.js";
 import type { Item } from "../../workspace/item.js";
 import { Button } from "../common/Button.js";

@@ -1,7 +1,9 @@
 import { type ReactNode, useCallback, useEffect, useState } from "react";
+import { isRemote } from "../../store/files/transfers.js";
 import type { Item } from "../../workspace/item.js";
 import { useApp, useAppState } from "../common/context.js";
 import { knownThumbnail, makeThumbnail } from "./thumbnails.js";
+import { useAvailability } from "./useAvailability.js";
 import "./thumbnail.css";
 
 const PICTURE = /\.(png|jpe?g|gif|webp|avif|bmp)$/i;
@@ -14,12 +16,13 @@ const REST_MS = 150;
 export function Thumbnail({ item, children }: { item: Item; children?: ReactNode }): ReactNode {
   const content = PICTURE.test(item.name) ? item.content : undefined;
   const { transfers } = useApp();
-  const isWithinReach = useAppState(({ status }) => {
-    const availability = content && transfers.availability(content);
-    if (!content || availability === "waiting") return false;
-    if (!transfers.isRemote(content)) return content.size <= MAX_HELD_BYTES;
-    return status.isCaughtUp && content.size <= MAX_FETCHED_BYTES;
-  });
+  const availability = useAvailability(content);
+  const size = content && availability !== "waiting" ? content.size : Infinity;
+  const isWithinReach = useAppState(({ status }) =>
+    isRemote(availability)
+      ? status.isCaughtUp && size <= MAX_FETCHED_BYTES
+      : size <= MAX_HELD_BYTES,
+  );
   const [made, setMade] = useState<{ hash: string; bitmap?: ImageBitmap }>();
   const bitmap = content && (made?.hash === content.hash ? made.bitmap : knownThumbnail(content));
 

@@ -1,12 +1,12 @@
 import { Download, Trash2 } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { listAll, listCurrent, type ListedVersion } from "../../store/files/version-list.js";
-import { formatSize } from "../../store/shell/sync-words.js";
+import { formatSize } from "../../store/shell/sync-label.js";
 import type { Item } from "../../workspace/item.js";
 import { eraseVersion } from "../../workspace/trash.js";
 import { chooseVersion, splitVersions } from "../../workspace/files/versions.js";
 import { Button, IconButton } from "../common/Button.js";
-import { useApp, useCanEdit, useRevision } from "../common/context.js";
+import { useApp, useCanEdit, useDocumentVersion } from "../common/context.js";
 import { Confirm, Dialog } from "../common/Dialog.js";
 import { saveAs } from "../common/disk.js";
 import { When } from "../common/When.js";
@@ -14,7 +14,7 @@ import { Preview } from "./Preview.js";
 
 /** Versions that were saved at the same time, side by side. */
 export function ConcurrentVersions({ item }: { item: Item }): ReactNode {
-  useRevision();
+  useDocumentVersion();
   const { workspace, feedback } = useApp();
   const canEdit = useCanEdit();
   const versions = listCurrent(workspace, item.id);
@@ -41,12 +41,12 @@ export function ConcurrentVersions({ item }: { item: Item }): ReactNode {
 }
 
 export function VersionsDialog({ item, onClose }: { item: Item; onClose: () => void }): ReactNode {
-  useRevision();
+  useDocumentVersion();
   const { workspace, feedback } = useApp();
   const canEdit = useCanEdit();
-  const [doomed, setDoomed] = useState<string>();
+  const [erasing, setErasing] = useState<string>();
   const erase = (hash: string): void => {
-    setDoomed(undefined);
+    setErasing(undefined);
     feedback.attempt(() => eraseVersion(workspace, item.id, hash));
   };
   return (
@@ -64,19 +64,19 @@ export function VersionsDialog({ item, onClose }: { item: Item; onClose: () => v
                 <IconButton
                   label="Delete this version for good"
                   icon={Trash2}
-                  onClick={() => setDoomed(version.content.hash)}
+                  onClick={() => setErasing(version.content.hash)}
                 />
               )}
             </VersionLine>
           </li>
         ))}
       </ol>
-      {doomed && (
+      {erasing && (
         <Confirm
           title="Delete this version for good?"
           action="Delete for good"
-          onConfirm={() => erase(doomed)}
-          onClose={() => setDoomed(undefined)}
+          onConfirm={() => erase(erasing)}
+          onClose={() => setErasing(undefined)}
         >
           This cannot be undone. Its contents leave the relay, unless another item uses them.
         </Confirm>

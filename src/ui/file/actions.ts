@@ -1,9 +1,9 @@
 import { Braces, Download, FileUp, FolderDown, ListChecks, PackageOpen } from "lucide-react";
 import type { App } from "../../store/app.js";
-import { canEdit } from "../../store/state.js";
+import { canEdit } from "../../store/session.js";
 import type { Id, Item } from "../../workspace/item.js";
 import { pick, saveAs } from "../common/disk.js";
-import { type MenuEntry, when } from "../common/Menu.js";
+import { entry, type MenuEntry, when } from "../common/menu-entries.js";
 
 const MAY_BE_A_LIST = /\.(md|markdown|mdown|mkdn?|mdx|opml|xml|te?xt|todo|taskpaper)$|^[^.]+$/i;
 const MAY_BE_JSON = /\.((geo)?json|webmanifest|ipynb|har)$/i;
@@ -47,8 +47,4 @@ function fileActions({ store, transfers }: App, { id, name }: Item): MenuEntry[]
     ...when(MAY_BE_A_LIST.test(name), importAs("Import as list", ListChecks, "list")),
     ...when(MAY_BE_JSON.test(name), importAs("Import as JSON", Braces, "json")),
   ];
-}
-
-function entry(label: string, icon: MenuEntry["icon"], run: () => unknown): MenuEntry {
-  return { label, icon, run: () => void run() };
 }

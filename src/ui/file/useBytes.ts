@@ -2,6 +2,7 @@ import { useEffect, useState } from "react";
 import { explain } from "../../store/shell/feedback.js";
 import type { FileContent } from "../../workspace/item.js";
 import { useApp, useAppState } from "../common/context.js";
+import { useAvailability } from "./useAvailability.js";
 
 export type Bytes =
   | { type: "loading"; percent?: number }
@@ -13,17 +14,16 @@ const LOADING: Bytes = { type: "loading" };
 
 /** A file's bytes. What cannot be had is asked for again when the relay, or the bytes, turn up. */
 export function useBytes(content: FileContent): Bytes {
-  const { transfers } = useApp();
+  const { transfers, session } = useApp();
   const [latest, setLatest] = useState<{ hash: string; bytes: Bytes }>();
   /** A file that was asked for before the relay said that it has it, and could not be had. */
   const [askedEarly, setAskedEarly] = useState<string>();
   const { hash, size } = content;
   const bytes = latest?.hash === hash ? latest.bytes : LOADING;
-  const isWaiting = useAppState(() => transfers.availability(content) === "waiting");
+  const availability = useAvailability(content);
+  const isWaiting = availability === "waiting";
   // The relay's two answers can come within one frame, so that it is never seen to be waiting.
-  const hasArrived = useAppState(
-    () => askedEarly === hash && transfers.availability(content) === "on-relay",
-  );
+  const hasArrived = askedEarly === hash && availability === "on-relay";
   const isOnline = useAppState(({ status }) => status.isCaughtUp);
   const isReady = bytes.type === "ready";
 
@@ -40,7 +40,7 @@ export function useBytes(content: FileContent): Bytes {
       if (percent > shown) set({ type: "loading", percent: (shown = percent) });
     };
     const file = { hash, size, type: "" };
-    const isEarly = transfers.availability(file) === "unknown";
+    const isEarly = session.files.known(hash) === "unknown";
     transfers.read(file, { signal, onProgress }).then(
       (blob) => set({ type: "ready", blob }),
       (error: unknown) => {
@@ -49,7 +49,7 @@ export function useBytes(content: FileContent): Bytes {
       },
     );
     return () => controller.abort();
-  }, [transfers, hash, size, isReady, isWaiting, isOnline, hasArrived]);
+  }, [transfers, session, hash, size, isReady, isWaiting, isOnline, hasArrived]);
 
   return isWaiting && !isReady ? { type: "waiting" } : bytes;
 }

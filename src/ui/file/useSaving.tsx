@@ -21,7 +21,7 @@ interface Saving {
 
 export function useSaving(draft: Draft): Saving {
   const app = useApp();
-  const { drafts } = app.transfers;
+  const { drafts } = app;
   const { key, file, text, saved, form } = draft;
   const [asked, setAsked] = useState<Request | "discard">();
   const dismiss = (): void => setAsked(undefined);

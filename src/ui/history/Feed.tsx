@@ -4,7 +4,7 @@ import type { History } from "../../store/history/history.js";
 import { activityOf } from "../../workspace/history/edit-summaries.js";
 import type { ChangeDescriber } from "../../workspace/history/change-describer.js";
 import type { Id } from "../../workspace/item.js";
-import { useRevision } from "../common/context.js";
+import { useDocumentVersion } from "../common/context.js";
 import { ItemIcon } from "../common/ItemIcon.js";
 import { When } from "../common/When.js";
 
@@ -20,7 +20,7 @@ export interface FeedProps {
   readonly viewed: number | undefined;
 }
 
-/** Only the entries in view are put into words. */
+/** Only the entries in view are described. */
 export function Feed({ history, describer, changes, starts, viewed }: FeedProps): ReactNode {
   const scroller = useRef<HTMLDivElement>(null);
   // eslint-disable-next-line react-hooks/incompatible-library -- no entry is given the virtualizer
@@ -83,9 +83,9 @@ interface EntryProps {
   readonly onOpen: (button: HTMLElement, change: number, item: Id) => void;
 }
 
-/** Scrolling does not put it into words again. A change does, since names and fates may differ. */
+/** Scrolling does not describe it again. A change does, since it can rename or overrule. */
 const Entry = memo(function Entry({ describer, change, first, onOpen }: EntryProps): ReactNode {
-  useRevision();
+  useDocumentVersion();
   const { who, did, time, item, isOverruled } = activityOf(describer, change, first);
   return (
     <button

@@ -1,11 +1,10 @@
 import { History as HistoryIcon, LoaderCircle } from "lucide-react";
 import { type ReactNode, useEffect, useMemo } from "react";
-import { useStore } from "zustand";
 import { History } from "../../store/history/history.js";
 import type { Item } from "../../workspace/item.js";
 import { ROOT } from "../../workspace/workspace.js";
 import { Button } from "../common/Button.js";
-import { useApp } from "../common/context.js";
+import { useApp, useAppState } from "../common/context.js";
 import { Message } from "../common/Message.js";
 import { Feed } from "./Feed.js";
 import { PastView } from "./PastView.js";
@@ -17,7 +16,8 @@ export function HistoryPane({ item }: { item: Item }): ReactNode {
   const { id, name } = item;
   const history = useMemo(() => new History(app, id), [app, id]);
   useEffect(() => history.start(), [history]);
-  const { feed, viewed, past } = useStore(history.store);
+  const { feed, viewed, past } =
+    useAppState((state) => (state.history?.item === id ? state.history : undefined)) ?? {};
 
   // The past lies over the feed, which so keeps its scroll position.
   return (

@@ -1,7 +1,7 @@
 /** One version of a text or a file, small enough to stand beside another. */
 import { Download } from "lucide-react";
 import type { ReactNode } from "react";
-import { formatSize } from "../../store/shell/sync-words.js";
+import { formatSize } from "../../store/shell/sync-label.js";
 import type { FileContent, Id } from "../../workspace/item.js";
 import { truncate } from "../../workspace/text/graphemes.js";
 import { Button } from "../common/Button.js";

@@ -1,13 +1,12 @@
 import { ChevronDown, ChevronRight, GitMerge, X } from "lucide-react";
 import { type ReactNode, useEffect, useMemo, useState } from "react";
-import { useStore } from "zustand";
 import { Merges } from "../../store/history/merges.js";
 import type { ChangeDescriber } from "../../workspace/history/change-describer.js";
 import type { Notice } from "../../workspace/merges/notices.js";
 import { Remedies } from "../../workspace/merges/remedies.js";
 import { summarizeNotices } from "../../workspace/merges/notice-text.js";
 import { Button, IconButton } from "../common/Button.js";
-import { useApp, useCanEdit } from "../common/context.js";
+import { useApp, useAppState, useCanEdit } from "../common/context.js";
 import { NoticeView } from "./NoticeView.js";
 import "./merges.css";
 
@@ -17,7 +16,7 @@ export function NoticeList(): ReactNode {
   const app = useApp();
   const merges = useMemo(() => new Merges(app), [app]);
   useEffect(() => merges.start(), [merges]);
-  const { describer, groups } = useStore(merges.store);
+  const { describer, groups = [] } = useAppState((state) => state.merges) ?? {};
   if (!describer || groups.length === 0) return null;
   return (
     <ul>

@@ -33,7 +33,7 @@ export function NoticeView({ merges, describer, notice }: NoticeProps): ReactNod
       <GitMerge aria-hidden />
       <p>{describeNotice(describer, notice)}</p>
       {notice.kind === "cycle" ? (
-        <Whereabouts {...{ merges, describer, notice }} />
+        <CycleLocations {...{ merges, describer, notice }} />
       ) : (
         <div className="notice-actions">
           {versions.some(({ content }) => content) && (
@@ -62,7 +62,7 @@ export function NoticeView({ merges, describer, notice }: NoticeProps): ReactNod
   );
 }
 
-function Whereabouts({ merges, describer, notice }: NoticeProps): ReactNode {
+function CycleLocations({ merges, describer, notice }: NoticeProps): ReactNode {
   const [isShown, setIsShown] = useState(false);
   const { object } = describer.placement(notice.edit);
   const both = [notice.element, describer.workspace.ownerOf(object) ?? object];

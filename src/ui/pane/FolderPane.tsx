@@ -31,14 +31,14 @@ export function FolderPane({ item }: { item: Item }): ReactNode {
 }
 
 function Invitation(): ReactNode {
-  const { editing, transfers } = useApp();
+  const { items, transfers } = useApp();
   const addFiles = useAddFiles();
   const actions = (
     <>
       <Button look="primary" icon={FolderUp} onClick={() => addFiles("folder")}>
         Choose a folder
       </Button>
-      <Button icon={ListPlus} onClick={() => editing.create("list")}>
+      <Button icon={ListPlus} onClick={() => items.create("list")}>
         Start a list
       </Button>
       <Button icon={Sprout} onClick={() => void transfers.loadExample()}>

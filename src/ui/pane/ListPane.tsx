@@ -3,7 +3,7 @@ import { type ReactNode } from "react";
 import type { Item } from "../../workspace/item.js";
 import { Button } from "../common/Button.js";
 import { useApp, useAppState, useCanEdit } from "../common/context.js";
-import { when } from "../common/Menu.js";
+import { when } from "../common/menu-entries.js";
 import { Message } from "../common/Message.js";
 import { AddTask } from "../editor/AddTask.js";
 import { EditableText } from "../editor/EditableText.js";
@@ -13,7 +13,7 @@ import { PaneHeader } from "./PaneHeader.js";
 
 /** A list, or one task that has been zoomed in on. */
 export function ListPane({ item }: { item: Item }): ReactNode {
-  const { navigation, editing, outliner } = useApp();
+  const { navigation, trash, outliner } = useApp();
   const canEdit = useCanEdit();
   const hidesDone = useAppState((state) => state.hidesDone);
   const { done, total } = useAppState((_, { progress }) => progress.of(item.id));
@@ -49,7 +49,7 @@ export function ListPane({ item }: { item: Item }): ReactNode {
               look="quiet"
               className="wordless-when-narrow"
               icon={hidesDone ? Eye : EyeOff}
-              onClick={() => navigation.prefer({ hidesDone: !hidesDone })}
+              onClick={() => navigation.setOptions({ hidesDone: !hidesDone })}
             >
               <span>{hidesDone ? "Show done" : "Hide done"}</span>
             </Button>
@@ -68,7 +68,7 @@ export function ListPane({ item }: { item: Item }): ReactNode {
           <p>Someone has deleted this list. What you type goes to the trash with it.</p>
           <Button
             onMouseDown={(event) => event.preventDefault()}
-            onClick={() => editing.restore(item.id)}
+            onClick={() => trash.restore(item.id)}
           >
             Restore
           </Button>

@@ -53,7 +53,7 @@ function ItemPane({ item }: { item: Item }): ReactNode {
 }
 
 function Deleted({ item }: { item: Item }): ReactNode {
-  const { editing, navigation } = useApp();
+  const { trash, navigation } = useApp();
   const canRestore = useCanEdit() && !item.isErased;
   return (
     <Message
@@ -65,7 +65,7 @@ function Deleted({ item }: { item: Item }): ReactNode {
       }
       actions={
         <>
-          {canRestore && <Button onClick={() => editing.restore(item.id)}>Restore</Button>}
+          {canRestore && <Button onClick={() => trash.restore(item.id)}>Restore</Button>}
           <Button onClick={() => navigation.open(item.id, "history")}>See its history</Button>
           <Button onClick={() => navigation.open(ROOT)}>Close it</Button>
         </>

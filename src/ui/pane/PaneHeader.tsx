@@ -2,9 +2,10 @@ import { ChevronLeft, Ellipsis } from "lucide-react";
 import type { ReactNode } from "react";
 import type { Id, Item } from "../../workspace/item.js";
 import { IconButton } from "../common/Button.js";
-import { useApp, useAppState, useRevision } from "../common/context.js";
+import { useApp, useAppState, useDocumentVersion } from "../common/context.js";
 import { ItemIcon } from "../common/ItemIcon.js";
-import { MenuButton, type MenuEntry } from "../common/Menu.js";
+import { MenuButton } from "../common/Menu.js";
+import type { MenuEntry } from "../common/menu-entries.js";
 import { transferActions } from "../file/actions.js";
 import { itemActions } from "../tree/row-actions.js";
 
@@ -19,7 +20,7 @@ interface PaneHeaderProps {
 }
 
 export function PaneHeader({ item, actions = [], children }: PaneHeaderProps): ReactNode {
-  useRevision();
+  useDocumentVersion();
   const app = useApp();
   const above = app.workspace.pathTo(item.id).slice(0, -1);
   const isCut = above.length > NEAREST + 1;

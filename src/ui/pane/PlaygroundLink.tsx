@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { hasRelay } from "../../store/state.js";
+import { hasRelay } from "../../store/session.js";
 import { useAppState } from "../common/context.js";
 import "./playground-link.css";
 

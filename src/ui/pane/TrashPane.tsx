@@ -4,7 +4,7 @@ import type { Id } from "../../workspace/item.js";
 import { lastParent, trashedItems } from "../../workspace/trash.js";
 import { ROOT } from "../../workspace/workspace.js";
 import { Button } from "../common/Button.js";
-import { useApp, useCanEdit, useItem, useRevision } from "../common/context.js";
+import { useApp, useCanEdit, useItem, useDocumentVersion } from "../common/context.js";
 import { ItemIcon } from "../common/ItemIcon.js";
 import { Message } from "../common/Message.js";
 import { ScreenHeader } from "./ScreenHeader.js";
@@ -12,8 +12,8 @@ import { ScreenHeader } from "./ScreenHeader.js";
 const PAGE = 200;
 
 export function TrashPane(): ReactNode {
-  useRevision();
-  const { workspace, editing } = useApp();
+  useDocumentVersion();
+  const { workspace, feedback } = useApp();
   const canEdit = useCanEdit();
   const [shown, setShown] = useState(PAGE);
   const ids = trashedItems(workspace);
@@ -22,7 +22,7 @@ export function TrashPane(): ReactNode {
     <>
       <ScreenHeader icon={Trash2} title="Trash">
         {canEdit && ids.length > 0 && (
-          <Button onClick={() => editing.askToErase(ids)}>Empty trash</Button>
+          <Button onClick={() => feedback.ask({ type: "erase", ids })}>Empty trash</Button>
         )}
       </ScreenHeader>
       {ids.length === 0 ? (
@@ -46,7 +46,7 @@ export function TrashPane(): ReactNode {
 }
 
 function TrashRow({ id }: { id: Id }): ReactNode {
-  const { workspace, editing } = useApp();
+  const { workspace, feedback, trash } = useApp();
   const item = useItem(id);
   const canEdit = useCanEdit();
   const parent = lastParent(workspace, id);
@@ -64,10 +64,10 @@ function TrashRow({ id }: { id: Id }): ReactNode {
       </span>
       {canEdit && (
         <>
-          <Button look="quiet" onClick={() => editing.restore(id)}>
+          <Button look="quiet" onClick={() => trash.restore(id)}>
             Restore
           </Button>
-          <Button look="quiet" onClick={() => editing.askToErase([id])}>
+          <Button look="quiet" onClick={() => feedback.ask({ type: "erase", ids: [id] })}>
             Delete for good
           </Button>
         </>

@@ -22,7 +22,11 @@ export function PeopleHere(): ReactNode {
           +{others.length - MAX_SHOWN}
         </span>
       )}
-      <button type="button" aria-label="Change your name" onClick={() => app.ask({ type: "name" })}>
+      <button
+        type="button"
+        aria-label="Change your name"
+        onClick={() => app.feedback.ask({ type: "name" })}
+      >
         <Avatar person={me} title={`You, as ${me.name}. Click to change your name.`} />
       </button>
     </div>

@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 import { useShallow } from "zustand/react/shallow";
-import type { AppState } from "../../store/state.js";
+import type { AppState } from "../../store/app.js";
 import type { Id } from "../../workspace/item.js";
 import { useAppState } from "../common/context.js";
 import { Avatar } from "./Avatar.js";

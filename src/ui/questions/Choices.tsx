@@ -1,10 +1,10 @@
 import type { ReactNode } from "react";
-import type { Question } from "../../store/state.js";
+import type { Question } from "../../store/shell/question.js";
 import { writeJson } from "../../workspace/formats/json-writer.js";
 import type { Id } from "../../workspace/item.js";
 import { truncate } from "../../workspace/text/graphemes.js";
 import { Button } from "../common/Button.js";
-import { useApp, useCanEdit, useRevision } from "../common/context.js";
+import { useApp, useCanEdit, useDocumentVersion } from "../common/context.js";
 import { Dialog } from "../common/Dialog.js";
 
 const MAX_SHOWN_LENGTH = 20_000;
@@ -76,8 +76,8 @@ export function Clash({ mine, theirs, both, keep, discard, onClose }: ClashProps
 }
 
 /** The values that share one slot of a JSON item. */
-export function Rivals({ id, onClose }: { id: Id; onClose: () => void }): ReactNode {
-  useRevision();
+export function Conflicts({ id, onClose }: { id: Id; onClose: () => void }): ReactNode {
+  useDocumentVersion();
   const { values } = useApp();
   const canEdit = useCanEdit();
   const { tree } = values;
@@ -88,7 +88,7 @@ export function Rivals({ id, onClose }: { id: Id; onClose: () => void }): ReactN
     choose: canEdit
       ? () => {
           onClose();
-          values.settle(value);
+          values.resolveConflict(value);
         }
       : undefined,
   }));

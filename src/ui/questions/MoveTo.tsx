@@ -1,7 +1,8 @@
 import { Braces } from "lucide-react";
 import { type KeyboardEvent, type ReactNode, useEffect, useId, useState } from "react";
-import type { MovePayload } from "../../store/tree/drop-target.js";
-import type { Side } from "../../store/state.js";
+import { findDestinations } from "../../store/tree/destinations.js";
+import { locateInside, type MovePayload } from "../../store/tree/drop-target.js";
+import type { Side } from "../../store/tree/side.js";
 import type { Id } from "../../workspace/item.js";
 import { Query } from "../../workspace/views/matching.js";
 import { useApp } from "../common/context.js";
@@ -20,8 +21,8 @@ export function MoveTo({
   payload: MovePayload;
   onClose: () => void;
 }): ReactNode {
-  const { moving, workspace } = useApp();
-  const hierarchy = moving.hierarchyOn(side);
+  const { rows, moving, workspace } = useApp();
+  const { hierarchy } = rows.on(side);
   const listId = useId();
   const [text, setText] = useState("");
   const [found, setFound] = useState<{ query: Query; ids: readonly Id[] }>();
@@ -31,17 +32,17 @@ export function MoveTo({
   useEffect(() => {
     const searching = new AbortController();
     const query = new Query(text);
-    void moving.findDestinations(side, payload, query, searching.signal).then((ids) => {
+    void findDestinations(rows.on(side), payload, query, searching.signal).then((ids) => {
       if (!ids || searching.signal.aborted) return;
       setFound({ query, ids });
       setActive(0);
     });
     return () => searching.abort();
-  }, [moving, side, payload, text]);
+  }, [rows, side, payload, text]);
 
   const choose = (id: Id): void => {
     onClose();
-    moving.sendTo(side, payload, id);
+    moving.moveTo(side, payload, locateInside(hierarchy, payload, id));
   };
   const onKeyDown = (event: KeyboardEvent): void => {
     const step = { ArrowDown: 1, ArrowUp: -1, Enter: 0 }[event.key];

@@ -1,19 +1,20 @@
 import type { ReactNode } from "react";
 import { MAX_AUTHOR_LENGTH } from "../../store/shell/author.js";
-import type { Question } from "../../store/state.js";
+import type { Question } from "../../store/shell/question.js";
+import { quote } from "../../workspace/quoting.js";
+import { ROOT } from "../../workspace/workspace.js";
 import { useApp } from "../common/context.js";
 import { Confirm, Prompt } from "../common/Dialog.js";
 import { ShareDialog } from "../share/ShareDialog.js";
 import { DuePicker, PersonPicker } from "../task/DetailPickers.js";
-import { Clash, Rivals } from "./Choices.js";
+import { Clash, Conflicts } from "./Choices.js";
 import { MoveTo } from "./MoveTo.js";
 import { Shortcuts } from "./Shortcuts.js";
 import "./questions.css";
-import { quote } from "../../workspace/quoting.js";
 
 export function QuestionDialog({ question }: { question: Question }): ReactNode {
   const app = useApp();
-  const onClose = (): void => app.ask(undefined);
+  const onClose = (): void => app.feedback.ask(undefined);
   const answer = (act: () => void) => (): void => {
     onClose();
     act();
@@ -25,7 +26,7 @@ export function QuestionDialog({ question }: { question: Question }): ReactNode 
         <Confirm
           title={`Delete ${app.workspace.describe(question.ids)} for good?`}
           action="Delete for good"
-          onConfirm={answer(() => app.editing.erase(question.ids))}
+          onConfirm={answer(() => app.trash.erase(question.ids))}
           onClose={onClose}
         >
           This cannot be undone. File contents leave the relay, unless another item uses them. Names
@@ -61,12 +62,49 @@ export function QuestionDialog({ question }: { question: Question }): ReactNode 
           <p>It shows beside what you select, and in the history of what you change from now on.</p>
         </Prompt>
       );
+    case "rename-workspace":
+      return (
+        <Prompt
+          title="Rename this workspace"
+          label="Name"
+          action="Rename"
+          initial={app.workspace.item(ROOT).name}
+          onAnswer={(name) => answer(() => app.items.renameWorkspace(name))()}
+          onClose={onClose}
+        />
+      );
+    case "live-text":
+      return (
+        <Confirm
+          title="Turn on live text?"
+          action="Turn on live text"
+          onConfirm={answer(() => app.items.turnOnLiveText())}
+          onClose={onClose}
+        >
+          Names and notes will be shared as they are typed, and two people’s typing in one text will
+          merge. This shuts out older versions of Regraft: a tab or an installed app until it is
+          updated, and a program or a command line until it is upgraded. They can still save the
+          work that they have. It cannot be turned off again.
+        </Confirm>
+      );
+    case "delete-workspace":
+      return (
+        <Confirm
+          title={`Delete “${app.workspace.item(ROOT).name}”?`}
+          action="Delete workspace"
+          onConfirm={answer(question.remove)}
+          onClose={onClose}
+        >
+          Its history and files leave the relay and this browser, and all its links stop working.
+          This cannot be undone, unless you download an archive first.
+        </Confirm>
+      );
     case "due":
       return <DuePicker ids={question.ids} onClose={onClose} />;
     case "assignee":
       return <PersonPicker ids={question.ids} onClose={onClose} />;
-    case "rivals":
-      return <Rivals id={question.id} onClose={onClose} />;
+    case "conflicts":
+      return <Conflicts id={question.id} onClose={onClose} />;
     case "move-to":
       return <MoveTo {...question} onClose={onClose} />;
     case "share":

@@ -10,13 +10,13 @@ const QuestionDialog = onDemand(async () => (await import("./QuestionDialog.js")
 /** Whichever dialog is over the workspace. */
 export function Questions(): ReactNode {
   const question = useAppState((state) => state.question);
-  const isTypingApart = useAppState(({ entry, outlines }, { workspace }) => {
+  const hasLostRow = useAppState(({ entry, outlines }, { workspace }) => {
     if (!entry) return false;
     const outline = outlines[entry.side];
     return outline.indexOf(entry.field.row()) === undefined || !workspace.isInTree(outline.root);
   });
   if (question) return <QuestionDialog key={question.type} question={question} />;
-  return isTypingApart && <EntryDialog />;
+  return hasLostRow && <EntryDialog />;
 }
 
 /** For a text whose row someone has just taken away. */

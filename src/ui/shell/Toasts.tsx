@@ -1,8 +1,7 @@
 import { X } from "lucide-react";
-import { type ReactNode, useEffect, useId } from "react";
-import { useStore } from "zustand";
+import { type ReactNode, useCallback, useEffect, useId } from "react";
 import { type Job, plural, type Toast } from "../../store/shell/feedback.js";
-import { formatSize } from "../../store/shell/sync-words.js";
+import { formatSize } from "../../store/shell/sync-label.js";
 import { Button, IconButton } from "../common/Button.js";
 import { useApp, useAppState } from "../common/context.js";
 import { Landmark } from "../common/Landmark.js";
@@ -20,7 +19,7 @@ export function Toasts(): ReactNode {
   const jobs = useAppState((state) => state.jobs);
   const toasts = useAppState((state) => state.toasts);
   const announcement = useAppState((state) => state.announcement);
-  const hasDrafts = useStore(useApp().transfers.drafts.store, ({ drafts }) => drafts.size > 0);
+  const hasDrafts = useAppState(({ drafts }) => drafts.size > 0);
   return (
     <Landmark as="section" className="toasts" aria-label="Notifications">
       {hasDrafts && <DraftReminders />}
@@ -65,10 +64,12 @@ function JobView({
 
 /** While nothing can be sent, the sync state says what is waiting and why. */
 function UploadView(): ReactNode {
-  const { uploads } = useApp().transfers;
-  const { filesLeft, bytesLeft, bytesInAll, canCancel } = useStore(uploads.store);
+  const { uploads } = useApp();
+  const upload = useAppState((state) => state.upload);
+  const filesLeft = useAppState(({ status }) => status.unsentFiles);
   const isSending = useAppState(({ status }) => status.isCaughtUp && !status.refusal);
-  if (filesLeft === 0 || !isSending) return null;
+  if (!upload || !isSending) return null;
+  const { bytesLeft, bytesInAll, canCancel } = upload;
   const sent = bytesInAll - bytesLeft;
   return (
     <JobView
@@ -81,16 +82,17 @@ function UploadView(): ReactNode {
 }
 
 function ToastView({ toast }: { toast: Toast }): ReactNode {
-  const { key, tone, text, details = [], action } = toast;
+  const { tone, text, details = [], action } = toast;
   const { feedback } = useApp();
+  const dismiss = useCallback(() => feedback.dismiss((each) => each === toast), [feedback, toast]);
   useEffect(() => {
     // A problem stays until it has been seen and dismissed.
-    const timer = tone === "plain" ? setTimeout(() => feedback.dismiss(key), TOAST_MS) : undefined;
+    const timer = tone === "plain" ? setTimeout(dismiss, TOAST_MS) : undefined;
     return () => clearTimeout(timer);
-  }, [feedback, key, tone]);
+  }, [dismiss, tone]);
 
   const act = (): void => {
-    feedback.dismiss(key);
+    dismiss();
     action?.run();
   };
   return (
@@ -105,7 +107,7 @@ function ToastView({ toast }: { toast: Toast }): ReactNode {
         )}
       </div>
       {action && <Button onClick={act}>{action.label}</Button>}
-      <IconButton label="Dismiss" icon={X} onClick={() => feedback.dismiss(key)} />
+      <IconButton label="Dismiss" icon={X} onClick={dismiss} />
     </div>
   );
 }

@@ -1,6 +1,6 @@
 import { Eye, Redo2, Share2, Undo2 } from "lucide-react";
 import type { ReactNode } from "react";
-import { hasRelay } from "../../store/state.js";
+import { hasRelay } from "../../store/session.js";
 import type { Direction } from "../../workspace/undo/undo-stack.js";
 import { Button, IconButton } from "../common/Button.js";
 import { useApp, useAppState, useCanEdit } from "../common/context.js";
@@ -30,7 +30,7 @@ export function TopBar({ menu }: { menu: ReactNode }): ReactNode {
           look="primary"
           className="wordless-when-narrow"
           icon={Share2}
-          onClick={() => app.ask({ type: "share" })}
+          onClick={() => app.feedback.ask({ type: "share" })}
         >
           <span>Share</span>
         </Button>

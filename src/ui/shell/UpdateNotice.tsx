@@ -3,7 +3,7 @@ import { type ReactNode, useEffect, useState } from "react";
 import { useRegisterSW } from "virtual:pwa-register/react";
 import type { RelayApp, Shell } from "../../store/shell/shell.js";
 import { Button } from "../common/Button.js";
-import { tendOfflineCopy } from "./offline-copy.js";
+import { maintainOfflineCopy } from "./offline-copy.js";
 
 /**
  * Installs the offline copy of the app, and offers a newer one when that has arrived. A tab reloads
@@ -22,7 +22,7 @@ export function UpdateNotice({
     // Without this, every tab would reload as soon as one of them took the update.
     onNeedReload: () => setIsInstalled(true),
   });
-  useEffect(() => tendOfflineCopy(), []);
+  useEffect(() => maintainOfflineCopy(), []);
   if (!needRefresh[0] && !isInstalled) return null;
 
   const reload = async (): Promise<void> => {
@@ -31,7 +31,7 @@ export function UpdateNotice({
     await app?.session.kept();
     setIsAsked(false);
     if (shell.hasUnsafeWork) {
-      return app?.feedback.complain(
+      return app?.feedback.showError(
         "Some work is only in this tab. Reload once that has been sent.",
       );
     }

@@ -1,7 +1,6 @@
 import { CloudOff, KeyRound, LoaderCircle } from "lucide-react";
 import { type ReactNode, useRef } from "react";
-import type { App } from "../../store/app.js";
-import type { AppState } from "../../store/state.js";
+import type { App, AppState } from "../../store/app.js";
 import { AppContext, useAppState } from "../common/context.js";
 import { Message } from "../common/Message.js";
 import { DragArea } from "../drag/DragArea.js";
@@ -44,7 +43,7 @@ function Frame({ menu }: { menu: ReactNode }): ReactNode {
 
 function Body({ isNarrow }: { isNarrow: boolean }): ReactNode {
   const isReady = useAppState((_, { workspace }) => workspace.isReady);
-  const face = useAppState(faceOf);
+  const face = useAppState(sideToShow);
   if (!isReady) {
     return (
       <main className="whole">
@@ -65,7 +64,7 @@ function Body({ isNarrow }: { isNarrow: boolean }): ReactNode {
 }
 
 /** The side to show where there is room for only one. The explorer does for any folder. */
-function faceOf(
+function sideToShow(
   { outlines, screen, entry, search }: AppState,
   { workspace }: App,
 ): "explorer" | "pane" | "both" {

@@ -5,18 +5,18 @@ const UPDATE_CHECK_MS = 60 * 60 * 1000;
 
 /**
  * Looks for a newer app now and then. And a browser forgets a service worker whose first install is
- * cut short, so this registers it again until there is one. Returns the way to stop.
+ * cut short, so this registers it again until there is one. Returns the function that stops it.
  */
-export function tendOfflineCopy(): () => void {
+export function maintainOfflineCopy(): () => void {
   let timer: ReturnType<typeof setTimeout> | undefined;
-  const lookAfter = (waitMs: number): void => {
+  const checkAfter = (waitMs: number): void => {
     timer = setTimeout(() => {
       const isInstalled = navigator.serviceWorker.controller !== null;
-      lookAfter(isInstalled ? UPDATE_CHECK_MS : Math.min(2 * waitMs, UPDATE_CHECK_MS));
+      checkAfter(isInstalled ? UPDATE_CHECK_MS : Math.min(2 * waitMs, UPDATE_CHECK_MS));
       renew(isInstalled).catch(() => undefined);
     }, waitMs);
   };
-  if (import.meta.env.PROD && "serviceWorker" in navigator) lookAfter(FIRST_RETRY_MS);
+  if (import.meta.env.PROD && "serviceWorker" in navigator) checkAfter(FIRST_RETRY_MS);
   return () => clearTimeout(timer);
 }
 

@@ -1,6 +1,6 @@
 import { type RefObject, useEffect } from "react";
 import type { App } from "../../store/app.js";
-import { canEdit } from "../../store/state.js";
+import { canEdit } from "../../store/session.js";
 import { useApp } from "../common/context.js";
 import { chordOf, isInField } from "../common/keys.js";
 
@@ -42,19 +42,19 @@ export function useShortcuts(area: RefObject<HTMLElement | null>): void {
         ["list", "task"].includes(app.workspace.kindOf(state.outlines.pane.root));
       // The focus may go to a field meanwhile, which is not to get the text too.
       event.preventDefault();
-      if (app.moving.holds(text)) app.moving.paste(side, state.selections[side].cursor);
+      if (app.moving.isOnClipboard(text)) app.moving.paste(side, state.selections[side].cursor);
       else if (isOnList) app.outliner.paste(text, state.selections.pane.cursor);
     };
-    // Text that was copied since, here or in another window, is what the next paste is to bring.
-    const dropRows = ({ type }: Event): void => {
+    // Text that is copied later, here or in another window, replaces the rows that were cut or copied.
+    const clearRows = ({ type }: Event): void => {
       const { clipboard } = app.store.getState();
-      const isDoubtful = clipboard?.manner === "copy" && !clipboard.text;
-      if (type === "blur" ? isDoubtful : clipboard) app.moving.clearClipboard();
+      const mayBeStale = clipboard?.effect === "copy" && !clipboard.text;
+      if (type === "blur" ? mayBeStale : clipboard) app.moving.clearClipboard();
     };
 
     addEventListener("keydown", onKeyDown, options);
     addEventListener("paste", onPaste, options);
-    for (const type of ["copy", "cut", "blur"]) addEventListener(type, dropRows, options);
+    for (const type of ["copy", "cut", "blur"]) addEventListener(type, clearRows, options);
     return () => listening.abort();
   }, [app, area]);
 }
@@ -81,7 +81,7 @@ function commandFor(app: App, area: Element, chord: string): (() => void) | unde
       state.clipboard && !state.clipboard.text && canEdit(state)
         ? () => app.moving.paste(isInExplorer(area) ? "explorer" : "pane")
         : undefined,
-    "?": () => app.ask({ type: "shortcuts" }),
+    "?": () => app.feedback.ask({ type: "shortcuts" }),
     "/": focusOn(".search input"),
     F6: focusOn(`${side} [data-id][tabindex="0"]`, `${side} input`, `${side} button`),
   };

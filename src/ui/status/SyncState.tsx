@@ -1,7 +1,7 @@
 import { CloudAlert, CloudCheck, CloudOff, Pencil, RefreshCw } from "lucide-react";
 import type { ReactNode } from "react";
 import { useShallow } from "zustand/react/shallow";
-import { describeSync, describeWork } from "../../store/shell/sync-words.js";
+import { describeSync, describeWork } from "../../store/shell/sync-label.js";
 import { Button } from "../common/Button.js";
 import { useApp, useAppState } from "../common/context.js";
 import { downloadArchive } from "./download-archive.js";
@@ -15,10 +15,7 @@ const ICONS = {
 };
 
 export function SyncState(): ReactNode {
-  const { transfers } = useApp();
-  const { tone, label } = useAppState(
-    useShallow((state) => describeWork(state, transfers.textSafety)),
-  );
+  const { tone, label } = useAppState(useShallow(describeWork));
   // A screen reader is not to interrupt typing with every save.
   const isQuiet = useAppState(({ caret }) => caret !== undefined) && tone !== "danger";
   const Icon = ICONS[tone];

@@ -2,7 +2,7 @@
 import { Check } from "lucide-react";
 import { type ComponentProps, type ReactNode, useEffect, useState } from "react";
 import type { App } from "../../store/app.js";
-import { allPeople, peopleAtHand } from "../../store/editing/known-people.js";
+import { allPeople, likelyPeople } from "../../store/editing/known-people.js";
 import { addDays, nextWeekday } from "../../workspace/tasks/days.js";
 import { setAssignee, setDue } from "../../workspace/tasks/detail-commands.js";
 import { type Details, MAX_ASSIGNEE_LENGTH, personKey } from "../../workspace/tasks/details.js";
@@ -64,7 +64,7 @@ export function DuePicker({ ids, onClose }: PickerProps): ReactNode {
 export function PersonPicker({ ids, onClose }: PickerProps): ReactNode {
   const app = useApp();
   const { workspace, feedback } = app;
-  const [names, setNames] = useState(() => peopleAtHand(app));
+  const [names, setNames] = useState(() => likelyPeople(app));
   useEffect(() => {
     const search = new AbortController();
     void allPeople(app, search.signal).then((all) => search.signal.aborted || setNames(all));

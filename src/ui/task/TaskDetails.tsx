@@ -30,7 +30,7 @@ function Chips({ item, tabIndex }: { item: Item; tabIndex: number }): ReactNode 
     disabled,
     onClick: (event) => {
       event.stopPropagation();
-      app.ask({ type, ids: [item.id] });
+      app.feedback.ask({ type, ids: [item.id] });
     },
   });
   return (

@@ -28,11 +28,6 @@ export function urgencyOf({ due, done }: Item, today: string): "overdue" | "toda
   return due === today ? "today" : "overdue";
 }
 
-/** The chips in words, as a row's description for screen readers. Empty if it has none. */
-export function describeDetails(item: Item, today: string): string {
-  return [describeDue(item, today), describeAssignee(item)].filter(Boolean).join(". ");
-}
-
 export function describeDue(item: Item, today: string): string | undefined {
   const start = urgencyOf(item, today) === "overdue" ? "Overdue since" : "Due";
   return item.due && `${start} ${shortDate(item.due, today)}`;

@@ -2,7 +2,7 @@ import { Link } from "lucide-react";
 import { itemInAddress } from "../../store/shell/address.js";
 import type { App } from "../../store/app.js";
 import type { Id } from "../../workspace/item.js";
-import type { MenuEntry } from "../common/Menu.js";
+import type { MenuEntry } from "../common/menu-entries.js";
 import { parseMarkup } from "./markup.js";
 
 const MAX_ENTRIES = 8;

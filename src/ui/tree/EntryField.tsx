@@ -49,9 +49,9 @@ export function EntryField({ isInDialog = false }: { isInDialog?: boolean }): Re
   );
 }
 
-function end({ typing, navigation }: App, { field, side }: Entry, saves: boolean): void {
+function end({ typing, selecting }: App, { field, side }: Entry, saves: boolean): void {
   if (!saves) typing.cancel();
   else if (!typing.finish(true)) return;
-  if (saves && field.goOn) field.goOn();
-  else navigation.revealRow({ side, id: field.row() });
+  if (saves && field.focusNext) field.focusNext();
+  else selecting.revealRow({ side, id: field.row() });
 }

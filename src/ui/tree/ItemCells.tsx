@@ -1,16 +1,17 @@
 /** What is in the row of a file, a folder, a list or a task. */
 import { Clock, CloudUpload } from "lucide-react";
 import { memo, type ReactNode } from "react";
-import { plural } from "../../store/shell/feedback.js";
 import type { Field } from "../../store/editing/fields.js";
-import type { RowRef } from "../../store/state.js";
-import { formatSize } from "../../store/shell/sync-words.js";
+import { plural } from "../../store/shell/feedback.js";
+import { formatSize } from "../../store/shell/sync-label.js";
+import type { RowRef } from "../../store/tree/side.js";
 import { describeKind } from "../../workspace/files/file-types.js";
 import type { Id, Item } from "../../workspace/item.js";
 import { useApp, useAppState, useCanEdit, useItem } from "../common/context.js";
 import { Highlighted } from "../common/Highlighted.js";
 import { ItemIcon } from "../common/ItemIcon.js";
 import { Thumbnail } from "../file/Thumbnail.js";
+import { useAvailability } from "../file/useAvailability.js";
 import { EntryField } from "./EntryField.js";
 
 interface CellsProps {
@@ -43,7 +44,7 @@ export const ItemCells = memo(function ItemCells({
         </span>
       )}
       <span className="detail">
-        <Whereabouts item={item} />
+        <UploadBadge item={item} />
         {row.side === "pane" ? (
           <Columns item={item} />
         ) : (
@@ -123,10 +124,8 @@ function Columns({ item }: { item: Item }): ReactNode {
 }
 
 /** Says so when a file's bytes are not on the relay. */
-function Whereabouts({ item: { content } }: { item: Item }): ReactNode {
-  const availability = useAppState(
-    (_, { transfers }) => content && transfers.availability(content),
-  );
+function UploadBadge({ item: { content } }: { item: Item }): ReactNode {
+  const availability = useAvailability(content);
   if (availability === "waiting") {
     return (
       <span title="Waiting for its contents from the person who added it">

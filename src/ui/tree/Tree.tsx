@@ -10,10 +10,12 @@ import {
   useState,
 } from "react";
 import { useShallow } from "zustand/react/shallow";
+import type { AppState } from "../../store/app.js";
 import type { RowLayout } from "../../store/tree/row-layout.js";
-import type { AppState, RowRef, Side } from "../../store/state.js";
-import { useApp, useAppState, useCanEdit, useRevision } from "../common/context.js";
-import { Menu, type MenuGroups } from "../common/Menu.js";
+import type { RowRef, Side } from "../../store/tree/side.js";
+import { useApp, useAppState, useCanEdit, useDocumentVersion } from "../common/context.js";
+import type { MenuGroups } from "../common/menu-entries.js";
+import { Menu } from "../common/Menu.js";
 import { GUTTER, INDENT, type Point, ROW_HEIGHT } from "./geometry.js";
 import { blankActions, rowActions } from "./row-actions.js";
 import { RowKeys } from "./RowKeys.js";
@@ -37,7 +39,7 @@ interface TreeProps {
 /** One side's rows. Only those in view are drawn, and the whole tree is a single draggable. */
 export function Tree(props: TreeProps): ReactNode {
   const { side, label, role, wraps = false, whenEmpty, onBlankClick } = props;
-  useRevision();
+  useDocumentVersion();
   const app = useApp();
   const outline = useAppState(({ outlines }) => outlines[side]);
   const cursor = useAppState(({ selections }) => selections[side].cursor);
@@ -83,9 +85,9 @@ export function Tree(props: TreeProps): ReactNode {
   const hadFocus = useRef(false);
   const regainFocus = (): void => {
     if (document.activeElement !== document.body) return;
-    const heir =
+    const fallback =
       scroller.current?.querySelector<HTMLElement>('[data-id][tabindex="0"]') ?? scroller.current;
-    heir?.focus({ preventScroll: true });
+    fallback?.focus({ preventScroll: true });
   };
   useLayoutEffect(() => {
     if (hadFocus.current) regainFocus();
@@ -107,7 +109,7 @@ export function Tree(props: TreeProps): ReactNode {
           event.preventDefault();
           setMenu({ at: { x: event.clientX, y: event.clientY }, groups });
         }}
-        onKeyDownCapture={(event) => keys.notice(event)}
+        onKeyDownCapture={(event) => keys.noteKey(event)}
         onKeyDown={(event) => event.target !== event.currentTarget && keys.press(event)}
         onPointerDown={() => keys.engage(true)}
         onFocus={() => (hadFocus.current = true)}

@@ -1,7 +1,8 @@
 import type { KeyboardEvent } from "react";
 import type { App } from "../../store/app.js";
+import { canEdit } from "../../store/session.js";
 import type { Outline } from "../../store/tree/outline.js";
-import { canEdit, type RowRef, type Side } from "../../store/state.js";
+import type { RowRef, Side } from "../../store/tree/side.js";
 import { fold } from "../../workspace/views/matching.js";
 import { chordOf, isInField } from "../common/keys.js";
 import { commandFor } from "./gestures.js";
@@ -29,7 +30,7 @@ export class TreeKeys {
   }
 
   /** To be called with every key, also those that a task's text takes. */
-  notice(event: KeyboardEvent): void {
+  noteKey(event: KeyboardEvent): void {
     if (event.key !== "Tab" && event.key !== "Shift") this.isEngaged = chordOf(event) !== "Escape";
   }
 
@@ -73,7 +74,7 @@ export class TreeKeys {
       this.typed += fold(key);
       this.typedAt = timeStamp;
       const id = outline.rowAt(next ?? -1)?.id;
-      if (id) this.app.navigation.revealRow({ side: row.side, id });
+      if (id) this.app.selecting.revealRow({ side: row.side, id });
     };
   }
 }

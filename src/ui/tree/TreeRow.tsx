@@ -1,8 +1,8 @@
 import { ChevronRight, Ellipsis } from "lucide-react";
 import { memo, type MouseEvent, type ReactNode, useLayoutEffect, useMemo, useRef } from "react";
-import type { App } from "../../store/app.js";
+import type { App, AppState } from "../../store/app.js";
 import { DRAFT, type Row } from "../../store/tree/outline.js";
-import type { AppState, RowRef, Side } from "../../store/state.js";
+import type { RowRef, Side } from "../../store/tree/side.js";
 import { useApp, useAppState } from "../common/context.js";
 import { TaskLine } from "../editor/TaskLine.js";
 import { RowPresence } from "../people/RowPresence.js";
@@ -28,18 +28,19 @@ export const TreeRow = memo(function TreeRow(props: TreeRowProps): ReactNode {
   const { id, side, top, depth, role, onMenu } = props;
   const row = useMemo(() => ({ side, id }), [side, id]);
   const app = useApp();
-  const outline = useAppState(({ outlines }) => outlines[side]);
-  const sort = outline.kindOf(id);
-  const isLine = sort === "task" && side === "pane";
+  const kind = useAppState(({ outlines }) => outlines[side].kindOf(id));
+  const isLine = kind === "task" && side === "pane";
   const item = useAppState(({ caret }) => (id === DRAFT ? caret?.item : id));
   const hasCaret = useAppState(({ caret }) => isLine && caret?.row === id);
-  const name = useAppState(() => (item ? outline.hierarchy.nameOf(item) : "New task"));
+  const name = useAppState(({ outlines }) =>
+    item ? outlines[side].hierarchy.nameOf(item) : "New task",
+  );
   const isDone = useAppState((_, { workspace }) =>
-    sort === "task" ? item !== undefined && workspace.item(item).done : undefined,
+    kind === "task" ? item !== undefined && workspace.item(item).done : undefined,
   );
   const isSelected = useAppState(({ selections }) => selections[side].ids.has(id));
-  const isUnfolded = useAppState(() => {
-    const unfolds = outline.canUnfold(id) && (sort === "folder" || outline.childCount(id) > 0);
+  const isUnfolded = useAppState(({ outlines: { [side]: outline } }) => {
+    const unfolds = outline.canUnfold(id) && (kind === "folder" || outline.childCount(id) > 0);
     return unfolds ? outline.isUnfolded(id) : undefined;
   });
   const moveRole = useAppState((state) => roleInMove(state, row));
@@ -48,17 +49,17 @@ export const TreeRow = memo(function TreeRow(props: TreeRowProps): ReactNode {
   );
 
   const element = useRef<HTMLDivElement>(null);
-  const summons = useAppState(({ rowsToReveal }) =>
+  const reveal = useAppState(({ rowsToReveal }) =>
     rowsToReveal.find((each) => each.side === side && each.id === id),
   );
   useLayoutEffect(() => {
-    if (!summons) return;
-    if (summons.takesFocus) element.current?.focus({ preventScroll: true });
+    if (!reveal) return;
+    if (reveal.takesFocus) element.current?.focus({ preventScroll: true });
     element.current?.scrollIntoView({ block: "nearest" });
-    app.navigation.clearReveal(summons.side);
-  }, [summons, app]);
+    app.selecting.clearReveal(reveal.side);
+  }, [reveal, app]);
 
-  /** Clicks in the row's field and on its controls are theirs. */
+  /** Ignores clicks in the row's field and on its controls. */
   const onRow = (act: (event: MouseEvent, target: Element) => void) => (event: MouseEvent) => {
     const { target } = event;
     if (id !== DRAFT && target instanceof Element && !target.closest("input, textarea, .control"))
@@ -82,7 +83,7 @@ export const TreeRow = memo(function TreeRow(props: TreeRowProps): ReactNode {
       data-move={moveRole}
       data-caret={hasCaret}
       style={{ top }}
-      onFocus={() => app.selecting.point(row)}
+      onFocus={() => app.selecting.moveCursor(row)}
       onClick={onRow((event) => click(app, row, event))}
       onDoubleClick={onRow(({ shiftKey, ctrlKey, metaKey }, target) => {
         if (!shiftKey && !ctrlKey && !metaKey)
@@ -104,9 +105,9 @@ export const TreeRow = memo(function TreeRow(props: TreeRowProps): ReactNode {
         </span>
       )}
       {isLine && <TaskLine row={id} />}
-      {sort === "value" && <ValueCells id={id} typed={typed} />}
-      {sort === "task" && !isLine && <FoundTaskCells row={row} typed={typed} />}
-      {sort !== "value" && sort !== "task" && (
+      {kind === "value" && <ValueCells id={id} typed={typed} />}
+      {kind === "task" && !isLine && <FoundTaskCells row={row} typed={typed} />}
+      {kind !== "value" && kind !== "task" && (
         <ItemCells row={row} typed={typed} isOpen={isUnfolded} />
       )}
       <RowPresence id={id} showsCarets={isLine} />
@@ -125,7 +126,7 @@ export const TreeRow = memo(function TreeRow(props: TreeRowProps): ReactNode {
 function openMenu(app: App, row: RowRef, event: MouseEvent, onMenu: TreeRowProps["onMenu"]): void {
   event.preventDefault();
   const { selections, drag } = app.store.getState();
-  // A long press is a drag, though Android also sends it as a call for the menu.
+  // A long press is a drag, though Android also sends it as a contextmenu event.
   if (drag) return;
   if (!selections[row.side].ids.has(row.id)) app.selecting.select(row.side, [row.id]);
   onMenu(row, { x: event.clientX, y: event.clientY });
@@ -138,7 +139,7 @@ function roleInMove(
   const target = drag?.over?.zone === side ? drag.over.target : undefined;
   if (target?.type === "into" && target.place.parent === id) return "target";
   if (target?.type === "over" && target.replaced === id) return "target";
-  return [drag, clipboard].some((held) => held?.manner === "move" && held.payload.ids.has(id))
+  return [drag, clipboard].some((held) => held?.effect === "move" && held.payload.ids.has(id))
     ? "source"
     : undefined;
 }

@@ -1,10 +1,10 @@
 import { Braces, Brackets, Split } from "lucide-react";
 import type { ReactNode } from "react";
-import { plural } from "../../store/shell/feedback.js";
 import type { Field } from "../../store/editing/fields.js";
+import { plural } from "../../store/shell/feedback.js";
 import type { Id } from "../../workspace/item.js";
 import { truncate } from "../../workspace/text/graphemes.js";
-import { useApp, useRevision } from "../common/context.js";
+import { useApp, useDocumentVersion } from "../common/context.js";
 import { EntryField } from "./EntryField.js";
 
 /** More of a string than a row has room for. */
@@ -18,13 +18,13 @@ export function ValueCells({
   id: Id;
   typed: Field["label"] | undefined;
 }): ReactNode {
-  useRevision();
+  useDocumentVersion();
   const { values } = useApp();
   const { tree } = values;
   const type = tree.typeOf(id);
   if (!type) return null;
   const isKeyed = tree.keyOf(id) !== undefined || tree.parentOf(id) === tree.item;
-  const rivals = tree.conflictsOf(id).length;
+  const conflicts = tree.conflictsOf(id).length;
   const Icon = type === "map" ? Braces : Brackets;
 
   return (
@@ -50,14 +50,14 @@ export function ValueCells({
       {type === "scalar" &&
         (typed === "Value" ? <EntryField /> : <Scalar text={tree.textOf(id)} />)}
       <span className="detail">
-        {rivals > 0 && (
+        {conflicts > 0 && (
           <button
             type="button"
-            className="rivals control"
+            className="conflicts control"
             tabIndex={-1}
-            onClick={() => values.showRivals(id)}
+            onClick={() => values.showConflicts(id)}
           >
-            <Split aria-hidden /> {rivals + 1} values
+            <Split aria-hidden /> {conflicts + 1} values
           </button>
         )}
       </span>

@@ -1,6 +1,6 @@
 import type { Zone } from "../../store/tree/dragging.js";
 import type { RowLayout } from "../../store/tree/row-layout.js";
-import type { Side } from "../../store/state.js";
+import type { Side } from "../../store/tree/side.js";
 import type { Id } from "../../workspace/item.js";
 
 const IS_FOR_FINGERS = matchMedia("(pointer: coarse)").matches;

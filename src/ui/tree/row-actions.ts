@@ -22,44 +22,40 @@ import {
   Trash2,
   ZoomIn,
 } from "lucide-react";
-import { pathOf } from "../../store/shell/address.js";
 import type { App } from "../../store/app.js";
-import { canEdit, hasRelay, type RowRef, type Side } from "../../store/state.js";
+import { canEdit, hasRelay } from "../../store/session.js";
+import { pathOf } from "../../store/shell/address.js";
+import type { RowRef, Side } from "../../store/tree/side.js";
 import type { Id } from "../../workspace/item.js";
 import { copyText } from "../common/clipboard.js";
-import { showChord } from "../common/keys.js";
-import { type MenuEntry, type MenuGroups, when } from "../common/Menu.js";
+import { entry, type MenuEntry, type MenuGroups, when } from "../common/menu-entries.js";
 import { transferActions } from "../file/actions.js";
 import { detailActions } from "../task/detail-actions.js";
 import { linkActions } from "../text/link-actions.js";
-import { pickUp } from "./gestures.js";
-
-function entry(label: string, icon: MenuEntry["icon"], run: () => void, chord?: string): MenuEntry {
-  return { label, icon, run, shortcut: chord && showChord(chord) };
-}
+import { cutOrCopy } from "./gestures.js";
 
 export function rowActions(app: App, row: RowRef): MenuGroups {
-  const { editing, moving } = app;
+  const { feedback, items, trash, moving } = app;
   const state = app.store.getState();
   const payload = moving.payloadAt(row);
   const ids = [...payload.ids];
-  const sort = state.outlines[row.side].kindOf(row.id);
-  const [edits, isOne, isValue] = [canEdit(state), ids.length === 1, sort === "value"];
+  const kind = state.outlines[row.side].kindOf(row.id);
+  const [edits, isOne, isValue] = [canEdit(state), ids.length === 1, kind === "value"];
   const isFixed = isValue && app.values.tree.parentOf(row.id) === app.values.tree.item;
-  const canRename = isValue ? app.values.tree.keyOf(row.id) !== undefined : sort !== "unknown";
-  const hasBytes = payload.sorts.some((each) => each === "file" || each === "folder");
+  const canRename = isValue ? app.values.tree.keyOf(row.id) !== undefined : kind !== "unknown";
+  const hasBytes = payload.kinds.some((each) => each === "file" || each === "folder");
 
   return [
     isOne && isValue ? valueActions(app, row.id) : [],
-    isOne && sort === "task" ? taskActions(app, row) : [],
+    isOne && kind === "task" ? taskActions(app, row) : [],
     isValue ? [] : detailActions(app, ids),
     isOne && !isValue ? linkActions(app, row.id) : [],
-    isOne && sort === "folder" ? newItemActions(app, row.id) : [],
+    isOne && kind === "folder" ? newItemActions(app, row.id) : [],
     isValue ? [] : [...transferActions(app, ids), ...(isOne ? itemActions(app, row.id) : [])],
     when(
       edits && !isFixed,
-      entry("Cut", Scissors, () => pickUp(app, row, "move"), "Mod+X"),
-      entry("Copy", Copy, () => pickUp(app, row, "copy"), "Mod+C"),
+      entry("Cut", Scissors, () => cutOrCopy(app, row, "move"), "Mod+X"),
+      entry("Copy", Copy, () => cutOrCopy(app, row, "copy"), "Mod+C"),
       entry("Duplicate", CopyPlus, () => moving.duplicate(row), "Mod+D"),
       entry("Move to…", FolderInput, () => moving.askWhere(row), "Alt+M"),
     ).toSpliced(2, 0, ...pasteActions(app, row.side, row.id)),
@@ -67,16 +63,11 @@ export function rowActions(app: App, row: RowRef): MenuGroups {
       edits && !isFixed,
       ...when(
         isOne && canRename,
-        entry(
-          sort === "task" ? "Edit the text" : "Rename",
-          Pencil,
-          () => editing.rename(row),
-          "F2",
-        ),
+        entry(kind === "task" ? "Edit the text" : "Rename", Pencil, () => items.rename(row), "F2"),
       ),
-      entry("Delete", Trash2, () => editing.remove(row.side, payload), "Delete"),
+      entry("Delete", Trash2, () => trash.remove(row.side, payload), "Delete"),
       ...when(hasBytes, {
-        ...entry("Delete for good…", Shredder, () => editing.askToErase(ids)),
+        ...entry("Delete for good…", Shredder, () => feedback.ask({ type: "erase", ids })),
         isDangerous: true,
       }),
     ),
@@ -97,7 +88,7 @@ export function itemActions({ store, session, feedback, navigation }: App, id: I
   const copyLink = async (): Promise<void> => {
     const isCopied = await copyText(location.origin + pathOf(session.api.workspace, id));
     if (isCopied) feedback.say("Copied its address. It opens for anyone who already has access.");
-    else feedback.complain("The browser would not copy. Open the item, and copy the address bar.");
+    else feedback.showError("The browser would not copy. Open the item, and copy the address bar.");
   };
   return [
     ...when(
@@ -115,12 +106,12 @@ export function foldingActions({ navigation }: App, side: Side): MenuEntry[] {
   ];
 }
 
-function newItemActions({ store, editing }: App, folder?: Id): MenuEntry[] {
+function newItemActions({ store, items }: App, folder?: Id): MenuEntry[] {
   return when(
     canEdit(store.getState()),
-    entry("New folder", FolderPlus, () => editing.create("folder", folder)),
-    entry("New list", ListPlus, () => editing.create("list", folder)),
-    entry("New JSON item", Braces, () => editing.create("json", folder)),
+    entry("New folder", FolderPlus, () => items.create("folder", folder)),
+    entry("New list", ListPlus, () => items.create("list", folder)),
+    entry("New JSON item", Braces, () => items.create("json", folder)),
   );
 }
 
@@ -165,7 +156,7 @@ function valueActions(app: App, id: Id): MenuEntry[] {
   return [
     ...when(
       values.tree.conflictsOf(id).length > 0,
-      entry("See its conflicting values", Split, () => values.showRivals(id)),
+      entry("See its conflicting values", Split, () => values.showConflicts(id)),
     ),
     ...when(
       isScalar && canEdit(store.getState()),

@@ -9,7 +9,7 @@ import {
 import type { Outline } from "../../store/tree/outline.js";
 import { RowLayout } from "../../store/tree/row-layout.js";
 import type { Id } from "../../workspace/item.js";
-import { useRevision } from "../common/context.js";
+import { useDocumentVersion } from "../common/context.js";
 import { layouts } from "./geometry.js";
 
 type Heights = ReadonlyMap<Id, number>;
@@ -25,20 +25,20 @@ export function useRowLayout(
   usualHeight: number,
   wraps: boolean,
 ): [layout: RowLayout, measureRows: EffectCallback] {
-  const revision = useRevision();
+  const version = useDocumentVersion();
   const [tall, setTall] = useState<Heights>(new Map());
   const even = useMemo(() => new RowLayout(usualHeight), [usualHeight]);
   const layout = useMemo(
     () => (tall.size === 0 ? even : new RowLayout(usualHeight, byIndex(tall, outline))),
-    // eslint-disable-next-line react-hooks/exhaustive-deps -- an outline changes in place
-    [even, usualHeight, tall, outline, revision],
+    // eslint-disable-next-line react-hooks/exhaustive-deps -- an outline reads the live document
+    [even, usualHeight, tall, outline, version],
   );
 
   /** How far to scroll once the new heights are drawn, so that what is being read stays in place. */
-  const owed = useRef(0);
+  const pendingScroll = useRef(0);
   useLayoutEffect(() => {
-    if (owed.current !== 0) scroller.current?.scrollBy(0, owed.current);
-    owed.current = 0;
+    if (pendingScroll.current !== 0) scroller.current?.scrollBy(0, pendingScroll.current);
+    pendingScroll.current = 0;
   }, [scroller, tall]);
 
   const measureRows: EffectCallback = () => {
@@ -53,9 +53,9 @@ export function useRowLayout(
       if (changed.length === 0) return;
       const anchor = anchorTop(tree, rows);
       const heights = new Map(tall);
-      owed.current = 0;
+      pendingScroll.current = 0;
       for (const row of changed) {
-        if (row.offsetTop < anchor) owed.current += row.offsetHeight - heightOf(row);
+        if (row.offsetTop < anchor) pendingScroll.current += row.offsetHeight - heightOf(row);
         if (row.offsetHeight === usualHeight) heights.delete(idOf(row));
         else heights.set(idOf(row), row.offsetHeight);
       }

@@ -1,4 +1,4 @@
-import { type RefObject, useLayoutEffect, useRef } from "react";
+import { type RefObject, useEffect, useLayoutEffect, useRef } from "react";
 import type { Outline } from "../../store/tree/outline.js";
 import type { RowLayout } from "../../store/tree/row-layout.js";
 import type { Id } from "../../workspace/item.js";
@@ -9,8 +9,7 @@ const SLIDE = { duration: 220, easing: "cubic-bezier(0.2, 0, 0, 1)" };
 const MAX_ANIMATED = 3;
 
 interface Drawn {
-  readonly outline: Outline;
-  readonly arrivals: number;
+  readonly rules: Outline["rules"];
   readonly hidesDone: boolean;
   readonly tops: ReadonlyMap<Id, number>;
 }
@@ -28,36 +27,43 @@ export function useSteadyRows(
 ): void {
   const app = useApp();
   const hidesDone = useAppState((state) => state.hidesDone);
-  // Read now, as rows clear their summons before the effect runs. It is no reason to draw again.
-  const isSummoned = app.store.getState().rowsToReveal.length > 0;
+  // Read now, as rows clear `rowsToReveal` before the effect runs. It is no reason to draw again.
+  const isRevealing = app.store.getState().rowsToReveal.length > 0;
   const drawn = useRef<Drawn>(undefined);
+  /** How many changes have come from others since the rows were last drawn. */
+  const undrawn = useRef(0);
+  useEffect(
+    () => app.workspace.subscribe((_, { local }) => void (undrawn.current += local ? 0 : 1)),
+    [app],
+  );
 
   useLayoutEffect(() => {
     const [element, before] = [scroller.current, drawn.current];
     if (!element) return;
-    const { arrivals } = app;
+    const arrivals = undrawn.current;
+    undrawn.current = 0;
     const topOf = (id: Id): number | undefined => {
       const index = outline.indexOf(id);
       return index === undefined ? undefined : layout.topOf(index);
     };
     let now = tops;
-    if (before?.outline === outline && before.arrivals !== arrivals) {
+    if (before?.rules === outline.rules && arrivals > 0) {
       // At the very top, new rows are let in, as a browser's own anchoring does.
       const shift = element.scrollTop > 0 ? commonestShift(before.tops, topOf) : 0;
       // The browser may already have cut the scroll short, if rows have gone.
       const isAtEnd = element.scrollTop + element.clientHeight >= element.scrollHeight - 1;
       if (shift !== 0) element.scrollTo(0, (isAtEnd ? lastScrollTop : element.scrollTop) + shift);
       // In a flood of changes nothing could be followed anyway.
-      const isCalm = !app.store.getState().drag && arrivals - before.arrivals <= MAX_ANIMATED;
+      const isCalm = !app.store.getState().drag && arrivals <= MAX_ANIMATED;
       if (isCalm && matchMedia("(prefers-reduced-motion: no-preference)").matches) {
         slide(element, before.tops, tops, shift);
       }
       // What is drawn is for the old scroll position, so the rows in view are still the earlier ones.
       if (shift !== 0) now = new Map([...before.tops.keys()].map((id) => [id, topOf(id) ?? 0]));
-    } else if (before && before.hidesDone !== hidesDone && lastScrollTop > 0 && !isSummoned) {
+    } else if (before && before.hidesDone !== hidesDone && lastScrollTop > 0 && !isRevealing) {
       element.scrollTo(0, lastScrollTop + nearestShift(before.tops, topOf, lastScrollTop));
     }
-    drawn.current = { outline, arrivals, hidesDone, tops: now };
+    drawn.current = { rules: outline.rules, hidesDone, tops: now };
   });
 }
 

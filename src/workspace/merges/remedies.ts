@@ -6,6 +6,8 @@ import { authorName, type ChangeDescriber, type Placement } from "../history/cha
 import { type FileContent, parseContent } from "../item.js";
 import { JsonCommands } from "../json/commands.js";
 import { JsonTree } from "../json/json-tree.js";
+import { deleteElement } from "../element-edits.js";
+import { joinTexts, writeText } from "../text/write-text.js";
 import { writeText } from "../text/write-text.js";
 import { restore } from "../trash.js";
 import { splitVersions } from "../files/versions.js";
@@ -172,7 +174,8 @@ export class Remedies {
       );
       const [first, ...others] = new Set(texts.filter((text) => typeof text === "string"));
       this.keepOnly(tx, element, shown);
-      if (key === "note") return writeText(workspace, tx, item, key, [first, ...others].join("\n"));
+      if (key === "note")
+        return writeText(workspace, tx, item, key, joinTexts([first, ...others], "\n"));
       for (const [at, name] of others.entries())
         tx.insert(place.object, Number(place.key) + 1 + at, newTask(name));
     };

@@ -18,3 +18,11 @@ export function writeText(
   const edit = difference(old, text);
   tx.splice(object, key, edit.start, edit.deleteCount, edit.text);
 }
+
+/** Versions of a text as one. A version that another holds in full is left out. */
+export function joinTexts(texts: readonly string[], separator: string): string {
+  const distinct = [...new Set(texts)];
+  return distinct
+    .filter((text) => !distinct.some((other) => other !== text && other.includes(text)))
+    .join(separator);
+}

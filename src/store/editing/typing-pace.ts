@@ -6,7 +6,7 @@ const PAUSE_MS = 700;
 const BURST_MS = 1000;
 
 /** When keystrokes are written, and which of them are undone together. */
-export class Pace {
+export class TypingPace {
   private timer: ReturnType<typeof setTimeout> | undefined;
   private writtenAt = -Infinity;
   private last: { readonly time: number; readonly offset: number } | undefined;
@@ -14,7 +14,7 @@ export class Pace {
   /** `write` returns whether there was anything to write. */
   constructor(
     private readonly write: () => boolean,
-    private readonly onRest: () => void,
+    private readonly onIdle: () => void,
   ) {}
 
   /** True from a keystroke until typing has stopped and all of it is written. */
@@ -58,6 +58,6 @@ export class Pace {
   private tick(): void {
     if (this.write()) return this.wait(WRITE_MS);
     this.timer = undefined;
-    this.onRest();
+    this.onIdle();
   }
 }

@@ -1,12 +1,15 @@
 import { formatSize } from "../../protocol/sizes.js";
-import type { AppStatus } from "../session.js";
+import type { EditorState } from "../editing/editor.js";
+import { type KeptTextsState, undecidedTexts } from "../editing/kept-texts.js";
+import type { TypingState } from "../editing/typing.js";
+import { type DraftsState, textSafety } from "../files/drafts.js";
+import type { AppStatus, SessionState } from "../session.js";
+import type { RowsState } from "../tree/rows.js";
 import { plural } from "./feedback.js";
-import type { AppState } from "../state.js";
-import type { Transfers } from "../files/transfers.js";
 
 export { formatSize };
 
-export interface SyncWords {
+export interface SyncLabel {
   readonly tone: "saved" | "draft" | "busy" | "away" | "danger";
   /** A few words, always on show. */
   readonly label: string;
@@ -16,9 +19,10 @@ export interface SyncWords {
 
 /** The sync state, counting text that is on screen and not in the document. */
 export function describeWork(
-  { status, caret, entry, kept, outlines }: AppState,
-  fileText: Transfers["textSafety"],
-): SyncWords {
+  state: SessionState & RowsState & EditorState & TypingState & KeptTextsState & DraftsState,
+): SyncLabel {
+  const { status, caret, entry, kept, outlines } = state;
+  const fileText = textSafety(state);
   const words = describeSync(status);
   if (words.tone === "danger" || status.peer !== undefined) return words;
   if (!kept.areStored || fileText === "unsafe")
@@ -27,14 +31,13 @@ export function describeWork(
   if (caret?.isBusy) return { tone: "busy", label: "Saving…" };
   if (words.tone !== "saved") return words;
   if (entry?.text !== entry?.original) return { tone: "draft", label: "Editing · Enter saves" };
-  const isUndecided = Object.values(kept.texts).some((text) => text?.key !== "adding");
-  if (isUndecided) return { tone: "away", label: "Text kept on this device" };
+  if (undecidedTexts(state).length > 0) return { tone: "away", label: "Text kept on this device" };
   const hasDraft = fileText !== "saved" || kept.texts[outlines.pane.root] !== undefined;
   return hasDraft ? { tone: "draft", label: "Draft kept on this device" } : words;
 }
 
 /** The sync state in plain words. "Saved" appears only when the relay has committed everything. */
-export function describeSync(status: AppStatus): SyncWords {
+export function describeSync(status: AppStatus): SyncLabel {
   const { connection, safety, refusal } = status;
   const waiting = [
     ...(status.unsentChanges > 0 ? [plural(status.unsentChanges, "change")] : []),

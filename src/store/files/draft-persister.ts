@@ -4,7 +4,7 @@ import { type Draft, type Drafts, newDraftKey } from "./drafts.js";
 
 const TAB_KEY = "regraft.1.tab";
 /** Tells the other tabs that the record with this key was written or removed. */
-const News = v.object({ key: v.string(), isRemoved: v.boolean() });
+const TabMessage = v.object({ key: v.string(), isRemoved: v.boolean() });
 
 /** What this page knows of a draft's record. */
 interface Stored {
@@ -22,7 +22,7 @@ interface Stored {
  * that edits a draft that it found writes a record of its own, and removes the found one unless that
  * has changed. A page whose record is removed while it still has the draft writes it again.
  */
-export class DraftKeeper {
+export class DraftPersister {
   private readonly database: DraftDatabase;
   private readonly channel: BroadcastChannel;
   private readonly tab = tabId();
@@ -45,11 +45,9 @@ export class DraftKeeper {
     const { signal } = this.listening;
     this.database = new DraftDatabase(workspace, () => this.writeAgain(() => true));
     this.channel = new BroadcastChannel(`regraft drafts 1 ${workspace}`);
-    this.channel.onmessage = ({ data }) => v.is(News, data) && this.hear(data);
+    this.channel.onmessage = ({ data }) => v.is(TabMessage, data) && this.receive(data);
     addEventListener("pagehide", () => this.flush(), { signal });
-    const unsubscribe = drafts.store.subscribe((state, before) => {
-      if (state.drafts !== before.drafts) void this.catchUp();
-    });
+    const unsubscribe = drafts.subscribe(() => void this.catchUp());
     signal.addEventListener("abort", unsubscribe);
     void this.recover().then(() => this.catchUp());
   }
@@ -91,7 +89,7 @@ export class DraftKeeper {
     this.isWriting = true;
     try {
       for (let step; (step = this.nextStep());) {
-        if (!this.hasFailed) this.drafts.store.setState({ storage: "keeping" });
+        if (!this.hasFailed) this.drafts.setStorage("keeping");
         await step();
       }
       this.hasFailed = false;
@@ -100,7 +98,7 @@ export class DraftKeeper {
       this.hasFailed = true;
     }
     this.isWriting = false;
-    this.drafts.store.setState({ storage: this.hasFailed ? "unsafe" : "kept" });
+    this.drafts.setStorage(this.hasFailed ? "unsafe" : "kept");
   }
 
   private nextStep(): (() => Promise<void>) | undefined {
@@ -128,7 +126,7 @@ export class DraftKeeper {
       else this.stored.delete(draft.key);
       throw error;
     }
-    this.tell({ key, isRemoved: false });
+    this.broadcast({ key, isRemoved: false });
     if (before && !before.isOwn) await this.remove(before);
   }
 
@@ -141,7 +139,7 @@ export class DraftKeeper {
 
   private async remove({ key, isOwn, draft }: Stored): Promise<void> {
     await this.database.remove(key, isOwn ? undefined : draft?.text);
-    this.tell({ key, isRemoved: true });
+    this.broadcast({ key, isRemoved: true });
   }
 
   /** The page is closing, and cannot wait for the write that is under way. */
@@ -149,11 +147,11 @@ export class DraftKeeper {
     for (const draft of this.unwritten()) this.write(draft).catch(() => undefined);
   }
 
-  private tell(news: v.InferOutput<typeof News>): void {
-    if (!this.listening.signal.aborted) this.channel.postMessage(news);
+  private broadcast(message: v.InferOutput<typeof TabMessage>): void {
+    if (!this.listening.signal.aborted) this.channel.postMessage(message);
   }
 
-  private hear({ key, isRemoved }: v.InferOutput<typeof News>): void {
+  private receive({ key, isRemoved }: v.InferOutput<typeof TabMessage>): void {
     if (this.isUntouched(key)) this.follow(key).catch(() => undefined);
     else if (isRemoved) this.writeAgain((stored) => stored.key === key);
   }

@@ -138,7 +138,7 @@ export class WorkspaceHandle {
     }
     const [name] = checkedNames(rest, tree.item(id).kind);
     const place = { parent, before: before === undefined ? undefined : itemAt(tree, before) };
-    if (place.before && tree.parentOf(place.before) !== parent) {
+    if (before !== undefined && tree.parentOf(itemAt(tree, before)) !== parent) {
       throw new CommandError(`${quote(before)} is not in ${quote(pathOf(tree, parent))}.`);
     }
     if (place.before || rest.length === 0 || tree.parentOf(id) !== parent) {

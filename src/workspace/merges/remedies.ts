@@ -6,9 +6,7 @@ import { authorName, type ChangeDescriber, type Placement } from "../history/cha
 import { type FileContent, parseContent } from "../item.js";
 import { JsonCommands } from "../json/commands.js";
 import { JsonTree } from "../json/json-tree.js";
-import { deleteElement } from "../element-edits.js";
 import { joinTexts, writeText } from "../text/write-text.js";
-import { writeText } from "../text/write-text.js";
 import { restore } from "../trash.js";
 import { splitVersions } from "../files/versions.js";
 import type { Notice } from "./notices.js";

@@ -80,14 +80,15 @@ function makeRepository() {
 
 /** The page is built, so what only it uses must not be installed. */
 function checkDependencies(installed) {
-  const code = ["dist/server", "dist/src"]
+  const code = ["dist/cli", "dist/server", "dist/src"]
     .flatMap((folder) =>
       filesUnder(join(installed, folder)).map((path) => join(installed, folder, path)),
     )
     .map((path) => readFileSync(path, "utf8"))
     .join("\n");
   for (const name of Object.keys(readJson(join(installed, "package.json")).dependencies)) {
-    assert.match(code, new RegExp(`(from |import\\()"${name}["/]`), `Nothing imports ${name}.`);
+    const isImported = new RegExp(`(from |import\\()"${name}["/]`).test(code);
+    assert.ok(isImported, `Nothing imports ${name}.`);
   }
 }
 

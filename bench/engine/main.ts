@@ -4,7 +4,7 @@
  */
 import { existsSync } from "node:fs";
 import { writeFile } from "node:fs/promises";
-import { describeSetting } from "../report/busy-share.js";
+import { describeSetting } from "../report/machine.js";
 import { writeSection } from "../report/markdown.js";
 import { comparison } from "./sections/comparison.js";
 import { growth } from "./sections/growth.js";

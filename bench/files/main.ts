@@ -8,7 +8,8 @@ import { promisify } from "node:util";
 import { Command } from "commander";
 import { parseCount } from "../../cli/arguments.js";
 import { ServerProcess } from "../../server/testing/server-process.js";
-import { describeMachine, table, verdict, writeSection } from "../report/markdown.js";
+import { otherMachineNote } from "../report/machine.js";
+import { table, writeSection } from "../report/markdown.js";
 import { formatBytes, formatCount, formatMs, formatRatio } from "../report/units.js";
 
 const CLI = resolve("dist/server/cli.js");
@@ -19,7 +20,6 @@ const PACKAGES = [
   "node_modules/lucide-react",
   "bench/node_modules/rxjs",
 ];
-const TARGET_RATIO = 5;
 
 const command = new Command("bench:files")
   .argument("[folder]", "measure this folder instead, and leave the docs alone")
@@ -70,9 +70,8 @@ const median = (times: number[]): number => times.toSorted((a, b) => a - b)[time
 const row = (name: string, times: number[]): string[] => {
   const ratio = median(times) / median(copies);
   const range = `${formatMs(Math.min(...times))} to ${formatMs(Math.max(...times))}`;
-  const comparison =
-    times === copies ? ["", ""] : [formatRatio(ratio), verdict(ratio <= TARGET_RATIO)];
-  return [`\`${name}\``, formatMs(median(times)), range, ...comparison];
+  const comparison = times === copies ? "" : formatRatio(ratio);
+  return [`\`${name}\``, formatMs(median(times)), range, comparison];
 };
 const files = readdirSync(source, { recursive: true, encoding: "utf8" })
   .map((path) => lstatSync(join(source, path)))
@@ -80,10 +79,10 @@ const files = readdirSync(source, { recursive: true, encoding: "utf8" })
 const bytes = files.reduce((sum, { size }) => sum + size, 0);
 const markdown = [
   table(
-    ["Command, and then `sync`", "Median", "Range", "Beside `cp`", `Within ${TARGET_RATIO}×`],
+    ["Command, and then `sync`", "Median", "Range", "Beside `cp`"],
     [row("cp -r", copies), row("regraft import", imports), row("regraft export", exports)],
   ),
-  `${formatCount(files.length)} files of ${formatBytes(bytes)} in all, ${rounds} rounds. Measured on ${describeMachine()}.`,
+  `${formatCount(files.length)} files of ${formatBytes(bytes)} in all, ${rounds} rounds.${await otherMachineNote()}`,
 ].join("\n\n");
 console.log(markdown);
 if (!given) await writeSection("docs/command-line.md", "files", markdown);

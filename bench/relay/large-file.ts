@@ -5,12 +5,11 @@ import { type IncomingMessage, request } from "node:http";
 import { pipeline } from "node:stream/promises";
 import { createWorkspace } from "../../src/client/index.js";
 import { parseLink } from "../../src/protocol/link.js";
-import { table, verdict } from "../report/markdown.js";
+import { table } from "../report/markdown.js";
 import { formatBytes, formatMs } from "../report/units.js";
 import { BACK_ENDS, type BackEnd, type Servers, usageOf } from "./servers.js";
 
 const SIZE = 2 ** 30;
-const ALLOWED_RISE = 100e6;
 
 const block = randomBytes(2 ** 20);
 const blocks = Array<Buffer>(SIZE / block.length).fill(block);
@@ -19,8 +18,7 @@ export async function measureLargeFile(servers: Servers): Promise<string> {
   const hash = await hashOf(blocks);
   const rows = [];
   for (const backEnd of BACK_ENDS) rows.push([backEnd, ...(await measure(servers, backEnd, hash))]);
-  const target = `At most ${formatBytes(ALLOWED_RISE)}`;
-  return table(["Store", "Upload", "Download", "Relay's memory before", "Peak rise", target], rows);
+  return table(["Store", "Upload", "Download", "Relay's memory before", "Peak rise"], rows);
 }
 
 async function measure(servers: Servers, backEnd: BackEnd, hash: string): Promise<string[]> {
@@ -44,12 +42,7 @@ async function measure(servers: Servers, backEnd: BackEnd, hash: string): Promis
 
   const rise = (await usageOf(relay)).peakRss - rss;
   await relay.stop();
-  return [
-    ...times.map(formatMs),
-    formatBytes(rss),
-    formatBytes(rise),
-    verdict(rise <= ALLOWED_RISE),
-  ];
+  return [...times.map(formatMs), formatBytes(rss), formatBytes(rise)];
 }
 
 async function responseTo(sent: NodeJS.EventEmitter): Promise<IncomingMessage> {

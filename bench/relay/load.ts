@@ -91,7 +91,7 @@ export class Load {
       await setTimeout(QUIET_MS);
       // Tallying takes a while, and would delay whatever is still arriving.
       if (this.teams.some((team) => team.lastArrival > since)) continue;
-      for (const team of this.teams) team.tally(record);
+      for (const team of this.teams) team.reportDelays(record);
     }
     return delays;
   }

@@ -1,6 +1,6 @@
 /** `npm run bench:relay [-- SECTION… --profile]` */
 import { Argument, Command } from "commander";
-import { describeSetting } from "../report/busy-share.js";
+import { describeSetting } from "../report/machine.js";
 import { writeSection } from "../report/markdown.js";
 import { measureCrowd } from "./crowd.js";
 import { measureLargeFile } from "./large-file.js";

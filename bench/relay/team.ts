@@ -45,7 +45,7 @@ export class Team {
   }
 
   /** Reports the delay of each edit to each peer that it has reached since the last call. */
-  tally(record: (ms: number) => void): void {
+  reportDelays(record: (ms: number) => void): void {
     for (const peer of this.clients) {
       for (const { broadcast, time } of peer.arrivals.splice(0)) {
         for (const { client, count } of (broadcast.reach ??= this.decode(broadcast.bytes))) {

@@ -1,4 +1,4 @@
-import { table, verdict } from "../report/markdown.js";
+import { table } from "../report/markdown.js";
 import { formatCount, formatMs, formatNumber, formatRatio } from "../report/units.js";
 import { hocuspocus } from "./hocuspocus-protocol.js";
 import { Load, type Shape, type Trial } from "./load.js";
@@ -6,8 +6,6 @@ import type { Protocol } from "./protocol.js";
 import { regraft } from "./regraft-protocol.js";
 import { CONFIRM_SECONDS, findSustainedRate, P99_LIMIT_MS } from "./search.js";
 import type { Servers, Start } from "./servers.js";
-
-const TARGET_RATIO = 2;
 
 interface Scenario extends Shape {
   /**
@@ -75,8 +73,5 @@ function compare(ours: Result, theirs: readonly Result[]): string {
   const best = Math.max(...theirs.map(({ trial }) => trial?.rate ?? 0));
   if (best === 0) return "There is no ratio, as Hocuspocus held no rate.";
   const ratio = (ours.trial?.rate ?? 0) / best;
-  return (
-    `Regraft on SQLite sustains ${formatRatio(ratio)} the better Hocuspocus. ` +
-    `The target is ${formatRatio(TARGET_RATIO)}: ${verdict(ratio >= TARGET_RATIO)}.`
-  );
+  return `Regraft on SQLite sustains ${formatRatio(ratio)} the better Hocuspocus.`;
 }

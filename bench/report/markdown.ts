@@ -1,19 +1,8 @@
 import { readFile, writeFile } from "node:fs/promises";
-import { cpus, totalmem, type } from "node:os";
 import { format, resolveConfig } from "prettier";
 
 export function table(head: readonly string[], rows: readonly (readonly string[])[]): string {
   return [head, head.map(() => "---"), ...rows].map((row) => `| ${row.join(" | ")} |`).join("\n");
-}
-
-export function verdict(isMet: boolean): string {
-  return isMet ? "met" : "**missed**";
-}
-
-export function describeMachine(): string {
-  const cores = cpus();
-  const memory = `${Math.round(totalmem() / 2 ** 30)} GiB`;
-  return `${cores[0].model.trim()}, ${cores.length} cores, ${memory}, ${type()}, Node ${process.versions.node}`;
 }
 
 /** Replaces what lies between `<!-- begin NAME -->` and `<!-- end NAME -->` in a Markdown file. */

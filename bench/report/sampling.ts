@@ -51,7 +51,7 @@ export function timed<Result>(work: () => Result): [ms: number, result: Result] 
 }
 
 /** One job's process and its runs so far. */
-class Contestant {
+class JobRunner {
   isDone = false;
   private readonly process: Isolated<Turn, TurnResult>;
   private readonly values: number[] = [];
@@ -103,11 +103,11 @@ export async function sampleInTurns(
   jobs: readonly unknown[],
   effort: Effort,
 ): Promise<(Measurement | undefined)[]> {
-  const contestants = jobs.map((job) => new Contestant(script, job, effort));
-  while (contestants.some((contestant) => !contestant.isDone)) {
-    for (const contestant of contestants) if (!contestant.isDone) await contestant.takeTurn();
+  const runners = jobs.map((job) => new JobRunner(script, job, effort));
+  while (runners.some((runner) => !runner.isDone)) {
+    for (const runner of runners) if (!runner.isDone) await runner.takeTurn();
   }
-  return contestants.map((contestant) => contestant.measurement());
+  return runners.map((runner) => runner.measurement());
 }
 
 /** The worker's half of `sampleInTurns`. `prepare` is called once. */

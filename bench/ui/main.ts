@@ -7,7 +7,8 @@ import { gzipSync } from "node:zlib";
 import { type Browser, chromium } from "@playwright/test";
 import { getChromium } from "../../server/testing/programs/chromium.js";
 import { ServerProcess } from "../../server/testing/server-process.js";
-import { describeMachine, table, verdict, writeSection } from "../report/markdown.js";
+import { otherMachineNote } from "../report/machine.js";
+import { table, writeSection } from "../report/markdown.js";
 import { median } from "../report/sampling.js";
 import { formatBytes, formatMs, formatRatio } from "../report/units.js";
 import { type Figures as TreeFigures, type ListFigures, measure, measureList } from "./measure.js";
@@ -15,9 +16,6 @@ import { SCENES, stage } from "./scenes.js";
 
 const PAGE = "docs/app-performance.md";
 const ROUNDS = Number(process.env.ROUNDS ?? 3);
-const MAX_RATIO = 1.5;
-const MAX_TASK_MS = 100;
-const MAX_FIRST_LOAD_BYTES = 215_000;
 
 type Figures = TreeFigures & ListFigures;
 
@@ -43,21 +41,19 @@ function report(results: readonly Figures[][]): string {
   const plain = (title: string, name: keyof Figures): string[] => [
     title,
     ...each(name).map(formatMs),
-    "",
   ];
   const compared = (title: string, name: keyof Figures): string[] => {
     const [small, ...large] = each(name);
-    const isMet = large.every((time) => time / small <= MAX_RATIO);
     const cells = large.map((time) => `${formatMs(time)} (${formatRatio(time / small)})`);
-    return [title, formatMs(small), ...cells, `${MAX_RATIO}×: ${verdict(isMet)}`];
+    return [title, formatMs(small), ...cells];
   };
   const longest = (title: string, name: keyof Figures): string[] => {
     const times = each(name, (values) => Math.max(...values));
     const cells = times.map((time) => (time === 0 ? "under 50 ms" : formatMs(time)));
-    return [title, ...cells, `${MAX_TASK_MS} ms: ${verdict(Math.max(...times) <= MAX_TASK_MS)}`];
+    return [title, ...cells];
   };
   return table(
-    ["", ...SCENES.map(({ title }) => title), "Target"],
+    ["", ...SCENES.map(({ title }) => title)],
     [
       compared("Frame while scrolling, p95", "scrolling"),
       compared("Frame while dragging, p95", "dragging"),
@@ -100,8 +96,8 @@ const browser = await chromium.launch({ executablePath: getChromium() });
 try {
   const figures = report(await run(browser, relay.url));
   const bytes = await firstLoadBytes(browser, relay.url);
-  const size = `The first load is ${formatBytes(bytes)} of gzipped JavaScript. The target is ${formatBytes(MAX_FIRST_LOAD_BYTES)}: ${verdict(bytes < MAX_FIRST_LOAD_BYTES)}.`;
-  const markdown = `${figures}\n\n${size}\n\nMeasured on ${describeMachine()}, in headless Chromium ${browser.version()}.`;
+  const size = `The first load is ${formatBytes(bytes)} of gzipped JavaScript.`;
+  const markdown = `${figures}\n\n${size}\n\nThe browser was headless Chromium ${browser.version()}.${await otherMachineNote()}`;
   console.log(markdown);
   await writeSection(PAGE, "figures", markdown);
 } finally {

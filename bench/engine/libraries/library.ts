@@ -32,7 +32,7 @@ export type Handle = string;
 export type Entry = readonly [name: string, parent: string | undefined];
 
 export interface Tree extends Replica {
-  /** Adds an item at the end of a folder. `key` is unique, for libraries that mint no IDs. */
+  /** Adds an item at the end of a folder. `key` is unique, for libraries that generate no IDs. */
   add(parent: Handle | undefined, item: Item, key: number): Handle;
   /** Moves an item to the end of a folder. The caller has ruled out a local cycle. */
   move(item: Handle, parent: Handle): void;

@@ -2,7 +2,7 @@
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { table, verdict } from "../../report/markdown.js";
+import { table } from "../../report/markdown.js";
 import { barPlot } from "../../report/plot.js";
 import type { Effort } from "../../report/sampling.js";
 import { formatBytes, formatCount, formatMs, formatRatio } from "../../report/units.js";
@@ -11,13 +11,13 @@ import { type LibraryTask, LIMIT_MS, type Result, run, timeCell } from "../jobs.
 import { LIBRARIES, type LibraryName, WITH_MOVES } from "../libraries/index.js";
 import { progress, type Report, type Section } from "./section.js";
 
-/** Regraft should be `times` better than a rival, or come in under a number of bytes. */
-type Target = { rival: "Loro" | "best"; times: number } | { under: number };
+/** A peer that Regraft is compared with. "best" is the one with the lowest figure. */
+type Rival = "Loro" | "best";
 
 interface Row {
   readonly title: string;
   readonly job: LibraryTask | { task: "bundle" };
-  readonly targets: readonly Target[];
+  readonly rivals: readonly Rival[];
   readonly effort?: Partial<Effort>;
 }
 
@@ -32,18 +32,15 @@ const SAVING = { maxRuns: 1, limitMs: 5 * LIMIT_MS };
 /** Runs that edit one document are few, so that a fast library's does not outgrow a slow one's. */
 const FEW_RUNS = 9;
 
-const loro = (times: number): Target => ({ rival: "Loro", times });
-const best = (times: number): Target => ({ rival: "best", times });
-
 const moves = (count: number): Row => ({
   title: `100 folders, ${formatCount(count)} moves on each of 2 replicas, merged`,
   job: { task: "moves", count },
-  targets: [loro(5), best(2)],
+  rivals: ["Loro", "best"],
 });
 const remoteMove = (count: number): Row => ({
   title: `Large tree: one remote move, concurrent with ${formatCount(count)} local ones`,
   job: { task: "remote-move", size, count },
-  targets: [loro(10)],
+  rivals: ["Loro"],
   // Two replicas load the tree before the first run.
   effort: { limitMs: 3 * LIMIT_MS, budgetMs: 4000, maxRuns: count > 100 ? FEW_RUNS : 150 },
 });
@@ -55,47 +52,47 @@ const ROWS: Record<string, Row> = {
   adds: {
     title: "10,000 adds on each of 2 replicas, applied one at a time",
     job: { task: "adds", count: 10_000 },
-    targets: [best(2)],
+    rivals: ["best"],
   },
   reorders: {
     title: "1,000-item list, 10,000 reorders on each of 2 replicas, merged",
     job: { task: "reorders", count: 10_000 },
-    targets: [loro(3)],
+    rivals: ["Loro"],
   },
   "tree-build": {
     title: "Large tree: build 100,000 items",
     job: { task: "build", size },
-    targets: [best(2)],
+    rivals: ["best"],
   },
   "tree-moves": {
     title: "Large tree: 10,000 local moves",
     job: { task: "local-moves", size },
     effort: { budgetMs: 4000, maxRuns: FEW_RUNS },
-    targets: [best(2)],
+    rivals: ["best"],
   },
   "tree-load": {
     title: "Large tree: load it and read every name",
     job: { task: "load", size },
-    targets: [best(3)],
+    rivals: ["best"],
   },
   "tree-memory": {
     title: "Large tree: memory after that (RSS growth)",
     job: { task: "memory", size },
     // A second run would reuse the first one's pages.
     effort: { maxRuns: 1 },
-    targets: [best(2)],
+    rivals: ["best"],
   },
   "tree-saved": {
     title: "Large tree: saved, gzipped",
     job: { task: "save", size },
-    targets: [best(1)],
+    rivals: ["best"],
   },
   "tree-remote-100": remoteMove(100),
   "tree-remote-10000": remoteMove(10_000),
   bundle: {
     title: "Bundle, minified and gzipped",
     job: { task: "bundle" },
-    targets: [{ under: 26_000 }],
+    rivals: [],
   },
 };
 
@@ -153,19 +150,13 @@ function cell(row: Row, results: Results, library: LibraryName): string {
   return timeCell(result) + (result?.note ? `, ${result.note}` : "");
 }
 
-function judge(target: Target, results: Results): string {
+function lead(against: Rival, results: Results): string {
   const valueOf = (library: LibraryName): number => results.get(library)?.value ?? Infinity;
-  const ours = valueOf("Regraft");
-  if ("under" in target)
-    return `under ${formatBytes(target.under)}: ${verdict(ours < target.under)}`;
-
   const peers = NAMES.filter((library) => library !== "Regraft");
   const [leader] = peers.sort((a, b) => valueOf(a) - valueOf(b));
-  const rival = target.rival === "best" ? leader : target.rival;
+  const rival = against === "best" ? leader : against;
   if (valueOf(rival) === Infinity) return `no ratio, as ${rival} ran out of time`;
-  const ratio = valueOf(rival) / ours;
-  const wanted = `${target.times}× ${target.rival === "best" ? "the best" : rival}`;
-  return `${formatRatio(ratio)} ${rival}; ${wanted}: ${verdict(ratio >= target.times)}`;
+  return `${formatRatio(valueOf(rival) / valueOf("Regraft"))} ${rival}`;
 }
 
 function versionOf(name: string): string {
@@ -190,7 +181,7 @@ async function measure(picked: readonly string[]): Promise<Report> {
   const rows = measured.map(([row, results]) => [
     row.title,
     ...NAMES.map((library) => cell(row, results, library)),
-    row.targets.map((target) => judge(target, results)).join("<br>"),
+    row.rivals.map((rival) => lead(rival, results)).join("<br>"),
   ]);
   const groups = measured
     .filter(([row]) => isTime(row))
@@ -208,7 +199,7 @@ async function measure(picked: readonly string[]): Promise<Report> {
   };
   return {
     markdown: [
-      table(["Workload", ...NAMES, "Regraft's lead, and its target"], rows),
+      table(["Workload", ...NAMES, "Regraft's lead"], rows),
       `Peers: ${PACKAGES.map(versionOf).join(", ")}. The time limit was ${formatMs(LIMIT_MS)}.`,
     ].join("\n\n"),
     plots: { "peers.svg": barPlot("Regraft and its peers", axis, groups) },

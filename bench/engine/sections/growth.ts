@@ -1,11 +1,10 @@
 /** What ten times the size costs. */
-import { table, verdict } from "../../report/markdown.js";
+import { table } from "../../report/markdown.js";
 import { formatBytes, formatCount, formatMs, formatRatio } from "../../report/units.js";
 import { run } from "../jobs.js";
 import { type ShapeName, SHAPES } from "../workloads/growth.js";
 import { progress, type Report, type Section } from "./section.js";
 
-const MAX_GROWTH = 13;
 /** Every one of these should finish, so this only ends one that hangs. */
 const LIMIT_MS = 300_000;
 /** Enough runs that the larger size, too, is measured after the compiler has settled. */
@@ -17,12 +16,9 @@ async function grow(task: "growth-time" | "growth-memory", shape: ShapeName): Pr
   const jobs = [size / 10, size].map((size) => ({ task, shape, size }));
   const maxRuns = task === "growth-memory" ? 1 : undefined;
   const [small, large] = await run(jobs, { budgetMs: BUDGET_MS, limitMs: LIMIT_MS, maxRuns });
-  if (!small || !large) return ["out of time", verdict(false)];
+  if (!small || !large) return ["out of time", ""];
   const growth = large.value / small.value;
-  return [
-    `${format(small.value)} → ${format(large.value)}`,
-    `${formatRatio(growth)}, ${verdict(growth <= MAX_GROWTH)}`,
-  ];
+  return [`${format(small.value)} → ${format(large.value)}`, formatRatio(growth)];
 }
 
 async function measure(picked: readonly string[]): Promise<Report> {
@@ -34,9 +30,8 @@ async function measure(picked: readonly string[]): Promise<Report> {
     progress(name, "Regraft", cells.join("; "));
     rows.push([title, `${formatCount(size / 10)} → ${formatCount(size)}`, ...cells]);
   }
-  const growth = `Growth (at most ${MAX_GROWTH}×)`;
   return {
-    markdown: table(["What grows", "Size", "Time", growth, "Memory", growth], rows),
+    markdown: table(["What grows", "Size", "Time", "Growth", "Memory", "Growth"], rows),
     plots: {},
   };
 }

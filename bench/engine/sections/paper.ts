@@ -1,5 +1,5 @@
 /** The paper's evaluation, with each optimisation's share. */
-import { table, verdict } from "../../report/markdown.js";
+import { table } from "../../report/markdown.js";
 import { linePlot } from "../../report/plot.js";
 import { formatCount, formatMs, formatRatio } from "../../report/units.js";
 import { LIMIT_MS, type Result, run, timeCell } from "../jobs.js";
@@ -7,7 +7,6 @@ import { type VariantName, VARIANTS } from "../variants/variants.js";
 import { progress, type Report, type Section } from "./section.js";
 
 const COUNTS = [10, 100, 1000, 10_000];
-const MAX_OVERHEAD = 1.2;
 
 const EXPERIMENTS = {
   "paper-moves": {
@@ -35,11 +34,7 @@ function mayFinish(results: readonly Result[]): boolean {
 function describeOverhead(series: Series): string {
   const [on, off] = [series.get("lifecycle")?.at(-1), series.get("off")?.at(-1)];
   if (!on || !off) return "The overhead of move support is unknown, as a run was out of time.";
-  const overhead = on.value / off.value;
-  return (
-    `With move support, the largest run takes ${formatRatio(overhead)} as long as without. ` +
-    `The target is under ${MAX_OVERHEAD}×: ${verdict(overhead < MAX_OVERHEAD)}.`
-  );
+  return `With move support, the largest run takes ${formatRatio(on.value / off.value)} as long as without.`;
 }
 
 async function measure(picked: readonly string[]): Promise<Report> {

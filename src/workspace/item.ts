@@ -29,6 +29,10 @@ export interface Item {
   /** Free text under a task's or a list's name. Empty if it has none. */
   readonly note: string;
   readonly content: FileContent | undefined;
+  /** When a file's bytes were last changed, in whole milliseconds since 1970. */
+  readonly modified: number | undefined;
+  /** Whether a file can be run as a program. */
+  readonly executable: boolean;
   /** The list of its children, if it can have any. */
   readonly childList: Id | undefined;
   /**
@@ -50,7 +54,7 @@ export type NewItem =
       assignee?: string;
       children: NewItem[];
     }
-  | { kind: "file"; name: string; content: string }
+  | { kind: "file"; name: string; content: string; modified?: number; executable?: boolean }
   | { kind: "json"; name: string; value: Json };
 
 const KINDS: readonly Kind[] = ["folder", "file", "list", "task", "json"];
@@ -71,6 +75,11 @@ export function parseContent(value: Json | undefined): FileContent | undefined {
   return match ? { hash: match[1], size: Number(match[2]), type: match.at(3) ?? "" } : undefined;
 }
 
+/** Whether a value is a whole number of milliseconds that a `Date` can hold. */
+export function isTime(value: unknown): value is number {
+  return Number.isInteger(value) && !Number.isNaN(new Date(Number(value)).getTime());
+}
+
 /** Reads an element as an item, whatever shape it has. `kind` overrides the one that it states. */
 export function readItem(doc: Doc, id: Id, kind?: Kind): Item {
   const isMap = doc.has(id) && doc.typeOf(id) === "map";
@@ -88,6 +97,7 @@ export function readItem(doc: Doc, id: Id, kind?: Kind): Item {
   const content = kind === "file" ? parseContent(scalar("content")) : undefined;
   const text = typeof name === "string" ? name : "";
   const [due, assignee] = kind === "task" ? [scalar("due"), scalar("assignee")] : [];
+  const [modified, executable] = kind === "file" ? [scalar("modified"), scalar("executable")] : [];
   return {
     id,
     kind,
@@ -98,6 +108,8 @@ export function readItem(doc: Doc, id: Id, kind?: Kind): Item {
     assignee: typeof assignee === "string" && assignee.trim() !== "" ? assignee : undefined,
     note: typeof note === "string" ? note : "",
     content,
+    modified: isTime(modified) ? modified : undefined,
+    executable: executable === true,
     childList: CONTAINERS.includes(kind) ? field("children", "list") : undefined,
     isErased: scalar("erased") === true && !content,
   };

@@ -9,9 +9,10 @@ export class FaultyNetwork {
   attempts = 0;
   /** The bytes that it has carried to the relay. */
   bytesUp = 0;
+  onBytesUp: () => void = () => undefined;
 
   private condition: Condition = "working";
-  private readonly pairs = new Set<{ client: Socket; relay: Socket; isDead?: boolean }>();
+  private readonly pairs = new Set<{ client: Socket; relay: Socket; isDead: boolean }>();
   private readonly server = createServer((client) => this.accept(client));
 
   private constructor(private targetPort: number) {}
@@ -39,7 +40,17 @@ export class FaultyNetwork {
   /** Closes every connection, and refuses new ones. */
   cut(): void {
     this.condition = "cut";
+    this.closeDead();
     for (const { client } of this.pairs) client.destroy();
+  }
+
+  /** Closes the connections that have died silently, so that both ends learn of it. */
+  closeDead(): void {
+    for (const { client, relay, isDead } of this.pairs) {
+      if (!isDead) continue;
+      client.destroy();
+      relay.destroy();
+    }
   }
 
   /** Connections stay open, and carry nothing either way. */
@@ -70,16 +81,22 @@ export class FaultyNetwork {
   private accept(client: Socket): void {
     this.attempts++;
     if (this.condition === "cut") return void client.destroy();
-    const pair = { client, relay: connect(this.targetPort, "127.0.0.1") };
+    const pair = { client, relay: connect(this.targetPort, "127.0.0.1"), isDead: false };
     this.pairs.add(pair);
-    client.on("data", (data) => (this.bytesUp += data.length));
+    client.on("data", (data) => {
+      this.bytesUp += data.length;
+      this.onBytesUp();
+    });
     for (const [from, to] of [
       [client, pair.relay],
       [pair.relay, client],
     ]) {
+      // On a dead connection the client does not learn that the relay has closed its end.
+      const isHidden = (): boolean => pair.isDead && to === client;
       from.setNoDelay().on("data", (data) => to.write(data));
-      from.on("error", () => to.destroy());
+      from.on("error", () => isHidden() || to.destroy());
       from.on("close", () => {
+        if (isHidden()) return;
         to.destroySoon();
         this.pairs.delete(pair);
       });

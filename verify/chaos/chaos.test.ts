@@ -27,6 +27,8 @@ test.for(BACK_ENDS)("a short run on %s loses nothing", async (backEnd, { skip })
     kills: 5,
     cuts: 5,
     stalls: 5,
+    deadConnections: 1,
+    damagedFiles: 5,
     fullDisks: canFailWrites ? 1 : 0,
     databaseRestarts: backEnd === "postgres" ? 1 : 0,
   });

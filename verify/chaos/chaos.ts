@@ -4,14 +4,16 @@ import { isDeepStrictEqual } from "node:util";
 import { ROOT } from "../../src/crdt/index.js";
 import { Random } from "../../src/crdt/testing/random.js";
 import { connect, createWorkspace, hashBlob } from "../../src/client/index.js";
+import { parseLink } from "../../src/protocol/link.js";
 import { type BackEnd, Cluster } from "./cluster.js";
 import { Editor, type Ledger } from "./editor.js";
+import { FileDamage } from "./file-damage.js";
 import { canFailWrites } from "./file-size-limit.js";
 import { checkTyping, TEXT_KEY } from "./typing.js";
 import { until } from "./until.js";
 
 const FOLDERS = 30;
-/** A round has one kill. The disk fills, and the database restarts, once in this many. */
+/** A round has one kill. Connections die, the disk fills and the database restarts once in this many. */
 const ROUNDS_PER_CYCLE = 10;
 const LONGEST_OUTAGE_ROUNDS = 5;
 
@@ -25,7 +27,14 @@ export interface Plan {
   readonly onKill?: (count: number) => void;
 }
 
-export type Fault = "kills" | "cuts" | "stalls" | "fullDisks" | "databaseRestarts";
+export type Fault =
+  | "kills"
+  | "cuts"
+  | "stalls"
+  | "deadConnections"
+  | "damagedFiles"
+  | "fullDisks"
+  | "databaseRestarts";
 
 export interface Outcome extends Ledger {
   readonly faults: Record<Fault, number>;
@@ -49,7 +58,15 @@ class Chaos {
     edits: [],
     files: [],
     problems: [],
-    faults: { kills: 0, cuts: 0, stalls: 0, fullDisks: 0, databaseRestarts: 0 },
+    faults: {
+      kills: 0,
+      cuts: 0,
+      stalls: 0,
+      deadConnections: 0,
+      damagedFiles: 0,
+      fullDisks: 0,
+      databaseRestarts: 0,
+    },
   };
   private readonly random: Random;
   private readonly editors: Editor[] = [];
@@ -71,12 +88,20 @@ class Chaos {
         await Editor.join(link, `client ${n}`, new Random(random.below(2 ** 31)), outcome),
       );
     }
-    for (let round = 0; round < plan.kills; round++) await this.playRound(round);
+    // It draws from a stream of its own, since how often it draws depends on timing.
+    const damage = new FileDamage(this.cluster, parseLink(link), outcome, new Random(plan.seed));
+    for (let round = 0; round < plan.kills; round++) await this.playRound(round, damage);
 
     for (const editor of editors) editor.network.heal();
     await Promise.all(editors.map((editor) => editor.stop()));
+    await until("every upload has ended", () =>
+      editors.every(({ session }) => session.status.unsentFiles === 0),
+    );
+    // A socket that died in the last rounds would hold up the end for three heartbeats.
+    for (const editor of editors) editor.network.closeDead();
     const made = editors.reduce((sum, editor) => sum + editor.made, 0);
     await until("every edit is acknowledged", () => outcome.edits.length === made);
+    await damage.untilHealed();
     await this.audit(link);
   }
 
@@ -98,11 +123,13 @@ class Chaos {
     return link;
   }
 
-  private async playRound(round: number): Promise<void> {
+  private async playRound(round: number, damage: FileDamage): Promise<void> {
     const { cluster, random } = this;
     const { faults } = this.outcome;
-    this.upsetNetworks(round);
+    this.disruptNetworks(round);
+    if (round % ROUNDS_PER_CYCLE === 0) await this.killConnections();
     await this.awaitTraffic();
+    if (await damage.strike()) faults.damagedFiles++;
     if (round % ROUNDS_PER_CYCLE === 1 && canFailWrites) {
       await cluster.fillDisk();
       faults.fullDisks++;
@@ -120,7 +147,7 @@ class Chaos {
   }
 
   /** At most half are down at once, so that there is always traffic to disturb. */
-  private upsetNetworks(round: number): void {
+  private disruptNetworks(round: number): void {
     const { random, outages, editors } = this;
     for (const [editor, end] of outages) {
       if (end > round) continue;
@@ -138,6 +165,15 @@ class Chaos {
     }
   }
 
+  /** One editor's connections die silently during an upload, and it has to notice by itself. */
+  private async killConnections(): Promise<void> {
+    const { faults } = this.outcome;
+    const before = faults.deadConnections;
+    const editor = this.random.pick(this.editors.filter((each) => !this.outages.has(each)));
+    editor.interruptUpload(() => faults.deadConnections++);
+    await until("an upload is interrupted", () => faults.deadConnections > before);
+  }
+
   /** A fault proves most when it strikes among commits and acknowledgements. */
   private async awaitTraffic(): Promise<void> {
     const { edits } = this.outcome;
@@ -146,7 +182,7 @@ class Chaos {
     await setTimeout(this.random.below(200));
   }
 
-  /** Holds the ledger and the editors against a newcomer, who has only what a new relay can read. */
+  /** Compares the ledger and the editors with a new client, who has only what a new relay can read. */
   private async audit(link: string): Promise<void> {
     const { cluster, editors } = this;
     const { edits, files, problems } = this.outcome;

@@ -2,6 +2,7 @@ import { rmSync } from "node:fs";
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { type Damage, postgresBackEnd, sqliteBackEnd } from "../../server/testing/back-ends.js";
 import { PostgresServer } from "../../server/testing/postgres-server.js";
 import { ServerProcess } from "../../server/testing/server-process.js";
 import { limitFileSize } from "./file-size-limit.js";
@@ -59,6 +60,13 @@ export class Cluster {
     limitFileSize(pid, 0);
     await until("SQLite fails to write", () => relay.stderr.includes("disk I/O error", logged));
     limitFileSize(pid, "unlimited");
+  }
+
+  /** Changes a file's stored bytes behind the relays' backs. */
+  damage(workspace: string, hash: string, damage: Damage): Promise<void> {
+    const { postgres, database, folder } = this;
+    const store = postgres ? postgresBackEnd(postgres, database) : sqliteBackEnd(folder);
+    return store.damage(workspace, hash, damage);
   }
 
   async close(): Promise<void> {

@@ -2,7 +2,8 @@ import { setTimeout } from "node:timers/promises";
 import { FaultyNetwork } from "../../server/testing/faulty-network.js";
 import { EditError, type Id, ROOT } from "../../src/crdt/index.js";
 import type { Random } from "../../src/crdt/testing/random.js";
-import { connect, hashBlob, type Session } from "../../src/client/index.js";
+import { connect, hashBlob, memoryStorage, type Session } from "../../src/client/index.js";
+import { PART_BYTES } from "../../src/protocol/parts.js";
 import { typeKey } from "./typing.js";
 import { watchForLoss } from "./loss-watcher.js";
 
@@ -11,6 +12,9 @@ const LONGEST_PAUSE_MS = 400;
 const MAX_WAITING = 5;
 const FILE_CHANCE = 0.02;
 const LARGEST_FILE = 600_000;
+/** A file that goes in parts, and how far its upload gets before the connections die. */
+const INTERRUPTED_FILE = { size: 2.5 * PART_BYTES, sent: 1.5 * PART_BYTES };
+const STALL_MS = 3000;
 
 /** What the editors were told and saw, to hold against what the store has in the end. */
 export interface Ledger {
@@ -26,6 +30,7 @@ export class Editor {
   made = 0;
   private acknowledged = 0;
   private isStopping = false;
+  private nextFileSize: number | undefined;
   private readonly working: Promise<void>;
 
   private constructor(
@@ -35,15 +40,32 @@ export class Editor {
     private readonly random: Random,
     private readonly ledger: Ledger,
   ) {
-    watchForLoss(session, (changes) => this.complain(`a relay had lost ${changes} saved changes`));
-    this.working = this.work().catch((error: unknown) => this.complain(String(error)));
+    watchForLoss(session, (changes) =>
+      this.reportProblem(`a relay had lost ${changes} saved changes`),
+    );
+    this.working = this.work().catch((error: unknown) => this.reportProblem(String(error)));
   }
 
   static async join(link: string, name: string, random: Random, ledger: Ledger): Promise<Editor> {
     const network = await FaultyNetwork.to(link);
     const onWarning = (message: string): void => void ledger.problems.push(`${name}: ${message}`);
-    const session = await connect(network.route(link), { backoffScale: 0.1, onWarning });
+    // With storage it keeps the files that it has sent, and can heal the relay's copies.
+    const options = { backoffScale: 0.1, stallMs: STALL_MS, storage: memoryStorage(), onWarning };
+    const session = await connect(network.route(link), options);
     return new Editor(session, network, name, random, ledger);
+  }
+
+  /** Adds a large file, and has every connection die silently in the middle of its upload. */
+  interruptUpload(onInterruption: () => void): void {
+    const { network } = this;
+    const limit = network.bytesUp + INTERRUPTED_FILE.sent;
+    this.nextFileSize = INTERRUPTED_FILE.size;
+    network.onBytesUp = () => {
+      if (network.bytesUp < limit) return;
+      network.onBytesUp = () => undefined;
+      network.killSilently();
+      onInterruption();
+    };
   }
 
   stop(): Promise<void> {
@@ -63,9 +85,12 @@ export class Editor {
       await setTimeout(random.below(LONGEST_PAUSE_MS));
       if (this.made - this.acknowledged >= MAX_WAITING) continue;
       const key = `${this.name} ${++this.made}`;
-      const file = random.chance(FILE_CHANCE)
-        ? await hashBlob(new Blob([key.padEnd(random.below(LARGEST_FILE), key)]))
-        : undefined;
+      // The first edit has a file, so that there is one to damage from the start.
+      const hasFile = this.made === 1 || random.chance(FILE_CHANCE);
+      const size = this.nextFileSize ?? (hasFile ? random.below(LARGEST_FILE) : undefined);
+      this.nextFileSize = undefined;
+      const file =
+        size === undefined ? undefined : await hashBlob(new Blob([key.padEnd(size, key)]));
       if (file) await session.files.add([file], () => this.edit(key));
       else this.edit(key);
       session.saved().then(
@@ -74,12 +99,12 @@ export class Editor {
           ledger.edits.push(key);
           if (file) ledger.files.push(file.hash);
         },
-        (error: unknown) => this.complain(String(error)),
+        (error: unknown) => this.reportProblem(String(error)),
       );
     }
   }
 
-  /** Leaves its mark, types, and moves one of the folders that all share, so that moves conflict. */
+  /** Puts its key in the root, types it, and moves one of the folders that all share, so that moves conflict. */
   private edit(key: string): void {
     const { doc } = this.session;
     // The workspace was made with this list of the folders' IDs.
@@ -97,7 +122,7 @@ export class Editor {
     typeKey(doc, key, this.random);
   }
 
-  private complain(problem: string): void {
+  private reportProblem(problem: string): void {
     this.ledger.problems.push(`${this.name}: ${problem}`);
   }
 }

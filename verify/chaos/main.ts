@@ -28,6 +28,7 @@ for (const backEnd of options.backEnd ? [options.backEnd] : BACK_ENDS) {
   const { edits, files, faults, problems } = await runChaos({ ...options, backEnd, cli, onKill });
   console.log(
     `${backEnd}: ${faults.kills} kills, ${faults.cuts} cut and ${faults.stalls} stalled networks, ` +
+      `${faults.deadConnections} uploads on dead connections, ${faults.damagedFiles} damaged files, ` +
       `${faults.fullDisks} full disks, ${faults.databaseRestarts} database restarts. ` +
       `${edits.length} edits and ${files.length} files were acknowledged.`,
   );

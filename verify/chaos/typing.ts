@@ -4,21 +4,21 @@ import type { Random } from "../../src/crdt/testing/random.js";
 
 export const TEXT_KEY = "text";
 /** Typed after each word, for whoever comes next to delete. */
-const SLIP = "#";
+const TYPO = "#";
 
 // The workspace was made with a string there.
 const textOf = (doc: Doc): string => doc.value(ROOT, TEXT_KEY) as string;
 
-/** Deletes somebody's slip, and types a word between two others, and slips in turn. */
+/** Deletes somebody's typo, and types a word between two others, and then a typo of its own. */
 export function typeKey(doc: Doc, key: string, random: Random): void {
-  const slip = textOf(doc).indexOf(SLIP);
-  if (slip >= 0) doc.change((tx) => tx.splice(ROOT, TEXT_KEY, slip, 1, ""));
+  const typo = textOf(doc).indexOf(TYPO);
+  if (typo >= 0) doc.change((tx) => tx.splice(ROOT, TEXT_KEY, typo, 1, ""));
   // Half of the words go to the very start, where they meet the most concurrent ones.
   const near = random.chance(0.5) ? 0 : random.below(textOf(doc).length);
   const start = Math.max(0, textOf(doc).lastIndexOf("[", near));
   const word = `[${key}]`;
   doc.change((tx) => tx.splice(ROOT, TEXT_KEY, start, 0, word));
-  doc.change((tx) => tx.splice(ROOT, TEXT_KEY, start + word.length, 0, SLIP));
+  doc.change((tx) => tx.splice(ROOT, TEXT_KEY, start + word.length, 0, TYPO));
 }
 
 /** What is wrong, unless each of these keys is in the text once and in one piece. */

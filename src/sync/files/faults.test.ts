@@ -1,5 +1,5 @@
 /** What a client does about damaged bytes and dead connections. */
-import { rmSync, writeFileSync } from "node:fs";
+import { existsSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { sha256 } from "../../../server/sha256.js";
@@ -59,6 +59,17 @@ describe("a damaged file", () => {
     await workspace.writeFile("/report.bin", BYTES);
     await workspace.saved();
     expect(await hashAt(await open(link), "/report.bin")).toBe(HASH);
+  });
+
+  test("is erased from the relay when it is deleted for good", async () => {
+    const { relay, link, id, damage } = await withFile();
+    await damage();
+    const workspace = await open(link);
+    await expect(workspace.readFile("/report.bin")).rejects.toThrow(/is damaged/);
+    expect((await relay.store.damagedFiles(id)).size).toBe(1);
+    workspace.remove("/report.bin", { forGood: true });
+    await expect.poll(() => existsSync(join(relay.folder, "files", id, HASH))).toBe(false);
+    expect((await relay.store.damagedFiles(id)).size).toBe(0);
   });
 
   test("is noticed by the client where the relay does not notice", async () => {

@@ -213,6 +213,9 @@ export class FileSync {
     for (const hash of stored) {
       this.downloader.damaged.delete(hash);
       this.uploader.remove(hash);
+    }
+    // The relay keeps the bytes of a damaged file too.
+    for (const hash of [...stored, ...damaged]) {
       if (limits.canEdit && unwanted?.has(hash)) {
         const version = Object.entries(doc.version());
         transport.connection.send({ type: "erase-file", hash, version });

@@ -44,12 +44,7 @@ export class Http {
   async *pieces(url: string, request: RelayRequest): AsyncGenerator<Uint8Array<ArrayBuffer>> {
     const watchdog = new Watchdog(request);
     try {
-      const reader = (await this.answer(url, request, watchdog)).body?.getReader();
-      while (reader) {
-        const { value } = await watchdog.watch(reader.read());
-        if (!value) return watchdog.finish();
-        yield value;
-      }
+      yield* watchdog.watchBody(await this.answer(url, request, watchdog));
       watchdog.finish();
     } finally {
       watchdog.cancel();
@@ -90,7 +85,9 @@ export class Http {
       );
       if (response.ok) return response;
 
-      const json: unknown = await watchdog.watch(response.json().catch(() => undefined));
+      // An answer that the relay is still working may come slowly, and is not stalled while it does.
+      const text = new TextDecoder().decode(await concat(watchdog.watchBody(response)));
+      const json: unknown = v.safeParse(v.pipe(v.string(), v.parseJson()), text).output;
       if (!v.is(RefusalBody, json)) throw refusalByProxy(response.status);
       if (json.damaged) throw new DamagedOnRelay("not-found", json.message);
       if (!json.working || isStreamed) throw Refusal.fromWire(json);
@@ -135,6 +132,15 @@ class Watchdog {
     } finally {
       clearTimeout(this.timer);
       this.timer = undefined;
+    }
+  }
+
+  async *watchBody({ body }: Response): AsyncIterable<Uint8Array<ArrayBuffer>> {
+    const reader = body?.getReader();
+    while (reader) {
+      const { value } = await this.watch(reader.read());
+      if (!value) return;
+      yield value;
     }
   }
 

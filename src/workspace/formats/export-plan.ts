@@ -7,7 +7,7 @@ import { ROOT, type Workspace } from "../workspace.js";
 import { writeJson } from "./json-writer.js";
 import { writeMarkdown } from "./markdown-writer.js";
 import { outlineOf } from "./outline.js";
-import { safeNames } from "./safe-names.js";
+import { type NameRules, type SafeName, safeNames } from "./safe-names.js";
 import { encodeText } from "./text.js";
 
 type Body =
@@ -35,7 +35,8 @@ export interface ExportPlan {
   readonly leftOut: string[];
 }
 
-interface Part {
+/** An item, or one of its concurrent versions, as a file or a folder. */
+export interface Part {
   readonly id: Id;
   readonly name: string;
   readonly body: Body | undefined;
@@ -50,9 +51,7 @@ export function planExport(workspace: Workspace, ids: readonly Id[] = [ROOT]): E
   const folders: [prefix: string, children: readonly Id[]][] = [["", top]];
   for (const [prefix, children] of folders) {
     const parts = children.flatMap((id) => partsOf(workspace, id));
-    parts.sort((a, b) => Number(hasMadeUpName(a)) - Number(hasMadeUpName(b)));
-    for (const [at, safe] of safeNames(parts.map(({ name }) => name)).entries()) {
-      const { id, name, body, versionOf } = parts[at];
+    for (const [{ id, name, body, versionOf }, safe] of withSafeNames(parts)) {
       const path = prefix + safe.name;
       const reason = versionOf ? "two people saved that file at the same time" : safe.reason;
       if (reason) plan.changes.push({ name: versionOf ?? name, path, reason });
@@ -64,6 +63,13 @@ export function planExport(workspace: Workspace, ids: readonly Id[] = [ROOT]): E
   return plan;
 }
 
+/** For the parts of one folder. */
+export function withSafeNames(parts: readonly Part[], rules?: NameRules): [Part, SafeName][] {
+  const ordered = parts.toSorted((a, b) => Number(hasMadeUpName(a)) - Number(hasMadeUpName(b)));
+  const names = ordered.map(({ name }) => name);
+  return safeNames(names, rules).map((safe, at) => [ordered[at], safe]);
+}
+
 export function describeChange({ name, path, reason }: NameChange): string {
   return `${quote(name, Infinity)} is saved as ${quote(path, Infinity)}, because ${reason}.`;
 }
@@ -73,7 +79,7 @@ function hasMadeUpName({ body, versionOf }: Part): boolean {
   return body?.kind === "generated" || versionOf !== undefined;
 }
 
-function partsOf(workspace: Workspace, id: Id): Part[] {
+export function partsOf(workspace: Workspace, id: Id): Part[] {
   const { doc } = workspace;
   const { kind, name, isErased } = workspace.item(id);
   const generated = (extension: string, text: string): Part[] => {

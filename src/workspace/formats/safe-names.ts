@@ -7,6 +7,15 @@ const MAX_NAME_BYTES = 255;
 const FORBIDDEN = /[<>:"/\\|?*\0-\x1f\p{Cs}]/gu;
 const DEVICE = /^(con|prn|aux|nul|conin\$|conout\$|(?:com|lpt)[\d¹²³])(?= *(\.|$))/i;
 
+/** What a disk cannot tell apart, and whether it forbids what Windows does. */
+export interface NameRules {
+  readonly hasWindowsNames: boolean;
+  readonly foldsCase: boolean;
+  readonly foldsUnicode: boolean;
+}
+
+const EVERY_DISK: NameRules = { hasWindowsNames: true, foldsCase: true, foldsUnicode: true };
+
 export interface SafeName {
   readonly name: string;
   /** Why it is not the name that was wanted. It completes "… because". */
@@ -31,11 +40,14 @@ export function safeName(wanted: string): SafeName {
 }
 
 /**
- * Names for siblings, distinct also on a disk that is blind to case and to Unicode normalization.
+ * Names for siblings, distinct on a disk with these rules, or else on any disk.
  * Of two that clash the earlier keeps its name, and a changed name never displaces an unchanged one.
  */
-export function safeNames(wanted: readonly string[]): SafeName[] {
-  const names = wanted.map(safeName);
+export function safeNames(wanted: readonly string[], rules = EVERY_DISK): SafeName[] {
+  const fold = (name: string): string => foldName(name, rules);
+  const names = wanted.map((name): SafeName =>
+    !rules.hasWindowsNames && isPosixName(name) ? { name } : safeName(name),
+  );
   const taken = new Set<string>();
   const claim = (name: string): boolean => taken.size < taken.add(fold(name)).size;
   const isSettled = names.map(({ name, reason }) => !reason && claim(name));
@@ -52,8 +64,14 @@ export function safeNames(wanted: readonly string[]): SafeName[] {
   });
 }
 
-function fold(name: string): string {
-  return name.normalize("NFD").toLowerCase().toUpperCase().normalize("NFD");
+/** The same for any two names that a disk takes for one. */
+export function foldName(name: string, { foldsCase, foldsUnicode }: NameRules): string {
+  const normal = (text: string): string => (foldsUnicode ? text.normalize("NFD") : text);
+  return foldsCase ? normal(normal(name).toLowerCase().toUpperCase()) : normal(name);
+}
+
+function isPosixName(name: string): boolean {
+  return !/^\.{0,2}$|[/\0\p{Cs}]/u.test(name) && fit(name, "") === name;
 }
 
 /** Puts `suffix` before the extension, and cuts the stem between characters if the whole is too long. */

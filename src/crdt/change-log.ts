@@ -103,14 +103,14 @@ export class ChangeLog {
     return Math.min(change, this.causality.coveredBy(change));
   }
 
-  /** The operations that move, delete or overwrite an element, whatever came of them. Last arrival first. */
+  /** The operations that move, delete or overwrite an element, valid or not. Most recently received first. */
   *actingOn(element: Id): Generator<Id> {
     const { ops, history } = this.replica;
     this.successors.indexUpTo(history.lastOp(history.changes.last));
     for (const op of this.successors.of(this.replica.element(element))) yield ops.idOf(op);
   }
 
-  /** The splices of a string. Last arrival first. */
+  /** The splices of a string. Most recently received first. */
   *splicesOf(element: Id): Generator<Id> {
     const { ops, history } = this.replica;
     const committed = history.lastOp(history.changes.last);

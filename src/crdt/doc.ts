@@ -2,7 +2,7 @@ import { EditError } from "./errors.js";
 import { concatBytes } from "./format/bytes.js";
 import { MAX_TIME } from "./format/layout.js";
 import { type Actor, randomActor } from "./log/actors.js";
-import { exportSince, exportUpTo, spellOut } from "./log/export.js";
+import { exportSince, exportUpTo, toPlainChange } from "./log/export.js";
 import { ROOT_ROW } from "./log/opset.js";
 import { LocalChange } from "./local-change.js";
 import { DocReader } from "./reader.js";
@@ -12,8 +12,8 @@ import type { DocTransaction } from "./transaction.js";
 import type { Change, Metadata, Version } from "./types.js";
 import {
   LazyUpdate,
-  type Moment,
-  now,
+  type HistoryPoint,
+  currentPoint,
   type PatchSubscriber,
   resetUpdate,
   type Subscriber,
@@ -39,10 +39,10 @@ export interface Edit<Shape, Result> {
   readonly name?: string;
 }
 
-/** Called as each local change begins. It returns a Watch to intercept that change's edits. */
-export type Watcher = (tx: DocTransaction, origin: unknown) => Watch | undefined;
+/** Called as each local change begins. It returns an Interception to wrap that change's edits. */
+export type Interceptor = (tx: DocTransaction, origin: unknown) => Interception | undefined;
 
-interface Watch {
+interface Interception {
   /** A wrapper, which the change's callback gets instead. */
   readonly tx: DocTransaction;
   /** Called after the change is committed, and before subscribers are notified. */
@@ -70,7 +70,7 @@ export interface DocOptions {
  */
 export class Doc<Shape = unknown> extends DocReader<Shape> {
   /** @internal */
-  readonly watchers = new Set<Watcher>();
+  readonly interceptors = new Set<Interceptor>();
   private author: Actor;
   private isChanging = false;
   private readonly subscribers = new Subscribers();
@@ -124,11 +124,12 @@ export class Doc<Shape = unknown> extends DocReader<Shape> {
     }
 
     const change = new LocalChange(this.replica, this.author);
-    const watches = this.watchers.size === 0 ? undefined : this.watch(change, options?.origin);
+    const interceptions =
+      this.interceptors.size === 0 ? undefined : this.intercept(change, options?.origin);
     let result: Result;
     this.isChanging = true;
     try {
-      result = edit(watches?.at(-1)?.tx ?? change);
+      result = edit(interceptions?.at(-1)?.tx ?? change);
       if (result instanceof Promise) throw notAwaited(result);
       if (this.checkChangeSize && !change.isEmpty) this.checkChangeSize(change.measure(metadata));
     } catch (error) {
@@ -138,7 +139,7 @@ export class Doc<Shape = unknown> extends DocReader<Shape> {
       this.isChanging = false;
     }
     change.commit(metadata);
-    watches?.forEach((watch) => watch.commit());
+    interceptions?.forEach((interception) => interception.commit());
     this.finish(true, before, options?.origin);
     return result;
   }
@@ -199,7 +200,7 @@ export class Doc<Shape = unknown> extends DocReader<Shape> {
     for (const row of history.since(checkVersion(since))) {
       const end = history.span(row);
       for (let step = history.firstStepAfter(since, row); step < end; step++)
-        yield spellOut(history, row, step);
+        yield toPlainChange(history, row, step);
     }
   }
 
@@ -219,7 +220,7 @@ export class Doc<Shape = unknown> extends DocReader<Shape> {
     }
   }
 
-  private begin(call: string): Moment {
+  private begin(call: string): HistoryPoint {
     this.checkNotChanging(call);
     const { replica, subscribers } = this;
     const { ops, placements, view } = replica;
@@ -227,19 +228,19 @@ export class Doc<Shape = unknown> extends DocReader<Shape> {
     replica.recorder = subscribers.wantPatches
       ? new PatchRecorder(ops, placements, view)
       : undefined;
-    return now(replica.history);
+    return currentPoint(replica.history);
   }
 
-  private watch(tx: DocTransaction, origin: unknown): Watch[] {
-    const watches: Watch[] = [];
-    for (const watcher of this.watchers) {
-      const watch = watcher(watches.at(-1)?.tx ?? tx, origin);
-      if (watch) watches.push(watch);
+  private intercept(tx: DocTransaction, origin: unknown): Interception[] {
+    const interceptions: Interception[] = [];
+    for (const interceptor of this.interceptors) {
+      const interception = interceptor(interceptions.at(-1)?.tx ?? tx, origin);
+      if (interception) interceptions.push(interception);
     }
-    return watches;
+    return interceptions;
   }
 
-  private finish(local: boolean, before: Moment, origin: unknown): void {
+  private finish(local: boolean, before: HistoryPoint, origin: unknown): void {
     const { ops, history, view, recorder } = this.replica;
     const added = history.changes.last - before.record;
     if (added === 1) history.foldKeystroke();

@@ -9,7 +9,7 @@ export type EditErrorCode =
   | "bad-argument"
   | "bad-moment";
 
-/** A call that the document cannot carry out. It has left no trace. */
+/** A call that the document cannot carry out. The document is unchanged. */
 export class EditError extends Error {
   override readonly name = "EditError";
 

@@ -5,7 +5,7 @@ import type { Scalar } from "./types.js";
 /** JSON as a caller may hand it in. It is copied, never kept or changed. */
 export type JsonInput = Scalar | readonly JsonInput[] | { readonly [key: string]: JsonInput };
 
-/** The action that places `value`, leaving its contents aside. Throws if it is not JSON. */
+/** The action that creates `value`, without its contents. Throws if it is not JSON. */
 export function actionFor(value: unknown): Action {
   switch (typeof value) {
     case "string":

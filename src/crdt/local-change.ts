@@ -80,7 +80,7 @@ export class LocalChange implements DocTransaction {
     // R4: a slot's winner takes the slot's other values with it, and a key's values are overwritten.
     const from = placements.current(element);
     const isWinner = view.winnerBeside(from) === element;
-    const rivals = isWinner ? view.rival(element) : NONE;
+    const conflicts = isWinner ? view.nextConflict(element) : NONE;
     let overwritten: Row = NONE;
 
     if (this.replica.isMapKey(destination, key)) {
@@ -95,8 +95,8 @@ export class LocalChange implements DocTransaction {
       ops.append(Action.Move, Target.Insert, destination, anchor, from);
     }
 
-    if (rivals !== NONE || overwritten !== NONE) {
-      const replaced = new Set([...this.visibleFrom(rivals), ...this.visibleFrom(overwritten)]);
+    if (conflicts !== NONE || overwritten !== NONE) {
+      const replaced = new Set([...this.visibleFrom(conflicts), ...this.visibleFrom(overwritten)]);
       replaced.delete(from);
       for (const row of [...replaced].sort((a, b) => ops.compare(b, a))) ops.addPredecessor(row);
     }
@@ -201,11 +201,12 @@ export class LocalChange implements DocTransaction {
     return index < 0 ? NONE : lists.creator(lists.at(list, index));
   }
 
-  /** The placements of `element` and of the rivals after it. */
+  /** The placements of `element` and of the conflicting values that it hides. */
   private visibleFrom(element: Row): Row[] {
     const { view } = this.replica;
     const placements: Row[] = [];
-    for (; element !== NONE; element = view.rival(element)) placements.push(view.shown(element));
+    for (; element !== NONE; element = view.nextConflict(element))
+      placements.push(view.shown(element));
     return placements;
   }
 

@@ -82,8 +82,8 @@ export class DocReader<Shape = unknown> {
   conflicts(object: Id, key: string | number): Id[] {
     const { ops, view } = this.replica;
     const ids: Id[] = [];
-    let element = view.rival(this.winnerAt(object, key));
-    for (; element !== NONE; element = view.rival(element)) ids.push(ops.idOf(element));
+    let element = view.nextConflict(this.winnerAt(object, key));
+    for (; element !== NONE; element = view.nextConflict(element)) ids.push(ops.idOf(element));
     return ids;
   }
 
@@ -164,7 +164,7 @@ export class DocReader<Shape = unknown> {
     return trashed.sort((a, b) => ops.compare(a, b)).map((row) => ops.idOf(row));
   }
 
-  /** What has become of a move so far. A change that arrives late can alter it. */
+  /** Whether a move stands, has lost or was rejected. A change that arrives late can alter it. */
   fate(move: Id): MoveFate {
     const row = this.replica.ops.rowOf(move);
     if (row === undefined || this.replica.ops.action(row) !== Action.Move) {

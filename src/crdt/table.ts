@@ -57,7 +57,7 @@ export class Records {
     this.cells[record * this.width + field] = value;
   }
 
-  /** Takes along the first `keep` records. */
+  /** Copies the first `keep` records to the new storage. */
   resize(capacity: number, keep: number): void {
     const cells = new Int32Array(this.width * capacity);
     cells.set(this.cells.subarray(0, this.width * keep));

@@ -80,7 +80,7 @@ export interface Splice {
   readonly text: string;
   /** The index of the first character that it inserts. */
   readonly index: number;
-  /** R14: where that character hangs. `null` is the start of the string. */
+  /** R14: that character's parent. `null` is the start of the string. */
   readonly parent: Character | null;
   readonly side: "left" | "right";
   readonly deleted: readonly CharacterRange[];

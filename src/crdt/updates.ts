@@ -25,32 +25,32 @@ export interface Update {
 export type Subscriber = (update: Update) => void;
 export type PatchSubscriber = (update: Update & { readonly patches: readonly Patch[] }) => void;
 
-/** A moment in a history: its newest record then, and how many steps that had. */
-export interface Moment {
+/** A point in a history: its newest record then, and how many steps that record had. */
+export interface HistoryPoint {
   readonly record: ChangeRow;
   readonly span: number;
 }
 
-export function now(history: History): Moment {
+export function currentPoint(history: History): HistoryPoint {
   const record = history.changes.last;
   return { record, span: history.span(record) };
 }
 
-/** Works out its details only when asked, so a subscriber pays for what it reads. */
+/** Computes its fields on first use, so a subscriber pays only for those that it reads. */
 export class LazyUpdate implements Update {
   readonly reset = false;
   private ids: Set<Id> | undefined;
-  private readonly after: Moment;
+  private readonly after: HistoryPoint;
 
   constructor(
     readonly local: boolean,
     readonly origin: unknown,
     readonly patches: readonly Patch[] | undefined,
     private readonly history: History,
-    private readonly before: Moment,
+    private readonly before: HistoryPoint,
     private readonly rows: Row[],
   ) {
-    this.after = now(history);
+    this.after = currentPoint(history);
   }
 
   get objects(): ReadonlySet<Id> {
@@ -66,14 +66,14 @@ export class LazyUpdate implements Update {
 
 /** `json` is the new document, if anyone wants patches. */
 export function resetUpdate(history: History, json: Json | undefined): Update {
-  const after = now(history);
+  const after = currentPoint(history);
   const batch = (): Uint8Array => exportBetween(history, { record: NONE, span: 0 }, after);
   const patches =
     json === undefined ? undefined : [{ op: "replace", path: "", value: json } as const];
   return { local: false, reset: true, origin: undefined, patches, objects: new Set(), batch };
 }
 
-function exportBetween(history: History, before: Moment, after: Moment): Uint8Array {
+function exportBetween(history: History, before: HistoryPoint, after: HistoryPoint): Uint8Array {
   const exporter = new Exporter(history);
   for (let row = before.record; row <= after.record; row++) {
     const end = row === after.record ? after.span : history.span(row);
@@ -84,7 +84,7 @@ function exportBetween(history: History, before: Moment, after: Moment): Uint8Ar
 
 interface Subscription {
   readonly notify: Subscriber;
-  /** For one that wants patches: the updates that were made before it came, and are still queued. */
+  /** For a patch subscriber: the queued updates from before it subscribed, which it must skip. */
   readonly past: readonly Update[] | undefined;
 }
 
@@ -110,7 +110,7 @@ export class Subscribers {
     };
   }
 
-  /** All subscribers hear of updates in the same order, even if one of them edits in response. */
+  /** All subscribers receive updates in the same order, even if one of them edits in response. */
   publish(update: Update): void {
     if (this.queue.push(update) > 1) return;
     for (const next of this.queue) {

@@ -1,7 +1,7 @@
 import { field, shorten, Table } from "./table.js";
 import type { Scalar } from "./types.js";
 
-/** A place in `scalars` or, if it is negative, the opposite of a stretch's number. */
+/** An index into `scalars` or, if it is negative, a stretch's number negated. */
 export type ValueRef = number;
 
 const TEXT = field(0);
@@ -32,7 +32,7 @@ export class Values {
   addStretch(text: string, start: number, end: number): ValueRef {
     const { texts } = this;
     const stretches = (this.stretches ??= new Table(3));
-    // An equal text is replaced too, so that the next comparison ends at once on finding itself.
+    // An equal text is replaced too, so that the next comparison is of identical strings, and ends at once.
     const isKnown = texts.length > 0 && texts[texts.length - 1] === text;
     texts[isKnown ? texts.length - 1 : texts.length] = text;
     const stretch = stretches.add();
@@ -42,14 +42,14 @@ export class Values {
     return -stretch;
   }
 
-  /** Adds one of another's values, in the form that it has there. */
+  /** Copies a value from another Values, without cutting a string out of its text. */
   copy({ scalars, texts, stretches }: Values, ref: ValueRef): ValueRef {
     if (ref >= 0 || !stretches) return this.add(scalars[ref]);
     const text = texts[stretches.get(-ref, TEXT)];
     return this.addStretch(text, stretches.get(-ref, START), stretches.get(-ref, END));
   }
 
-  /** Makes room for all of another's values. */
+  /** Makes room for all the values of another Values. */
   reserveFor({ stretches }: Values): void {
     if (stretches?.last) (this.stretches ??= new Table(3)).reserve(stretches.last);
   }

@@ -35,14 +35,14 @@ export interface EncodedChange extends ChangeName {
 export function splitBatch(bytes: Uint8Array, maxBytes = Infinity): EncodedChange[] {
   return mapChanges(bytes, (batch, change, step) => {
     const piece = isolateChange(batch, change, step);
-    // A run is refused before it is spelled out, which takes hundreds of times its memory.
+    // A run is refused before it is expanded, which takes hundreds of times its memory.
     const leastToCome = (batch.span(change) - 1 - step) * LEAST_CHUNK_BYTES;
     if ((maxBytes -= piece.bytes.length) >= leastToCome) return piece;
     throw new BatchError("too-large", "The batch is too large once it is cut into its changes.");
   });
 }
 
-/** Checks a batch and spells out its changes. Throws a BatchError if it is damaged. */
+/** Checks a batch and returns its changes as plain objects. Throws a BatchError if it is damaged. */
 export function readBatch(bytes: Uint8Array): Change[] {
   return mapChanges(bytes, describeChange);
 }

@@ -52,11 +52,11 @@ export class ChunkEncoder {
   private time = 0;
 
   private splices: SpliceEncoder | undefined = undefined;
-  /** The root is no string, but a change that makes no sense must be written as it is. */
+  /** The root is not a string, but a void change (R12) must be written as it is. */
   private isStringRoot = true;
   /** The previous change's splice, if a run can go on from it. */
   private keystroke: Splice | undefined = undefined;
-  // The keystrokes that have gone on from a written change. They are written when they end.
+  // The keystrokes that continue the last written change. They are written when the run ends.
   private run = Run.None;
   private runLength = 0;
 

@@ -7,7 +7,7 @@ export const MAGIC = [0x52, 0x47] as const;
 export const FORMAT_VERSION = 2;
 
 export const MAX_COUNTER = 0x7fffffff;
-/** The last moment that a JavaScript date can hold is larger, but its deltas would lose digits. */
+/** Less than the greatest JavaScript date, whose deltas would lose digits. */
 export const MAX_TIME = 2 ** 48;
 
 /** The bits of a change's first byte. Each says that a field follows. */

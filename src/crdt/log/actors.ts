@@ -5,13 +5,13 @@ export type Row = Index<"row">;
 /** The place in the history of a change, or of a run of keystrokes, in order of arrival. */
 export type ChangeRow = Index<"change">;
 
-/** What a replica knows of one writer. */
+/** One actor's changes, operations and dependencies in this replica. */
 export class Actor {
-  /** Its records in the history. They go by `seq - 1`, unless some are runs. */
+  /** Its records in the history. The index is `seq - 1`, unless some are runs of keystrokes. */
   readonly changes: ChangeRow[] = [];
   /** How many changes it has made. */
   count = 0;
-  /** Whether no other change depends on its latest one. */
+  /** True if no other change depends on its latest one. */
   isHead = false;
 
   /** For each other actor that it has named as a dependency, the greatest counter so covered. */
@@ -36,7 +36,7 @@ export class Actor {
 
   /**
    * R12: whether it may name `actor`'s operation `counter`: that is its own, or one of its changes
-   * has depended on it directly. Every replica can tell that alike, whatever else it has received.
+   * has depended on it directly. Every replica gets the same answer, whatever else it has received.
    */
   mayName(actor: Actor, counter: number): boolean {
     if (actor === this) return true;
@@ -62,12 +62,13 @@ export class Actor {
     }
   }
 
-  /** The row that its operation `counter` has, if it has such an operation. The caller checks. */
+  /** The row of its operation `counter`. If it has none, the row is wrong, so the caller must check. */
   likelyRow(counter: number): Row {
     const counters = this.stretchCounters;
     let low = 0;
     let high = counters.length - 1;
     if (high < 0 || counter < counters[0]) return NONE;
+    // Not `lastPassing`: this runs for every ID in a batch, and should allocate no closure.
     while (low < high) {
       const middle = (low + high + 1) >> 1;
       if (counters[middle] <= counter) low = middle;

@@ -4,7 +4,7 @@ import type { ChangeNumbers } from "./change-numbers.js";
 /**
  * Which changes had seen which. A vector clock for each change would cost changes × actors, and every
  * page load is an actor. So most answers come from one number a change, and one actor's entry of the
- * clocks is worked out only for the stretch of history in which that actor had company.
+ * clocks is worked out only for the stretch of history in which others wrote concurrently with it.
  */
 export class Causality {
   /** By change: it and its ancestors include every change below this number. */

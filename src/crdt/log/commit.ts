@@ -8,7 +8,7 @@ import type { Actor, Row } from "./actors.js";
 import type { History } from "./history.js";
 import type { OpSet } from "./opset.js";
 
-/** Takes note that `author`'s next change depends on `actor`'s latest. */
+/** Records that `author`'s next change depends on `actor`'s latest. */
 interface DependencyList {
   dependOnLatest(author: Actor, actor: Actor): void;
 }

@@ -71,8 +71,8 @@ export function exportNamed(history: History, names: readonly ChangeName[]): Uin
   return exporter.finish();
 }
 
-/** Spells out a change from the history, exactly as its author wrote it. */
-export function spellOut(history: History, change: ChangeRow, step: number): Change {
+/** A change from the history as a plain object, exactly as its author wrote it. */
+export function toPlainChange(history: History, change: ChangeRow, step: number): Change {
   const original = history.voided?.find(change);
   return original ? describeChange(...original, step) : describeChange(history, change, step);
 }

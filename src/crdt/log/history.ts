@@ -8,13 +8,13 @@ import type { Actor, ChangeRow, Row } from "./actors.js";
 import type { OpSet } from "./opset.js";
 import type { VoidChanges } from "./void-changes.js";
 
-/** Lengthening a run copies its text, so one that grows a key at a time starts afresh here. */
+/** Extending a run copies its text, so a run that grows key by key ends at this length. */
 const LONGEST_RUN = 512;
 
 /** The changes that a replica has applied, in an order in which each follows its dependencies. */
 export class History extends ChangeTable<ChangeRow, Row, Row> {
   declare readonly ops: OpSet;
-  /** Changes that made no sense have no operations in the OpSet. Most documents never meet one. */
+  /** Void changes (R12) have no operations in the OpSet. Most documents have none. */
   voided: VoidChanges | undefined = undefined;
 
   /** R1: the greatest counter applied. */

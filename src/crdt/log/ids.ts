@@ -2,7 +2,7 @@ import { NONE } from "../table.js";
 import { formatId, type Id, ROOT } from "../types.js";
 import type { Actor, Actors, Row } from "./actors.js";
 
-/** What it reads of the OpSet. */
+/** The part of the OpSet that this file uses. */
 interface Operations {
   readonly actors: Actors;
   counter(row: Row): number;
@@ -16,7 +16,7 @@ const REMEMBERED = 4;
 const MAX_SPELLED_LENGTH = 64;
 const ZERO = 48;
 
-/** Turns rows into the IDs that callers hold, and back. For a small call, that is much of the cost. */
+/** Turns rows into the IDs that callers hold, and back. This is much of a small call's cost. */
 export class Ids {
   // The last few that were read or written.
   private readonly recentIds = new Array<string>(REMEMBERED).fill(ROOT);
@@ -24,13 +24,13 @@ export class Ids {
   private oldest = 0;
   private recentActor: Actor | undefined = undefined;
   /** By actor, and then by the number of digits: the UTF-16 units of the last such ID. */
-  private readonly spellings: (number[] | undefined)[][] = [];
+  private readonly templates: (number[] | undefined)[][] = [];
 
   constructor(private readonly ops: Operations) {}
 
   idOf(row: Row): Id {
     if (row === NONE) return ROOT;
-    const id = this.spell(this.ops.counter(row), this.ops.actorOf(row));
+    const id = this.format(this.ops.counter(row), this.ops.actorOf(row));
     this.remember(id, row);
     return id;
   }
@@ -72,11 +72,11 @@ export class Ids {
   }
 
   /** As `formatId`, but in one piece. V8 keeps a concatenation as a tree, which is slow to read. */
-  private spell(counter: number, { name, index }: Actor): Id {
+  private format(counter: number, { name, index }: Actor): Id {
     if (name.length > MAX_SPELLED_LENGTH) return formatId(counter, name);
     let digits = 1;
     for (let power = 10; power <= counter; power *= 10) digits++;
-    const units = ((this.spellings[index] ??= [])[digits] ??= unitsOf(formatId(counter, name)));
+    const units = ((this.templates[index] ??= [])[digits] ??= unitsOf(formatId(counter, name)));
     for (; digits > 0; counter = (counter / 10) | 0) units[--digits] = ZERO + (counter % 10);
     // Only the digits differ from what `formatId` wrote.
     return String.fromCharCode.apply(null, units) as Id;

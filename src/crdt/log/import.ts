@@ -17,8 +17,8 @@ const UNKNOWN = -1 as Row;
  * Copies changes from a batch into the history and the OpSet.
  *
  * A change that is well formed but makes no sense is *void* (R12): it keeps its place in the
- * history and does nothing. Refusing it would hold up every change that depends on it. The verdict
- * rests on the change and its dependencies alone, so it is the same on every replica.
+ * history and does nothing. Refusing it would hold up every change that depends on it. The decision
+ * depends on the change and its dependencies alone, so it is the same on every replica.
  */
 export class Importer {
   private readonly ops: OpSet;
@@ -80,7 +80,7 @@ export class Importer {
   /** Imports a change's operations. `counter` is the greatest in all that it depends on. */
   private addAfter(counter: number, change: BatchChange, author: Actor): void {
     const { batch, history } = this;
-    // R1. A counter that leaps takes up no counters, so nobody can be made to run out of them.
+    // R1. A change that skips counters uses up none, so it cannot exhaust them for others.
     const start = batch.start(change);
     const countsRight = start === counter + 1;
     const makesSense = countsRight && this.copyOperations(change, author);
@@ -92,7 +92,7 @@ export class Importer {
     if (span > 1) history.addSteps(author, span - 1);
   }
 
-  /** Each keystroke of a run gets the verdict that it would get alone. */
+  /** Each keystroke of a run is valid or void just as it would be alone. */
   private addStepByStep(counter: number, run: BatchChange, author: Actor): void {
     const steps = withoutRuns(encodeBatch(this.batch, [run]));
     const importer = new Importer(this.history, steps);

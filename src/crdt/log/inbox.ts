@@ -20,7 +20,7 @@ interface Arrival extends Dependent {
 }
 
 /**
- * The way from a batch into the history. It skips repeats, and holds back changes that came early.
+ * Takes batches into the history. It skips duplicates, and buffers changes that lack a dependency.
  * Every reason to refuse a batch is found before anything is altered.
  */
 export class Inbox {
@@ -49,7 +49,7 @@ export class Inbox {
     const batch = Batch.borrow();
     decodeBatch(bytes, batch, true);
     const importer = new Importer(this.history, batch);
-    // R1 makes the order of counters a causal one, so that mends a batch that is only shuffled.
+    // R1 makes the order of counters a causal one, so sorting by them is enough for a shuffled batch.
     const isDone =
       this.early.size === 0 && (importer.tryAll() || importer.tryAll(batch.byCounter()));
     if (!isDone) this.receiveInAnyOrder(batch.hasRuns ? withoutRuns(bytes) : batch);
@@ -148,7 +148,7 @@ export class Inbox {
 
 /**
  * Throws unless `copies` encode as their originals do. They are compared all at once, so that a
- * string which they share is encoded once, and a culprit is found by halving.
+ * string which they share is encoded once, and one that differs is found by bisection.
  */
 function checkCopies(
   batch: Batch,

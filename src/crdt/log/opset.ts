@@ -11,7 +11,7 @@ export type { Row };
 /** No operation creates the root (R1), so it takes the one row that no operation has. */
 export const ROOT_ROW = NONE;
 
-/** The paper's OpSet: every operation that this replica has applied. It says nothing of validity. */
+/** The paper's OpSet: every operation that this replica has applied. Validity is kept elsewhere. */
 export class OpSet extends OpTable<Row, Row> {
   readonly actors = new Actors();
 

@@ -3,7 +3,7 @@ import type { OpTable } from "../op-table.js";
 import { Run } from "../text/keystrokes.js";
 import type { Actor, Row } from "./actors.js";
 
-/** What it reads of the OpSet. */
+/** The part of the OpSet that this file uses. */
 interface Operations extends OpTable<Row, Row> {
   counter(row: Row): number;
   actorOf(row: Row): Actor;
@@ -17,7 +17,7 @@ interface Writer {
   readonly insertions: Row[];
 }
 
-/** The splices of one string, and which characters they wrote (R13). It says nothing of their order. */
+/** The splices of one string, and which characters they wrote (R13). Their order in the text is kept by Text. */
 export class StringLog {
   /** In order of arrival. */
   readonly splices: Row[] = [];

@@ -15,7 +15,7 @@ export class Successors {
 
   constructor(private readonly ops: OpSet) {}
 
-  /** Takes in the operations up to `last`, which must be past rolling back. */
+  /** Takes in the operations up to `last`, which must be committed. */
   indexUpTo(last: Row): void {
     const { ops, rows } = this;
     rows.reserve(last - rows.last);
@@ -28,7 +28,7 @@ export class Successors {
     }
   }
 
-  /** Last arrival first. */
+  /** Most recently received first. */
   *of(element: Row): Generator<Row> {
     let link = element > this.rows.last ? NONE : this.rows.get(element, NEWEST_LINK);
     for (; link !== NONE; link = this.links.get(link, OLDER_LINK)) yield this.links.get(link, OP);

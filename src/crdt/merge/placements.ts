@@ -12,12 +12,12 @@ export const enum Fate {
 /** The moment after every operation. */
 export const NOW = NONE;
 
-/** A walk first wonders whether it can stop early after this many steps. */
+/** After this many steps, a walk checks whether it can stop early. */
 const LONG_WALK = 256;
 /** Counting one of the objects that an element holds costs about this many steps of a walk. */
 const COUNTING_COST = 16;
 
-/** Stands for the parent of an element that is trashed at some moments, and so needs a closer look. */
+/** Replaces the parent of an element that is trashed during part of the replay. A walk must check it. */
 const PERHAPS_TRASHED = -1 as Row;
 
 // The fields of a placement.
@@ -55,7 +55,7 @@ const KEPT = field(0);
  * Other operations may be noted in any order.
  */
 export class Placements {
-  /** Elements whose placement or visibility may have changed. Whoever reads this empties it. */
+  /** Elements whose placement or visibility may have changed. The reader empties it. */
   readonly touched: RowSet;
 
   private readonly rows: Records;
@@ -81,12 +81,12 @@ export class Placements {
     return this.rows.get(move, FATE);
   }
 
-  /** The greatest move whose outcome rests on a walk that met a cycle, or NONE. */
+  /** The greatest move whose outcome depends on a walk that found a cycle, or NONE. */
   get lastRefusal(): Row {
     return this.refusals.length === 0 ? NONE : this.refusals[this.refusals.length - 1];
   }
 
-  /** Takes note of a new placement. A `put` or `make` has effect at once; a move must be applied. */
+  /** Registers a new placement. A `put` or `make` has effect at once; a move must be applied. */
   add(placement: Row): void {
     const { ops } = this;
     const element = ops.element(placement);
@@ -114,7 +114,7 @@ export class Placements {
     }
   }
 
-  /** Lifecycle tracking: notes that `op`, not a move, removes `placement`. False if that is no news. */
+  /** Lifecycle tracking: notes that `op`, not a move, removes `placement`. False if an earlier one did. */
   noteRemoval(placement: Row, op: Row): boolean {
     const earlier = this.rows.get(placement, REMOVED_AT);
     if (earlier !== NONE && this.ops.compare(earlier, op) < 0) return false;
@@ -138,7 +138,7 @@ export class Placements {
 
   /** R7: whether the walk up from `object` meets `element`. */
   encloses(element: Row, object: Row, moment: Row): boolean {
-    // Scalars, and objects that never held an object, are above nothing.
+    // A scalar, or an object that never held an object, is no object's ancestor.
     if (this.rows.get(element, FIRST_HELD) === NONE) return object === element;
     const parents = this.parents.cells;
     for (let steps = 1, review = LONG_WALK; object !== element; steps++) {

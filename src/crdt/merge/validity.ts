@@ -73,7 +73,7 @@ export class RestoreApplyReapply implements Validity {
     return cutsPath;
   }
 
-  /** True of the moves of one writer. Seeing that is several times quicker than sorting them. */
+  /** One actor's moves are already sorted, and checking that is several times quicker than sorting. */
   private ascends(moves: Row[]): boolean {
     for (let at = 1; at < moves.length; at++) {
       if (this.ops.compare(moves[at - 1], moves[at]) > 0) return false;

@@ -10,7 +10,7 @@ interface Sighting {
   readonly placement: Id | undefined;
 }
 
-/** Holds one document's snapshots against `toJSON`, and against its earlier snapshots. */
+/** Compares one document's snapshots with `toJSON`, and with its earlier snapshots. */
 export class SnapshotChecker {
   private readonly last = new Map<Id, Sighting>();
 

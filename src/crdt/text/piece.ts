@@ -1,4 +1,4 @@
-import type { Writing } from "./writing.js";
+import type { ActorText } from "./actor-text.js";
 
 /**
  * Characters that one actor wrote in a row, that still stand side by side, and that are all deleted
@@ -24,8 +24,8 @@ export class Piece {
   size = 0;
 
   constructor(
-    readonly writing: Writing<Piece>,
-    /** The index of its first character in `writing`. */
+    readonly source: ActorText<Piece>,
+    /** The index of its first character in `source`. */
     public index: number,
     public length: number,
     public isDeleted: boolean,

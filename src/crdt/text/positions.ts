@@ -3,7 +3,7 @@ import type { Character, Id } from "../types.js";
 /** A place in a string that stays put while others edit. It can be stored, and sent to replicas. */
 export type TextPosition = string & { readonly brand: "TextPosition" };
 
-/** Which of the two characters around it a position keeps to. */
+/** Which of its two neighbouring characters a position is attached to. */
 export type Side = "before" | "after";
 
 export interface Anchor {
@@ -15,7 +15,7 @@ export interface Anchor {
 
 export function formatPosition(element: Id, sticksTo: Side, character?: Character): TextPosition {
   const name = character ? [character.actor, character.index] : [];
-  // This is the one place where positions are minted.
+  // The cast is safe: positions are created only here.
   return JSON.stringify([element, sticksTo, ...name]) as TextPosition;
 }
 

@@ -2,13 +2,13 @@ import type { Character, CharacterRange, Splice } from "../types.js";
 import { deletion, NOTHING_DELETED } from "./keystrokes.js";
 import { Offsets } from "./offsets.js";
 import { Piece } from "./piece.js";
-import { Writing } from "./writing.js";
+import { ActorText } from "./actor-text.js";
 
 /** `String.fromCharCode` takes its units as arguments, which must fit on the stack. */
 const UNITS_AT_ONCE = 4096;
 const FIRST_SURROGATE = 0xd800;
 
-/** Hears of each edit that a splice comes to, in offsets of the text as it then is. */
+/** Called for each contiguous edit that a splice causes, with offsets into the text at that point. */
 export type EditListener = (start: number, deleteCount: number, text: string) => void;
 
 /** Characters that stand side by side, and are all deleted or all not. */
@@ -28,41 +28,41 @@ export interface Passage extends CharacterRange {
 export class Text {
   /** In UTF-16 units. */
   length = 0;
-  private readonly writings = new Map<string, Writing<Piece>>();
+  private readonly sources = new Map<string, ActorText<Piece>>();
   /** The root of the tree. It has no characters, and no left children. */
-  private readonly start = new Piece(new Writing<Piece>(""), 0, 0, true);
+  private readonly start = new Piece(new ActorText<Piece>(""), 0, 0, true);
   /** Made when an offset is first needed. Loading a string, merging and reading it need none. */
   private index: Offsets | undefined = undefined;
-  private recent: Writing<Piece> | undefined = undefined;
+  private recent: ActorText<Piece> | undefined = undefined;
   /** False only if no surrogate was ever written. */
   private hasSurrogates = false;
-  private spelled: string | undefined;
+  private cachedString: string | undefined;
 
   /** Starts as the string that `actor` put. */
   constructor(actor: string, text: string) {
     this.apply(actor, { text, index: 0, parent: null, side: "right", deleted: NOTHING_DELETED });
-    this.spelled = text;
+    this.cachedString = text;
   }
 
   toString(): string {
-    if (this.spelled !== undefined) return this.spelled;
+    if (this.cachedString !== undefined) return this.cachedString;
     const all = new Uint16Array(this.length);
     let length = 0;
     for (let piece = this.start.next; piece; piece = piece.next) {
       if (piece.isDeleted) continue;
-      all.set(piece.writing.units.subarray(piece.index, piece.index + piece.length), length);
+      all.set(piece.source.units.subarray(piece.index, piece.index + piece.length), length);
       length += piece.length;
     }
-    return (this.spelled = spell(all));
+    return (this.cachedString = unitsToString(all));
   }
 
-  /** Gives effect to a splice that makes sense (R12), once all that it names is here. */
+  /** Applies a valid splice (R12). All the characters that it names must be present. */
   apply(actor: string, splice: Splice, listener?: EditListener): void {
-    this.spelled = undefined;
+    this.cachedString = undefined;
     const { deleted } = splice;
     for (let at = 0; at < deleted.length; at++) this.delete(deleted[at], listener);
     if (splice.text === "") return;
-    this.insert(this.writingOf(actor), splice);
+    this.insert(this.sourceOf(actor), splice);
     listener?.(this.offsetOf({ actor, index: splice.index }, "before"), 0, splice.text);
   }
 
@@ -90,19 +90,19 @@ export class Text {
   }
 
   has({ actor, index }: Character): boolean {
-    return index >= 0 && index < (this.writings.get(actor)?.length ?? 0);
+    return index >= 0 && index < (this.sources.get(actor)?.length ?? 0);
   }
 
   isAllBy(actor: string): boolean {
     let piece = this.start.next;
-    while (piece && (piece.isDeleted || piece.writing.actor === actor)) piece = piece.next;
+    while (piece && (piece.isDeleted || piece.source.actor === actor)) piece = piece.next;
     return !piece;
   }
 
   characterAt(offset: number): Character {
     const piece = this.offsets.at(offset);
     return {
-      actor: piece.writing.actor,
+      actor: piece.source.actor,
       index: piece.index + offset - this.offsets.offsetOf(piece),
     };
   }
@@ -127,7 +127,7 @@ export class Text {
 
   /** What these characters are, deleted or not. */
   read({ actor, index, length }: CharacterRange): string {
-    return spell(this.writingOf(actor).units.subarray(index, index + length));
+    return unitsToString(this.sourceOf(actor).units.subarray(index, index + length));
   }
 
   private get offsets(): Offsets {
@@ -136,7 +136,7 @@ export class Text {
 
   private unitAt(offset: number): number {
     const piece = this.offsets.at(offset);
-    return piece.writing.units[piece.index + offset - this.offsets.offsetOf(piece)];
+    return piece.source.units[piece.index + offset - this.offsets.offsetOf(piece)];
   }
 
   private rangesAt(start: number, count: number): CharacterRange[] {
@@ -144,7 +144,7 @@ export class Text {
     for (const end = start + count; start < end;) {
       const piece = this.offsets.at(start);
       const skipped = start - this.offsets.offsetOf(piece);
-      const { actor } = piece.writing;
+      const { actor } = piece.source;
       const index = piece.index + skipped;
       const length = Math.min(piece.length - skipped, end - start);
       const last = ranges.length > 0 ? ranges[ranges.length - 1] : undefined;
@@ -164,21 +164,21 @@ export class Text {
     text: string,
     deleted: readonly CharacterRange[],
   ): Splice {
-    const index = this.writingOf(actor).length;
+    const index = this.sourceOf(actor).length;
     const next = count < piece.length ? piece : piece.rightChild && piece.next;
     if (next) {
       const parent = {
-        actor: next.writing.actor,
+        actor: next.source.actor,
         index: next.index + (next === piece ? count : 0),
       };
       return { text, index, parent, side: "left", deleted };
     }
     const parent =
-      count === 0 ? null : { actor: piece.writing.actor, index: piece.index + count - 1 };
+      count === 0 ? null : { actor: piece.source.actor, index: piece.index + count - 1 };
     return { text, index, parent, side: "right", deleted };
   }
 
-  private insert(writing: Writing<Piece>, { text, index, parent, side }: Splice): void {
+  private insert(source: ActorText<Piece>, { text, index, parent, side }: Splice): void {
     const isLeft = side === "left";
     let above = this.start;
     if (parent) {
@@ -186,15 +186,15 @@ export class Text {
       if (isLeft) above = this.split(above, parent.index);
       else this.split(above, parent.index + 1);
     }
-    if (writing.write(text) >= FIRST_SURROGATE) this.hasSurrogates = true;
+    if (source.write(text) >= FIRST_SURROGATE) this.hasSurrogates = true;
     this.length += text.length;
 
-    const goesOn = above.writing === writing && above.index + above.length === index;
+    const goesOn = above.source === source && above.index + above.length === index;
     if (goesOn && !isLeft && !above.rightChild && !above.isDeleted) {
       above.length += text.length;
       return this.index?.recount(above);
     }
-    this.adopt(above, isLeft, new Piece(writing, index, text.length, false));
+    this.adopt(above, isLeft, new Piece(source, index, text.length, false));
   }
 
   /** R14: of the children on one side, the least is nearest to the parent. */
@@ -219,14 +219,14 @@ export class Text {
     piece.next = next;
     previous.next = piece;
     if (next) next.previous = piece;
-    piece.writing.add(piece);
+    piece.source.add(piece);
     this.index?.addAfter(previous, piece);
   }
 
   private delete({ actor, index, length }: CharacterRange, listener?: EditListener): void {
-    const writing = this.writingOf(actor);
+    const source = this.sourceOf(actor);
     for (const end = index + length; index < end; index += length) {
-      let piece = writing.pieceAt(index);
+      let piece = source.pieceAt(index);
       length = Math.min(end, piece.index + piece.length) - index;
       if (piece.isDeleted) continue;
       listener?.(this.offsets.offsetOf(piece) + index - piece.index, length, "");
@@ -248,7 +248,7 @@ export class Text {
       next.index = index;
       next.length += length;
     } else {
-      const previous = index === piece.index && index > 0 && piece.writing.pieceAt(index - 1);
+      const previous = index === piece.index && index > 0 && piece.source.pieceAt(index - 1);
       if (!previous || !previous.isDeleted || !areOneChain(previous, piece)) return false;
       previous.length += length;
       piece.index += length;
@@ -261,7 +261,7 @@ export class Text {
   private split(piece: Piece, index: number): Piece {
     const kept = index - piece.index;
     if (kept === 0 || kept === piece.length) return piece;
-    const rest = new Piece(piece.writing, index, piece.length - kept, piece.isDeleted);
+    const rest = new Piece(piece.source, index, piece.length - kept, piece.isDeleted);
     rest.rightChild = piece.rightChild;
     piece.rightChild = rest;
     piece.length = kept;
@@ -270,28 +270,28 @@ export class Text {
   }
 
   private pieceOf({ actor, index }: Character): Piece {
-    return this.writingOf(actor).pieceAt(index);
+    return this.sourceOf(actor).pieceAt(index);
   }
 
-  private writingOf(actor: string): Writing<Piece> {
+  private sourceOf(actor: string): ActorText<Piece> {
     if (this.recent?.actor === actor) return this.recent;
-    let writing = this.writings.get(actor);
-    if (!writing) this.writings.set(actor, (writing = new Writing<Piece>(actor)));
-    return (this.recent = writing);
+    let source = this.sources.get(actor);
+    if (!source) this.sources.set(actor, (source = new ActorText<Piece>(actor)));
+    return (this.recent = source);
   }
 }
 
 function isLess(a: Piece, b: Piece): boolean {
-  return a.writing === b.writing ? a.index < b.index : a.writing.actor < b.writing.actor;
+  return a.source === b.source ? a.index < b.index : a.source.actor < b.source.actor;
 }
 
 /** Whether two pieces could be one, but for one of them being deleted. */
 function areOneChain(first: Piece, second: Piece): boolean {
-  const follows = first.writing === second.writing && first.index + first.length === second.index;
+  const follows = first.source === second.source && first.index + first.length === second.index;
   return follows && first.rightChild === second && !second.sibling && !second.leftChild;
 }
 
-function spell(units: Uint16Array): string {
+function unitsToString(units: Uint16Array): string {
   let text = "";
   for (let at = 0; at < units.length; at += UNITS_AT_ONCE) {
     // `apply` takes anything that is like an array, and is much quicker than spreading.

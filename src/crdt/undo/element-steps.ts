@@ -1,9 +1,9 @@
-/** Every edit but a splice is some elements each going from one place to another. */
+/** Undo steps for elements. Every edit but a splice takes some elements from one place to another. */
 import type { Doc } from "../doc.js";
 import type { Id } from "../types.js";
 
 /** Where an element showed. In a list its neighbours say where, since others' edits shift the index. */
-export interface Home {
+export interface Place {
   readonly object: Id;
   readonly key: string | number;
   readonly previous?: Id;
@@ -11,34 +11,34 @@ export interface Home {
   readonly wasInTrash: boolean;
 }
 
-/** Tells one state of an element from every other, even from a return to the same place. */
-export type Mark = string;
-export const UNMADE: Mark = "";
+/** Identifies an element's state. It changes with every move, even one back to the same place. */
+export type StateId = string;
+export const NOT_CREATED: StateId = "";
 
 export interface ElementStep {
   readonly element: Id;
   /** Undefined if it did not show anywhere: it was new, or deleted. */
-  readonly from: Home | undefined;
-  readonly before: Mark;
-  readonly after: Mark;
+  readonly from: Place | undefined;
+  readonly before: StateId;
+  readonly after: StateId;
   readonly endedInTrash: boolean;
 }
 
-export function homeOf(doc: Doc, element: Id): Home | undefined {
+export function placeOf(doc: Doc, element: Id): Place | undefined {
   const location = doc.location(element);
   if (location?.state !== "shown") return undefined;
   const { object, key } = location;
-  const home = { object, key, wasInTrash: doc.isInTrash(object) };
-  if (typeof key === "string") return home;
+  const place = { object, key, wasInTrash: doc.isInTrash(object) };
+  if (typeof key === "string") return place;
   const previous = key > 0 ? doc.get(object, key - 1) : undefined;
-  return { ...home, previous, next: doc.get(object, key + 1) };
+  return { ...place, previous, next: doc.get(object, key + 1) };
 }
 
-/** The key, or the final index, that takes an element home. */
+/** The key, or the final index, for moving an element back to a place. */
 export function keyAt(
   doc: Doc,
   element: Id,
-  { object, key, previous, next }: Home,
+  { object, key, previous, next }: Place,
 ): string | number {
   if (typeof key === "string") return key;
   const indexOf = (id: Id | undefined): number | undefined => {

@@ -2,19 +2,19 @@ import type { Doc } from "../doc.js";
 import { DocReader } from "../reader.js";
 import type { DocTransaction } from "../transaction.js";
 import type { Id } from "../types.js";
-import { type ElementStep, homeOf, type Mark, UNMADE } from "./element-steps.js";
+import { type ElementStep, placeOf, type StateId, NOT_CREATED } from "./element-steps.js";
 import { type TextStep, textStep } from "./text-steps.js";
 
 export type Step = ElementStep | TextStep;
 
-/** Passes edits on, and notes their steps. */
+/** Wraps a transaction, and records an undo step for each edit. */
 export class Recorder implements DocTransaction {
   readonly steps: Step[] = [];
 
   constructor(
     private readonly doc: Doc,
     private readonly tx: DocTransaction,
-    private readonly markOf: (element: Id) => Mark,
+    private readonly stateOf: (element: Id) => StateId,
   ) {}
 
   put: DocTransaction["put"] = (object, key, value) =>
@@ -51,7 +51,7 @@ export class Recorder implements DocTransaction {
 
   private moving<Result>(elements: readonly (Id | undefined)[], edit: () => Result): Result {
     const starts = elements.flatMap((element) =>
-      element ? [{ element, from: homeOf(this.doc, element), before: this.markOf(element) }] : [],
+      element ? [{ element, from: placeOf(this.doc, element), before: this.stateOf(element) }] : [],
     );
     const result = edit();
     for (const start of starts) this.note(start);
@@ -62,7 +62,7 @@ export class Recorder implements DocTransaction {
    * An element has replaced what held it. Neither can go back before the other has, so it is noted as
    * having left first, and as arriving last.
    */
-  private routeThroughTrash(between: Mark): void {
+  private routeThroughTrash(between: StateId): void {
     // `moving` has just noted these two.
     const [holder, moved] = this.steps.splice(-2) as ElementStep[];
     this.steps.push({ ...moved, after: between }, holder, {
@@ -73,7 +73,7 @@ export class Recorder implements DocTransaction {
   }
 
   private made(element: Id): Id {
-    this.note({ element, from: undefined, before: UNMADE });
+    this.note({ element, from: undefined, before: NOT_CREATED });
     return element;
   }
 
@@ -81,7 +81,7 @@ export class Recorder implements DocTransaction {
     const { element } = start;
     this.steps.push({
       ...start,
-      after: this.markOf(element),
+      after: this.stateOf(element),
       endedInTrash: this.doc.isInTrash(element),
     });
   }

@@ -3,13 +3,19 @@ import { DocReader } from "../reader.js";
 import type { Text } from "../text/text.js";
 import { type DocTransaction, ExactSplice, type ExactSplicer } from "../transaction.js";
 import { type Id, parseId } from "../types.js";
-import { type ElementStep, homeOf, keyAt, UNMADE } from "./element-steps.js";
+import { type ElementStep, placeOf, keyAt, NOT_CREATED } from "./element-steps.js";
 import type { Step } from "./recorder.js";
-import type { StandIns } from "./stand-ins.js";
-import { rewrite, type SpliceMaker, type TextStep, textStep, unwrite } from "./text-steps.js";
+import type { Aliases } from "./aliases.js";
+import {
+  reinsert,
+  type SpliceMaker,
+  type TextStep,
+  textStep,
+  deleteInserted,
+} from "./text-steps.js";
 
-/** What has happened to an element since, such that it is left as it is. */
-export type Obstacle = "moved" | "deleted" | "changed" | "frozen" | "homeless";
+/** Why undo left an element as it is: what has happened to it since the step. */
+export type Obstacle = "moved" | "deleted" | "changed" | "frozen" | "place-gone";
 
 export interface TextSelection {
   readonly element: Id;
@@ -17,57 +23,58 @@ export interface TextSelection {
   readonly end: number;
 }
 
-/** Takes steps back inside one change, and never overrules what others have done since. */
+/** Reverses steps inside one change. It never overwrites what others have done since. */
 export class Reverser {
-  /** The steps that take these back in turn. */
+  /** The steps that it has made, for the opposite stack. */
   readonly steps: Step[] = [];
   selection: TextSelection | undefined = undefined;
 
   constructor(
     private readonly doc: Doc,
     private readonly tx: DocTransaction,
-    private readonly standIns: StandIns,
+    private readonly aliases: Aliases,
   ) {}
 
-  takeBack(step: Step): Obstacle | undefined {
-    if ("deleted" in step) return this.takeBackText(step);
+  reverseStep(step: Step): Obstacle | undefined {
+    if ("deleted" in step) return this.reverseText(step);
     const obstacle = this.obstacleTo(step);
     if (obstacle) return obstacle;
-    const isUnmaking = !step.from && step.before === UNMADE;
-    if (!isUnmaking || !this.holdsOthersWork(step.element)) return void this.takeBackElement(step);
-    this.takeOutOwnText(step.element);
+    const undoesCreation = !step.from && step.before === NOT_CREATED;
+    if (!undoesCreation || !this.holdsOthersWork(step.element))
+      return void this.reverseElement(step);
+    this.deleteOwnText(step.element);
     return "changed";
   }
 
-  /** Of a new element that has to stay, takes out one's own words where others have added theirs. */
-  private takeOutOwnText(element: Id): void {
+  /** In a new element that must stay, deletes this actor's text from the strings that others have edited. */
+  private deleteOwnText(element: Id): void {
     const { doc } = this;
     const { ops } = DocReader.replicaOf(doc);
     for (const id of this.subtree(element)) {
       const row = ops.rowOf(id);
       if (!row || !this.hasOthersText(id) || parseId(id).actor !== doc.actor) continue;
       const inserted = { actor: doc.actor, index: 0, length: String(ops.value(row)).length };
-      this.takeBackText({ element: id, inserted, deleted: [], endedInTrash: false });
+      this.reverseText({ element: id, inserted, deleted: [], endedInTrash: false });
     }
   }
 
-  private takeBackElement({ element, from, before, after }: ElementStep): void {
+  private reverseElement({ element, from, before, after }: ElementStep): void {
     const { doc, tx } = this;
-    const now = homeOf(doc, element);
+    const now = placeOf(doc, element);
     if (from) tx.move(element, from.object, keyAt(doc, element, from));
     else if (now) tx.delete(now.object, now.key);
     const endedInTrash = doc.isInTrash(element);
     this.steps.push({ element, from: now, before: after, after: before, endedInTrash });
-    this.standIns.setMark(element, before);
+    this.aliases.setState(element, before);
   }
 
-  private takeBackText({
+  private reverseText({
     element,
     inserted,
     deleted,
     endedInTrash,
   }: TextStep): Obstacle | undefined {
-    const { doc, steps, standIns } = this;
+    const { doc, steps, aliases } = this;
     const location = doc.location(element);
     if (location?.state !== "shown") return "changed";
     if (doc.isInTrash(element) && !endedInTrash) return "deleted";
@@ -80,8 +87,8 @@ export class Reverser {
       this.selection = { element, start, end: start + splice.text.length };
     };
     const [text, count] = [this.textOf(element), steps.length];
-    if (inserted) unwrite(text, inserted, standIns.rewritingsOf(element), make);
-    standIns.addRewritings(element, rewrite(text, deleted, doc.actor, make));
+    if (inserted) deleteInserted(text, inserted, aliases.reinsertionsOf(element), make);
+    aliases.addReinsertions(element, reinsert(text, deleted, doc.actor, make));
     return steps.length === count ? "changed" : undefined;
   }
 
@@ -89,7 +96,7 @@ export class Reverser {
     const { doc } = this;
     const { element, from } = step;
     const location = doc.location(element);
-    if (this.standIns.markOf(element) !== step.after) {
+    if (this.aliases.stateOf(element) !== step.after) {
       if (typeof location?.key === "string" && location.state !== "shown") return "changed";
       return location?.state === "trashed" ? "deleted" : "moved";
     }
@@ -97,12 +104,13 @@ export class Reverser {
     if (!from && location?.state === "trashed") return "changed";
     if (!from) return doc.isInTrash(element) && !step.endedInTrash ? "deleted" : undefined;
     const { object, key, wasInTrash } = from;
-    if (doc.contains(element, object) || (doc.isInTrash(object) && !wasInTrash)) return "homeless";
+    if (doc.contains(element, object) || (doc.isInTrash(object) && !wasInTrash))
+      return "place-gone";
     const occupant = typeof key === "string" ? doc.get(object, key) : undefined;
     return occupant && occupant !== element ? "changed" : undefined;
   }
 
-  /** Unmaking a folder would take with it what others have put there, and a string what they typed. */
+  /** Whether deleting it would also delete elements that others have put in it, or text that they typed. */
   private holdsOthersWork(element: Id): boolean {
     const { doc } = this;
     return this.subtree(element).some(

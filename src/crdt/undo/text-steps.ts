@@ -1,4 +1,4 @@
-/** Taking splices back. Characters never return, so what was deleted is written again beside itself. */
+/** Undo steps for splices. A deleted character never returns, so undo inserts a copy beside it. */
 import type { Doc } from "../doc.js";
 import { deletion } from "../text/keystrokes.js";
 import type { Text } from "../text/text.js";
@@ -18,7 +18,7 @@ export function textStep(doc: Doc, element: Id, { text, index, deleted }: Splice
 }
 
 /** Deleted characters, and the first of those that an undo wrote in their place. */
-export interface Rewriting {
+export interface Reinsertion {
   readonly original: CharacterRange;
   readonly copy: Character;
 }
@@ -27,15 +27,15 @@ export interface Rewriting {
 export type SpliceMaker = (splice: Splice, start: number, deleteCount: number) => void;
 
 /** Deletes what is left of these characters, and of the copies that stand for them. */
-export function unwrite(
+export function deleteInserted(
   text: Text,
   written: CharacterRange,
-  rewritings: readonly Rewriting[],
+  reinsertions: readonly Reinsertion[],
   make: SpliceMaker,
 ): void {
   const ranges = [written];
   // A copy is made after its original, so one pass finds the copies of copies too.
-  for (const { original, copy } of rewritings) {
+  for (const { original, copy } of reinsertions) {
     for (const { actor, index, length } of ranges.slice()) {
       const start = Math.max(index, original.index);
       const end = Math.min(index + length, original.index + original.length);
@@ -53,12 +53,12 @@ export function unwrite(
 }
 
 /** Writes deleted characters again as `actor`, each passage directly before its original. */
-export function rewrite(
+export function reinsert(
   text: Text,
   deleted: readonly CharacterRange[],
   actor: string,
   make: SpliceMaker,
-): Rewriting[] {
+): Reinsertion[] {
   return deleted
     .flatMap((range) => text.passagesOf(range))
     .map((original) => {

@@ -1,9 +1,9 @@
-import type { Doc, Watcher } from "../doc.js";
+import type { Doc, Interceptor } from "../doc.js";
 import type { DocTransaction } from "../transaction.js";
 import type { Id } from "../types.js";
 import { Recorder, type Step } from "./recorder.js";
 import { type Obstacle, Reverser, type TextSelection } from "./reverser.js";
-import { StandIns } from "./stand-ins.js";
+import { Aliases } from "./aliases.js";
 
 export type Direction = "undo" | "redo";
 
@@ -33,13 +33,13 @@ interface Entry {
 }
 
 /**
- * A document's own changes, and the way back through them. An undo is a new change, whose origin is
+ * Undo and redo of a document's local changes. An undo is a new change, whose origin is
  * this manager. It moves elements to where they were, so they keep their identity, and takes out only
  * the characters that were typed. It never overrules what others did since.
  */
 export class UndoManager {
   private readonly entries: Record<Direction, Entry[]> = { undo: [], redo: [] };
-  private standIns: StandIns;
+  private aliases: Aliases;
   /** Set when the next change is this manager's own. */
   private onOwnCommit: (() => void) | undefined = undefined;
   private readonly unsubscribe: () => void;
@@ -48,8 +48,8 @@ export class UndoManager {
     private readonly doc: Doc,
     private readonly options: UndoOptions = {},
   ) {
-    this.standIns = new StandIns(doc);
-    doc.watchers.add(this.watch);
+    this.aliases = new Aliases(doc);
+    doc.interceptors.add(this.intercept);
     this.unsubscribe = doc.subscribe(({ reset }) => {
       if (reset) this.clear();
     });
@@ -64,7 +64,7 @@ export class UndoManager {
     return this.reverse("redo");
   }
 
-  /** The step that would be undone or redone next. It is the same object for as long as it is that. */
+  /** The step that would be undone or redone next. Each step keeps its object identity. */
   next(direction: Direction): { readonly origin: unknown } | undefined {
     return this.entries[direction].at(-1);
   }
@@ -82,22 +82,22 @@ export class UndoManager {
   clear(): void {
     this.entries.undo = [];
     this.entries.redo = [];
-    this.standIns = new StandIns(this.doc);
+    this.aliases = new Aliases(this.doc);
   }
 
-  /** Forgets all, and stops following the document. */
+  /** Clears both stacks, and unsubscribes from the document. */
   close(): void {
-    this.doc.watchers.delete(this.watch);
+    this.doc.interceptors.delete(this.intercept);
     this.unsubscribe();
     this.clear();
   }
 
-  private readonly watch: Watcher = (tx, origin) => {
+  private readonly intercept: Interceptor = (tx, origin) => {
     const { onOwnCommit } = this;
     this.onOwnCommit = undefined;
     if (onOwnCommit) return { tx, commit: onOwnCommit };
     if (this.options.tracks?.(origin) === false) return undefined;
-    const recorder = new Recorder(this.doc, tx, (element) => this.standIns.markOf(element));
+    const recorder = new Recorder(this.doc, tx, (element) => this.aliases.stateOf(element));
     const commit = (): void => {
       const { undo, redo } = this.entries;
       if (recorder.steps.length === 0) return;
@@ -113,27 +113,27 @@ export class UndoManager {
     if (!entry) return undefined;
     const { origin } = entry;
     const left = new Map<Id, Obstacle>();
-    const standIns = new StandIns(doc, this.standIns);
+    const aliases = new Aliases(doc, this.aliases);
     let steps: readonly Step[] = [];
 
-    // The stacks change only if the change stands, and before subscribers look at them.
+    // The stacks change only if the change commits, and before subscribers are notified.
     this.onOwnCommit = () => {
-      standIns.keep();
+      aliases.commit();
       entries[direction].pop();
       if (steps.length > 0) entries[direction === "undo" ? "redo" : "undo"].push({ origin, steps });
     };
-    const takeBack = (tx: DocTransaction): TextSelection | undefined => {
-      const reverser = new Reverser(doc, tx, standIns);
+    const reverseAll = (tx: DocTransaction): TextSelection | undefined => {
+      const reverser = new Reverser(doc, tx, aliases);
       for (const step of entry.steps.toReversed()) {
         const { element } = step;
-        const obstacle = this.options.isFrozen?.(element) ? "frozen" : reverser.takeBack(step);
+        const obstacle = this.options.isFrozen?.(element) ? "frozen" : reverser.reverseStep(step);
         if (obstacle) left.set(element, obstacle);
       }
       ({ steps } = reverser);
       return reverser.selection;
     };
     try {
-      const selection = doc.change(takeBack, { origin: this });
+      const selection = doc.change(reverseAll, { origin: this });
       return {
         origin,
         reversed: [...new Set(steps.map(({ element }) => element))],

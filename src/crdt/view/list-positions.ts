@@ -19,7 +19,7 @@ const OLDEST = field<Row>(6);
  * Each list is a treap: a binary tree in list order, kept balanced by being a heap on pseudo-random
  * priorities. A node counts the filled positions below it, which turns indexes into positions and
  * back. It also knows the least ID below it, which finds a concurrent insert's place without
- * stepping over its rivals one by one. All of that takes logarithmic time.
+ * stepping over the other concurrent inserts one by one. All of that takes logarithmic time.
  */
 export class ListPositions {
   private readonly nodes = new Table<Position>(7);
@@ -169,7 +169,7 @@ export class ListPositions {
     return subtree !== NONE && this.precedes(this.nodes.get(subtree, OLDEST), op);
   }
 
-  /** For two different creators. In a large document, looking up an ID is a trip to memory. */
+  /** For two different creators. In a large document, looking up an ID is a cache miss. */
   private precedes(a: Row, b: Row): boolean {
     return b === this.newest || (a !== this.newest && this.ops.compare(a, b) < 0);
   }
@@ -206,7 +206,7 @@ export class ListPositions {
     if (child !== NONE) this.nodes.set(child, PARENT, parent);
   }
 
-  /** Hangs `replacement` where `node` hangs. */
+  /** Puts `replacement` in the place of `node` under its parent. */
   private replace(node: Position, replacement: Position, list: Row): void {
     const up = this.nodes.get(node, PARENT);
     if (up !== NONE) {
@@ -247,7 +247,7 @@ export class ListPositions {
   }
 }
 
-/** Scrambles a node's number. The shape of a tree affects its speed, never its order. */
+/** Hashes a node's number. The shape of a tree affects its speed, never its order. */
 function priority(node: Position): number {
   let bits = Math.imul(node ^ (node >>> 16), 0x45d9f3b);
   bits = Math.imul(bits ^ (bits >>> 16), 0x45d9f3b);

@@ -68,7 +68,7 @@ export class PatchRecorder {
     for (const element of leaving) view.showAt(element, view.due(element));
   }
 
-  /** Gives the patch at `index`, if an empty object has made one, what that now holds. */
+  /** If the patch at `index` added an empty object, sets its value to the object's present contents. */
   refill(index: number, object: Row): void {
     const patch = this.patches.at(index);
     if (patch && "value" in patch) patch.value = this.json(object);
@@ -77,12 +77,12 @@ export class PatchRecorder {
   private step(element: Row, placement: Row): void {
     const { ops, view, patches } = this;
     const from = this.pathOf(element);
-    const uncovered = from === undefined ? NONE : view.rival(element);
+    const uncovered = from === undefined ? NONE : view.nextConflict(element);
     // Read now, as the element may be about to go inside it.
     const value = uncovered === NONE ? undefined : this.json(uncovered);
     view.showAt(element, placement);
     const path = this.pathOf(element);
-    const covers = path !== undefined && view.rival(element) !== NONE;
+    const covers = path !== undefined && view.nextConflict(element) !== NONE;
 
     const canMove = uncovered === NONE && !(covers && ops.target(placement) !== Target.Key);
     if (from !== undefined && path !== undefined && canMove) return this.move(from, path);
@@ -115,7 +115,7 @@ export class PatchRecorder {
     return path;
   }
 
-  /** How deep an element is going to be. `known` gains all that is found on the way. */
+  /** How deep an element is going to be. Depths found on the way are cached in `known`. */
   private depthOf(element: Row, known: Map<Row, number>): number {
     const unknown: Row[] = [];
     let depth = known.get(element);

@@ -7,7 +7,7 @@ import type { Scalar } from "../types.js";
 const NEVER_SPLICED = 0;
 const UNBUILT = -1;
 
-/** What scalars read as. A spliced string's characters are put in order when it is first needed. */
+/** The current values of scalars. A spliced string's characters are put in order when it is first needed. */
 export class Texts {
   private readonly built: (Text | undefined)[] = [undefined];
 

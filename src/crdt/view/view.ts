@@ -58,7 +58,7 @@ export class View {
   }
 
   /** The next visible element in its slot, greatest placement first. */
-  rival(element: Row): Row {
+  nextConflict(element: Row): Row {
     return this.rows.get(element, RIVAL);
   }
 
@@ -75,7 +75,7 @@ export class View {
     this.lists.reserve(positions);
   }
 
-  /** Shows what validity has made of the elements that it touched. */
+  /** Updates the slots of the elements whose placement or visibility validity has changed. */
   update(): void {
     const { touched } = this.placements;
     for (let element = touched.take(); element !== NONE; element = touched.take()) {
@@ -83,7 +83,7 @@ export class View {
     }
   }
 
-  /** The placement at which validity has an element, or NONE if it has it trashed. */
+  /** An element's placement according to validity, or NONE if it is trashed. */
   due(element: Row): Row {
     const current = this.placements.current(element);
     return this.placements.isRemoved(current, NOW) ? NONE : current;
@@ -97,7 +97,7 @@ export class View {
     if (placement !== NONE) this.show(element, placement);
   }
 
-  /** Gives effect to a splice. */
+  /** Applies a splice. */
   splice(op: Row, listener?: EditListener): void {
     this.texts.apply(op, listener);
     this.changed?.push(this.holderOfString(op));
@@ -159,7 +159,7 @@ export class View {
     return this.ops.object(this.placements.current(this.ops.object(splice)));
   }
 
-  /** R5: a position's order among the others rests on its chain of anchors, and on no other. */
+  /** R5: a position's order among the others depends only on its chain of anchors. */
   private createPosition(creator: Row): void {
     const { ops, rows, unplaced } = this;
     let anchor = creator;
@@ -178,7 +178,7 @@ export class View {
     let above: Row = NONE;
     let next = this.winnerBeside(placement);
     while (next !== NONE && this.ops.compare(this.shown(next), placement) > 0) {
-      next = this.rival((above = next));
+      next = this.nextConflict((above = next));
     }
     this.rows.set(element, RIVAL, next);
     this.relink(placement, above, element);
@@ -186,8 +186,9 @@ export class View {
 
   private hide(element: Row, placement: Row): void {
     let above: Row = NONE;
-    for (let at = this.winnerBeside(placement); at !== element; at = this.rival(at)) above = at;
-    this.relink(placement, above, this.rival(element));
+    for (let at = this.winnerBeside(placement); at !== element; at = this.nextConflict(at))
+      above = at;
+    this.relink(placement, above, this.nextConflict(element));
   }
 
   /** Makes `element` follow `above` in the slot of `placement`, or lead it if `above` is NONE. */

@@ -16,7 +16,7 @@ const OBSTACLES: Record<Obstacle, (name: string) => string> = {
   deleted: (name) => `Someone has since deleted ${name}, so it stays in the trash.`,
   changed: (name) => `Someone has since changed ${name}, so it stays as it is.`,
   erased: (name) => `${name} was deleted for good.`,
-  homeless: (name) => `The place where ${name} was is no longer there.`,
+  "place-gone": (name) => `The place where ${name} was is no longer there.`,
 };
 
 /** Undo and redo of the user's own changes, and what is said about them. */

@@ -63,6 +63,17 @@ test.each([
   expect(session.status).toMatchObject({ safety: "saved", refusal: undefined });
 });
 
+test("pairs of numbers fit a limit that is five times their JSON, and reach a peer", async () => {
+  // 380,000 pairs against 32 MiB, scaled down by 32.
+  const pairs = Array.from({ length: 11_875 }, (_, at) => [(at + 100_001) / 1e4, (at + 1) / 1e4]);
+  const limits = { ...DEFAULT_LIMITS, maxMessage: 2 ** 20 };
+  const link = await (await TestRelay.start({ limits })).newLink();
+  const session = await openClient(link);
+  session.doc.change((tx) => tx.put(ROOT, "pairs", pairs));
+  await session.saved();
+  expect((await openClient(link)).doc.value(ROOT, "pairs")).toEqual(pairs);
+});
+
 test("a session's transaction can be spread and destructured", () => {
   const doc = new GuardedDoc({ check() {}, checkSplice() {}, metadata: () => ({}) });
   doc.change(({ put }) => put(ROOT, "a", 1));

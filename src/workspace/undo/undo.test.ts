@@ -68,13 +68,13 @@ test.each([
     (w, { a }) => remove(w, a),
   ],
   [
-    "homeless",
+    "place-gone",
     "a loop",
     (w, { c }) => move(w, c, { parent: ROOT }),
     (w, { b, c }) => move(w, b, { parent: c }),
   ],
   [
-    "homeless",
+    "place-gone",
     "a deleted folder",
     (w, { c }) => move(w, c, { parent: ROOT }),
     (w, { b }) => remove(w, b),

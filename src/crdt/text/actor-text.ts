@@ -8,8 +8,8 @@ interface Range {
   readonly length: number;
 }
 
-/** All that one actor has written into one string, by index (R13), and the pieces that it is in. */
-export class Writing<Piece extends Range> {
+/** The characters that one actor has inserted into one string, by index (R13), and their pieces. */
+export class ActorText<Piece extends Range> {
   /** UTF-16 units. Replaced whenever it grows. */
   units = new Uint16Array(FIRST_CAPACITY);
   length = 0;
@@ -19,7 +19,7 @@ export class Writing<Piece extends Range> {
 
   constructor(readonly actor: string) {}
 
-  /** Returns a number that none of the text's units is above. */
+  /** Appends `text`, and returns an upper bound of its units. */
   write(text: string): number {
     const start = this.length;
     this.length += text.length;

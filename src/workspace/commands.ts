@@ -1,5 +1,12 @@
 /** The commands on items: add, rename, move, copy and delete. Each is one change to the document. */
-import { type Doc, type Id, type Json, type JsonMap, ROOT } from "../crdt/index.js";
+import {
+  type Doc,
+  type DocTransaction,
+  type Id,
+  type Json,
+  type JsonMap,
+  ROOT,
+} from "../crdt/index.js";
 import type { Hierarchy, RowKind } from "./hierarchy.js";
 import type { NewItem } from "./item.js";
 import { fitName, whyNotName } from "./names.js";
@@ -58,21 +65,26 @@ export function add(workspace: Workspace, items: readonly NewItem[], place: Plac
   return insertAll(workspace, label, items, place);
 }
 
+export function rename(workspace: Workspace, id: Id, name: string): void {
+  const { kind, text } = workspace.item(id);
+  throwIf(whyNotName(name, kind));
+  if (name === text) return;
+  workspace.change(`renaming ${workspace.describe([id])}`, (tx) =>
+    writeName(workspace, tx, id, name),
+  );
+}
+
 /**
  * With live text, a pure insertion or deletion is spliced, and merges with concurrent edits. Any other
  * edit replaces the whole name, or two new names for one file would run together. A task's name is
  * always spliced, since someone may be typing in it.
  */
-export function rename(workspace: Workspace, id: Id, name: string): void {
+export function writeName(workspace: Workspace, tx: DocTransaction, id: Id, name: string): void {
   const { kind, text } = workspace.item(id);
-  throwIf(whyNotName(name, kind));
-  if (name === text) return;
   const edit = difference(text, name);
   const merges = kind === "task" || edit.deleteCount === 0 || edit.text === "";
-  workspace.change(`renaming ${workspace.describe([id])}`, (tx) => {
-    if (merges) writeText(workspace, tx, id, "name", name);
-    else tx.put(id, "name", name);
-  });
+  if (merges) writeText(workspace, tx, id, "name", name);
+  else tx.put(id, "name", name);
 }
 
 export function setNote(workspace: Workspace, id: Id, note: string): void {

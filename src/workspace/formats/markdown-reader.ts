@@ -17,7 +17,12 @@ const ONLY_FENCE = /^(`{3,}|~{3,}) ?[\w+#-]*$/;
 
 /** List items and headings become tasks, and all other text notes. A title on top names the list. */
 export function readMarkdown(text: string, name: string): Outline {
-  return new MarkdownReader(text.split("\n"), name).read();
+  return new MarkdownReader(text.split("\n"), name, true).read();
+}
+
+/** For an export that was edited. It is never taken for a Logseq page, whose properties are dropped. */
+export function readEditedMarkdown(text: string, name: string): Outline {
+  return new MarkdownReader(text.split("\n"), name, false).read();
 }
 
 /** CommonMark's own markers always make an item. Others do if the lines around them agree. */
@@ -26,7 +31,8 @@ function resolveMarkers(lines: readonly Line[]): Line[] {
   return lines.map((line) => {
     if (line.kind !== "item" || !doubtful.has(line)) return line;
     if (!/^(?:[-*+]|\d+[.)])$/.test(line.marker)) return asProse(line);
-    return startsWithDate(line) ? { ...line, text: line.whole } : line;
+    const startsWithYear = /^\d{4}/.test(line.marker);
+    return startsWithYear || startsWithDate(line) ? { ...line, text: line.whole } : line;
   });
 }
 
@@ -42,6 +48,7 @@ class MarkdownReader {
   constructor(
     private readonly sources: string[],
     name: string,
+    mayBeLogseq: boolean,
   ) {
     this.builder = new OutlineBuilder(name, NESTING_INDENT);
     this.lines = resolveMarkers(
@@ -49,7 +56,7 @@ class MarkdownReader {
         readLine(source.replace(QUOTES, (marks) => marks.slice(0, marks.indexOf(">")))),
       ),
     );
-    this.isLogseq = isLogseqPage(this.lines);
+    this.isLogseq = mayBeLogseq && isLogseqPage(this.lines);
     this.margin = this.lines.reduce(
       (least, { kind, indent }) => (kind === "item" ? Math.min(least, indent) : least),
       Infinity,

@@ -1,4 +1,4 @@
-import * as v from "valibot";
+import { parsePresence, type PresenceState } from "../../client/presence-state.js";
 import { MAX_PRESENCE_LENGTH } from "../../protocol/messages.js";
 import type { Id } from "../../workspace/item.js";
 import { truncate } from "../../workspace/text/graphemes.js";
@@ -16,23 +16,12 @@ const MAX_SHARED_ROWS = 20;
 const SHARE_MS = 100;
 const FADE_MS = 1000;
 
-const Ids = v.array(v.custom<Id>((id) => typeof id === "string"));
-/** What the app says about itself through the session's presence. Anything else there is ignored. */
-const Shared = v.object({
-  version: v.literal(1),
-  id: v.string(),
-  name: v.string(),
-  selected: Ids,
-  dragging: Ids,
-  /** A text position. Clients from before live text neither send nor read it. */
-  caret: v.optional(v.string()),
-});
-type Shared = v.InferOutput<typeof Shared>;
-
 export interface Person {
   readonly id: string;
   readonly name: string;
   readonly colour: number;
+  /** Whether it is a folder on a disk that `regraft sync` keeps the same. */
+  readonly isDevice: boolean;
   /** For the user, these two are what their other tabs have. */
   readonly selected: ReadonlySet<Id>;
   readonly dragging: ReadonlySet<Id>;
@@ -97,7 +86,7 @@ export class People {
         ],
         dragging: firstOf(drag?.payload.ids ?? [], rows),
         caret: this.editor.position,
-      } satisfies Shared);
+      } satisfies PresenceState);
     let rows = MAX_SHARED_ROWS;
     while (encode(rows).length > MAX_PRESENCE_LENGTH && rows > 0) rows >>= 1;
     if (encode(rows) !== this.lastShared) this.presence.set((this.lastShared = encode(rows)));
@@ -105,8 +94,14 @@ export class People {
 
   private gather(): void {
     const { store, presence, author } = this;
-    const me: Shared = { version: 1, id: author.id, name: author.name, selected: [], dragging: [] };
-    const tabs = [me, ...[...presence.peers.values()].flatMap(parse)];
+    const me: PresenceState = {
+      version: 1,
+      id: author.id,
+      name: author.name,
+      selected: [],
+      dragging: [],
+    };
+    const tabs = [me, ...[...presence.peers.values()].flatMap((text) => parsePresence(text) ?? [])];
     const colours = assignColours(tabs.map(({ id }) => id));
     const here = [...new Set(tabs.map(({ id }) => id))].map((id): Person => {
       const own = tabs.filter((tab) => tab.id === id);
@@ -114,6 +109,7 @@ export class People {
         id,
         name: truncate(own[0].name, MAX_AUTHOR_LENGTH),
         colour: colours.get(id) ?? 0,
+        isDevice: own.every((tab) => tab.device),
         selected: new Set(own.flatMap((tab) => tab.selected)),
         dragging: new Set(own.flatMap((tab) => tab.dragging)),
         carets: own.flatMap((tab) => tab.caret ?? []),
@@ -133,14 +129,6 @@ export class People {
     });
     setTimeout(() => this.store.setState(forget), FADE_MS);
     return fading;
-  }
-}
-
-function parse(text: string): Shared[] {
-  try {
-    return [v.parse(Shared, JSON.parse(text))];
-  } catch {
-    return [];
   }
 }
 

@@ -3,8 +3,10 @@ import { type ReactNode, StrictMode } from "react";
 import { createRoot } from "react-dom/client";
 import { prepareForArchives } from "./store/files/archives.js";
 import { Shell } from "./store/shell/shell.js";
+import { ErrorBoundary } from "./ui/common/ErrorBoundary.js";
 import { prefetchCode, onDemand } from "./ui/common/on-demand.js";
 import { Page } from "./ui/shell/Page.js";
+import { tolerateTranslation } from "./ui/shell/translated-page.js";
 import "./ui/tokens.css";
 import "./ui/common/common.css";
 import "./ui/shell/shell.css";
@@ -43,7 +45,12 @@ if (!("serviceWorker" in navigator)) {
 
 const root = document.body.appendChild(document.createElement("div"));
 root.className = "page";
+tolerateTranslation(root);
 const isPlayground = /^\/playground\/?$/.test(location.pathname);
 createRoot(root).render(
-  <StrictMode>{isPlayground ? openPlayground() : openWorkspace()}</StrictMode>,
+  <StrictMode>
+    <ErrorBoundary part="The page">
+      {isPlayground ? openPlayground() : openWorkspace()}
+    </ErrorBoundary>
+  </StrictMode>,
 );

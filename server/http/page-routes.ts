@@ -16,6 +16,13 @@ export function pageRoutes(root: string): Hono<Env> {
       c.header("cache-control", isAsset ? "public, max-age=31536000, immutable" : "no-cache");
     })
     .on("GET", ["/w/*", "/playground", "/playground/"], page)
-    .get("*", serveStatic({ root }));
+    .get("*", serveStatic({ root }))
+    // A person who mistypes an address gets the app, which says so. A program gets JSON.
+    .get("*", async (c, next) => {
+      const wantsPage = c.req.header("accept")?.includes("text/html");
+      if (!wantsPage || c.req.path.startsWith("/api/")) return next();
+      const found = await page(c, next);
+      return found && new Response(found.body, { status: 404, headers: found.headers });
+    });
   return routes;
 }

@@ -1,11 +1,12 @@
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { WorkspaceClient } from "../client/workspace-client.js";
 import { Link } from "../playground/model/link.js";
-import { newFolder, rename } from "../workspace/commands.js";
+import { newFolder, remove, rename } from "../workspace/commands.js";
 import { holding, sketch } from "../workspace/testing/tiny-trees.js";
 import { createApp } from "./app.js";
 import { Author } from "./shell/author.js";
 import { noPreferences } from "./shell/preference-storage.js";
+import { payloadOf } from "./tree/drop-target.js";
 
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());
@@ -65,4 +66,13 @@ test("a burst of someone else's changes is shown as one new version", async () =
   const versions = listener.mock.calls.filter(([now, before]) => now.version !== before.version);
   expect(versions).toHaveLength(1);
   expect(bob.store.getState().version).toEqual(ann.workspace.doc.version());
+});
+
+test("a toast's Undo brings back its own item, though a later step has the same label", () => {
+  const { ann, a, c } = twoApps();
+  rename(ann.workspace, c, "a");
+  ann.trash.remove("explorer", payloadOf(ann.workspace, [a]));
+  remove(ann.workspace, [c]);
+  ann.store.getState().toasts[0].action.run();
+  expect([a, c].map((id) => ann.workspace.isInTree(id))).toEqual([true, false]);
 });

@@ -25,7 +25,7 @@ import { Feedback, type FeedbackState } from "./shell/feedback.js";
 import { LastChanges } from "./shell/last-changes.js";
 import { People, type PeopleState } from "./shell/people.js";
 import type { PreferenceStorage } from "./shell/preference-storage.js";
-import { Sharing } from "./shell/sharing.js";
+import { Sharing, type SharingState } from "./shell/sharing.js";
 import { Dragging, type DragState } from "./tree/dragging.js";
 import { type ClipboardState, Moving } from "./tree/moving.js";
 import { Navigation, type NavigationState } from "./tree/navigation.js";
@@ -47,6 +47,7 @@ export type AppState = SessionState &
   DragState &
   DraftsState &
   UploadsState &
+  SharingState &
   HistoryState &
   MergesState;
 
@@ -100,7 +101,7 @@ export function createApp<Session extends AppSession>(
   const uploads = new Uploads(...core, session);
   const transfers = new Transfers(client, feedback, selecting, navigation, uploads);
   const closing = new Closing(store, session, lastChanges, rows, editor, typing);
-  const sharing = new Sharing(session, keyring);
+  const sharing = new Sharing(store, session, keyring, preferences);
   followSession(store, workspace, session, rows, selecting, editor, searching);
 
   return {

@@ -57,9 +57,13 @@ export class Undoing {
   /** Says what the last command did, with a button that undoes it, or else calls `whenTooLate`. */
   offer(text: string, whenTooLate: () => void): void {
     const { undoStack } = this.workspace;
-    const label = undoStack.next("undo");
-    const run = (): void =>
-      undoStack.next("undo") === label ? this.reverse("undo") : whenTooLate();
+    // The step itself and not its label, which another step can share.
+    const step = undoStack.top;
+    const run = (): void => {
+      // Text that is yet to be written is a later step.
+      if (this.typing.finish() && undoStack.top === step) this.reverse("undo");
+      else whenTooLate();
+    };
     this.feedback.say(text, { label: "Undo", run });
   }
 

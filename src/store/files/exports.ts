@@ -13,6 +13,7 @@ import {
 } from "../../workspace/formats/export-plan.js";
 import { safeName } from "../../workspace/formats/safe-names.js";
 import type { FileContent, Id } from "../../workspace/item.js";
+import { quote } from "../../workspace/quoting.js";
 import { ROOT } from "../../workspace/workspace.js";
 import type { AppClient, AppSession } from "../session.js";
 import { progressOfFiles, type ReportProgress } from "../shell/feedback.js";
@@ -55,7 +56,7 @@ export async function zipOf(
       ...files.flatMap(
         ({ path, content }) => missing.get(content.hash)?.naming(path).message ?? [],
       ),
-      ...plan.leftOut.map((path) => `“${path}” has no contents.`),
+      ...plan.leftOut.map((path) => `${quote(path, Infinity)} has no contents.`),
     ],
   };
 }

@@ -8,6 +8,7 @@ import { currentVersions, saveVersion } from "../../workspace/files/versions.js"
 import { describeShortened } from "../../workspace/formats/outline.js";
 import type { FileContent, Id, NewItem } from "../../workspace/item.js";
 import { nearestPlace, placeAfter } from "../../workspace/places.js";
+import { quote } from "../../workspace/quoting.js";
 import { ROOT } from "../../workspace/workspace.js";
 import type { AppClient } from "../session.js";
 import { type Feedback, plural, progressOfFiles, type ReportProgress } from "../shell/feedback.js";
@@ -123,7 +124,7 @@ export class Transfers {
     ) {
       return this.withBytes(id, (blob) => save(blob, name), content);
     }
-    return this.feedback.track(`Fetching ${name}…`, async () =>
+    return this.feedback.track(`Fetching ${quote(name)}…`, async () =>
       save(await this.streamingUrl(content), name),
     );
   }
@@ -185,7 +186,7 @@ export class Transfers {
     content = this.workspace.item(id).content,
   ): Promise<void> {
     const { name } = this.workspace.item(id);
-    const label = `Fetching ${name}…`;
+    const label = `Fetching ${quote(name)}…`;
     return this.feedback.trackCancellable(label, async (report, signal) => {
       const onProgress = (bytes: number): void => report(label, bytes / (content?.size ?? 1));
       const blob = await this.client.read(id, { signal, onProgress }, content);

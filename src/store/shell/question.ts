@@ -22,4 +22,7 @@ export type Question =
   | { readonly type: "conflicts"; readonly id: Id }
   | { readonly type: "move-to"; readonly side: Side; readonly payload: MovePayload }
   | { readonly type: "delete-workspace"; readonly remove: () => void }
-  | { readonly type: "name" | "share" | "shortcuts" | "rename-workspace" | "live-text" };
+  | {
+      readonly type:
+        "name" | "share" | "shortcuts" | "rename-workspace" | "live-text" | "open-link";
+    };

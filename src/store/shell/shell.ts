@@ -1,7 +1,7 @@
 import { createStore } from "zustand/vanilla";
 import type { UnpackedArchive } from "../../client/exports.js";
 import { WorkspaceClient } from "../../client/workspace-client.js";
-import { isKey, workspaceInPath } from "../../protocol/link.js";
+import { keyInHash, workspaceInPath } from "../../protocol/link.js";
 import { Refusal } from "../../protocol/refusal.js";
 import type { Session } from "../../sync/session.js";
 import { IndexedDbStorage } from "../../sync/storage/browser/indexeddb.js";
@@ -19,6 +19,7 @@ import { Address, pathOf } from "./address.js";
 import { Author } from "./author.js";
 import { explain, type ReportProgress } from "./feedback.js";
 import { firstInput } from "./first-input.js";
+import { requestPersistentStorage } from "./persistent-storage.js";
 import { browserPreferences, preferencesOf } from "./preference-storage.js";
 import { forgetWorkspace, recentWorkspaces, rememberWorkspace } from "./recent.js";
 
@@ -128,15 +129,21 @@ export class Shell {
     const { pathname, hash } = location;
     const workspace = pathname === "/" ? recentWorkspaces().at(0)?.id : workspaceInPath(pathname);
     if (!workspace && pathname === "/") return this.createWorkspace("replaceState");
+    if (!workspace && !pathname.startsWith("/w/")) {
+      return this.showProblem("There is no page at this address", "Check it for a typing mistake.");
+    }
     if (!workspace) throw new CommandError("This link is cut short or mistyped. Ask for it again.");
 
     const keyring = this.keyring(workspace);
-    if (isKey(hash.slice(1))) keyring.add(hash.slice(1));
+    const key = keyInHash(hash);
+    if (key) keyring.add(key);
     // The key leaves the address bar, so that passing the address on grants nothing.
     history.replaceState(null, "", pathname === "/" ? pathOf(workspace) : pathname);
     if (keyring.isEmpty) {
       throw new CommandError(
-        "This address has no key, and this browser holds none for it. Ask for a link from Share.",
+        hash
+          ? "This link’s key, the part after the #, is cut short or mistyped. Ask for the link again."
+          : "This address has no key, and this browser holds none for it. Ask for a link from Share.",
       );
     }
     if (workspace === this.current?.app.session.api.workspace) this.address?.follow();
@@ -214,7 +221,8 @@ export class Shell {
       if (workspace.isReady) rememberWorkspace({ id, name: workspace.item(ROOT).name });
     };
     remember();
-    session.doc.subscribe(({ objects }) => {
+    session.doc.subscribe(({ objects, local }) => {
+      if (local) requestPersistentStorage();
       if (objects.has(ROOT)) remember();
     });
     this.store.setState({ screen: { type: "open", app: opened.app } });
@@ -267,6 +275,6 @@ async function forget({ app, keyring, device, draftPersister }: Opened): Promise
   await (await draftPersister)?.wipe().catch(() => undefined);
   keyring.forget();
   forgetWorkspace(app.session.api.workspace);
-  for (const name of ["view", "width", "dismissed", "agenda", "texts", "changes"])
+  for (const name of ["view", "width", "dismissed", "agenda", "texts", "changes", "link-kept"])
     app.preferences.write(name, undefined);
 }

@@ -1,4 +1,5 @@
 import { formatSize } from "../../protocol/sizes.js";
+import { SetupProblem } from "../../sync/transport/network.js";
 import type { EditorState } from "../editing/editor.js";
 import { type KeptTextsState, undecidedTexts } from "../editing/kept-texts.js";
 import type { TypingState } from "../editing/typing.js";
@@ -38,6 +39,14 @@ export function describeWork(
 
 /** The sync state in plain words. "Saved" appears only when the relay has committed everything. */
 export function describeSync(status: AppStatus): SyncLabel {
+  const words = describeSending(status);
+  if (!status.lostFiles?.length || words.tone === "danger") return words;
+  const lost = `${plural(status.lostFiles.length, "file")} lost`;
+  const label = words.tone === "saved" ? lost : `${lost} · ${words.label}`;
+  return { ...words, tone: "danger", label };
+}
+
+function describeSending(status: AppStatus): SyncLabel {
   const { connection, safety, refusal } = status;
   const waiting = [
     ...(status.unsentChanges > 0 ? [plural(status.unsentChanges, "change")] : []),
@@ -50,10 +59,14 @@ export function describeSync(status: AppStatus): SyncLabel {
     return { tone: "saved", label: `In step with ${status.peer}` };
   }
 
+  const setupProblem =
+    connection.type === "offline" && connection.reason instanceof SetupProblem
+      ? connection.reason.message
+      : undefined;
   // While the relay is answering, a device that keeps nothing is a matter of moments.
   const isStuck = refusal !== undefined || connection.type !== "online" || status.unsentFiles > 0;
   if (safety === "unsafe" && isStuck) {
-    const causes = [status.deviceProblem, refusal?.message].filter(Boolean).join(" ");
+    const causes = [status.deviceProblem, refusal?.message, setupProblem].filter(Boolean).join(" ");
     const warning = `${causes} Keep this tab open until your work is on the relay, or take an archive.`;
     return { tone: "danger", label: `Not safe · ${waiting} only in this tab`, warning };
   }
@@ -64,7 +77,8 @@ export function describeSync(status: AppStatus): SyncLabel {
     const label = `${refusal.code === "no-access" ? "No access" : "Refused"} · ${unsent}`;
     return { tone: "danger", label, warning: refusal.message + kept };
   }
-  if (connection.type === "offline") return { tone: "away", label: `Offline · ${unsent}` };
+  if (connection.type === "offline")
+    return { tone: "away", label: `Offline · ${unsent}`, warning: setupProblem };
   if (!status.isCaughtUp) {
     return { tone: "busy", label: waiting ? `Connecting · ${unsent}` : "Connecting…" };
   }

@@ -2,6 +2,7 @@ import { Ban, Braces, CopyPlus, Trash2 } from "lucide-react";
 import type { ReactNode } from "react";
 import { useApp, useAppState } from "../common/context.js";
 import { ItemIcon } from "../common/ItemIcon.js";
+import { Name } from "../common/Name.js";
 import type { PointerTracker } from "./PointerTracker.js";
 
 /** The label beside the pointer. It says before release what a drop would do, or that it is impossible. */
@@ -23,7 +24,7 @@ export function DragPreview({ tracker: { setPreview } }: { tracker: PointerTrack
           ) : (
             <ItemIcon item={workspace.item(first)} />
           )}
-          <bdi className="name">{name}</bdi>
+          <Name name={name} />
           {ids.size > 1 && <span className="drag-count">{ids.size.toLocaleString("en")}</span>}
         </span>
       )}

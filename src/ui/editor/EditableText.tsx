@@ -41,6 +41,8 @@ export function EditableText({ row, item, textKey }: EditableTextProps): ReactNo
     <div
       className="text"
       dir="auto"
+      // A click is turned into an offset in the text, which a translation would shift.
+      translate="no"
       data-key={textKey}
       data-editable={canEdit}
       onMouseDown={(event) => canEdit && item && pressText(app, item, textKey, event)}

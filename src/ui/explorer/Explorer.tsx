@@ -21,10 +21,12 @@ import { ORDERS } from "../../workspace/views/sorting.js";
 import { ROOT } from "../../workspace/workspace.js";
 import { Button, IconButton } from "../common/Button.js";
 import { useApp, useAppState, useCanEdit } from "../common/context.js";
+import { ErrorBoundary } from "../common/ErrorBoundary.js";
 import { Landmark } from "../common/Landmark.js";
 import { entry, type MenuGroups, when } from "../common/menu-entries.js";
 import { MenuButton } from "../common/Menu.js";
 import { useAddFiles } from "../common/useAddFiles.js";
+import { LinkReminder } from "../share/LinkReminder.js";
 import { foldingActions } from "../tree/row-actions.js";
 import { Tree } from "../tree/Tree.js";
 import { SearchField } from "./SearchField.js";
@@ -76,18 +78,23 @@ export function Explorer({ isAlone }: { isAlone: boolean }): ReactNode {
         )}
         <MenuButton label="View and more" icon={Ellipsis} groups={() => viewActions(app)} />
       </div>
-      <SearchField />
-      <Tree
-        side="explorer"
-        label="Files"
-        role="tree"
-        whenEmpty={
-          <p className="tree-empty">
-            {isSearching ? "No name or task has those words." : "Nothing here yet."}
-          </p>
-        }
-        onBlankClick={() => navigation.open(ROOT)}
-      />
+      <ErrorBoundary part="Search">
+        <SearchField />
+      </ErrorBoundary>
+      <ErrorBoundary part="The files">
+        <Tree
+          side="explorer"
+          label="Files"
+          role="tree"
+          whenEmpty={
+            <p className="tree-empty">
+              {isSearching ? "No name or task has those words." : "Nothing here yet."}
+            </p>
+          }
+          onBlankClick={() => navigation.open(ROOT)}
+        />
+      </ErrorBoundary>
+      <LinkReminder />
       <div className="explorer-foot">
         <Button
           look="quiet"

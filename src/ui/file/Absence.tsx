@@ -1,12 +1,19 @@
-import { Clock, CloudOff, File, LoaderCircle } from "lucide-react";
+import { Clock, CloudAlert, CloudOff, File, LoaderCircle } from "lucide-react";
 import type { ReactNode } from "react";
+import { FileUnavailable } from "../../sync/files/downloader.js";
+import { quote } from "../../workspace/quoting.js";
 import { Message } from "../common/Message.js";
 import type { Bytes } from "./useBytes.js";
+
+interface AbsenceProps {
+  readonly bytes: Exclude<Bytes, { type: "ready" }>;
+  readonly name?: string;
+}
 
 export const OPENING = <Absence bytes={{ type: "loading" }} />;
 
 /** Says why a file's bytes are not here yet. */
-export function Absence({ bytes }: { bytes: Exclude<Bytes, { type: "ready" }> }): ReactNode {
+export function Absence({ bytes, name }: AbsenceProps): ReactNode {
   switch (bytes.type) {
     case "loading":
       return (
@@ -18,6 +25,13 @@ export function Absence({ bytes }: { bytes: Exclude<Bytes, { type: "ready" }> })
       return (
         <Message icon={Clock} title="Waiting for this file">
           It is still on its way from the person who added it, and will open here when it arrives.
+        </Message>
+      );
+    case "lost":
+    case "damaged":
+      return (
+        <Message icon={CloudAlert} title={`This file is ${bytes.type}`}>
+          {new FileUnavailable(bytes.type, name && quote(name)).message}
         </Message>
       );
     case "unavailable":

@@ -10,11 +10,14 @@ import type { FileContent, Item } from "../../workspace/item.js";
 import { Button } from "../common/Button.js";
 import { useApp, useAppState, useCanEdit } from "../common/context.js";
 import { saveAs } from "../common/disk.js";
+import { ErrorBoundary } from "../common/ErrorBoundary.js";
 import { Message } from "../common/Message.js";
 import { PaneHeader } from "../pane/PaneHeader.js";
+import { Absence } from "./Absence.js";
 import { Preview } from "./Preview.js";
 import { TextEditor } from "./TextEditor.js";
 import { ToolbarContext } from "./Toolbar.js";
+import { useFileFault } from "./useAvailability.js";
 import { ConcurrentVersions, VersionsDialog } from "./Versions.js";
 import "./file.css";
 
@@ -59,7 +62,9 @@ export function FilePane({ item }: { item: Item }): ReactNode {
           </Button>
         )}
       </PaneHeader>
-      {body()}
+      <ErrorBoundary part="This file" resetKey={content?.hash}>
+        {body()}
+      </ErrorBoundary>
     </>
   );
 }
@@ -68,6 +73,7 @@ function OneVersion({ item, content }: { item: Item; content: FileContent }): Re
   const app = useApp();
   const canEdit = useCanEdit();
   const isErased = useAppState(() => showsErasedVersion(app.workspace.doc, item.id));
+  const fault = useFileFault(content);
   const [toolbar, setToolbar] = useState<HTMLElement | null>(null);
   const [showsVersions, setShowsVersions] = useState(false);
   return (
@@ -90,6 +96,8 @@ function OneVersion({ item, content }: { item: Item; content: FileContent }): Re
         <Message icon={FileX} title="This version was deleted for good">
           Others are under Versions.
         </Message>
+      ) : fault ? (
+        <Absence bytes={{ type: fault }} name={item.name} />
       ) : (
         <ToolbarContext value={toolbar}>
           <Preview

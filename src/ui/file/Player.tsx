@@ -6,7 +6,7 @@ import type { FileContent } from "../../workspace/item.js";
 import { useApp, useAppState } from "../common/context.js";
 import { Absence, NoPreview } from "./Absence.js";
 import { mediaTypeOf } from "./preview-kind.js";
-import { useAvailability } from "./useAvailability.js";
+import { useAvailability, useFileFault } from "./useAvailability.js";
 import { useBytes } from "./useBytes.js";
 
 /** A larger file starts to play before all of it has come. */
@@ -22,6 +22,7 @@ interface PlayerProps {
 export function Player(props: PlayerProps): ReactNode {
   const { content } = props;
   const availability = useAvailability(content);
+  const fault = useFileFault(content);
   const isWaiting = availability === "waiting";
   const isOnline = useAppState(({ status }) => status.isCaughtUp);
   const isHeld = !isRemote(availability) && !isWaiting;
@@ -30,7 +31,7 @@ export function Player(props: PlayerProps): ReactNode {
   const [hasStreamed, setHasStreamed] = useState(false);
   if (mustStream && !hasStreamed) setHasStreamed(true);
 
-  if (isWaiting) return <Absence bytes={{ type: "waiting" }} />;
+  if (fault || isWaiting) return <Absence bytes={{ type: fault ?? "waiting" }} name={props.name} />;
   if (mustStream || (hasStreamed && isOnline)) return <Streamed {...props} isOnline={isOnline} />;
   return <Whole {...props} />;
 }
@@ -40,7 +41,7 @@ function Whole(props: PlayerProps): ReactNode {
   return bytes.type === "ready" ? (
     <Media {...props} source={bytes.blob} />
   ) : (
-    <Absence bytes={bytes} />
+    <Absence bytes={bytes} name={props.name} />
   );
 }
 

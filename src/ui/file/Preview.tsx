@@ -43,7 +43,7 @@ type ReadKind = Exclude<PreviewKind, "none" | "audio" | "video">;
 function FromBytes({ kind, content, ...props }: PreviewProps & { kind: ReadKind }): ReactNode {
   const bytes = useBytes(content);
   const [isBroken, setIsBroken] = useState(false);
-  if (bytes.type !== "ready") return <Absence bytes={bytes} />;
+  if (bytes.type !== "ready") return <Absence bytes={bytes} name={props.item.name} />;
   const { blob } = bytes;
   if (kind === "pdf") return <PdfPreview blob={blob} name={props.item.name} />;
   if (kind !== "image") return <TextPreview kind={kind} blob={blob} {...props} />;

@@ -1,12 +1,14 @@
 import { useEffect, useState } from "react";
 import { explain } from "../../store/shell/feedback.js";
+import { FileUnavailable } from "../../sync/files/downloader.js";
 import type { FileContent } from "../../workspace/item.js";
 import { useApp, useAppState } from "../common/context.js";
-import { useAvailability } from "./useAvailability.js";
+import { useAvailability, useFileFault } from "./useAvailability.js";
 
 export type Bytes =
   | { type: "loading"; percent?: number }
   | { type: "waiting" }
+  | { type: "lost" | "damaged" }
   | { type: "unavailable"; reason: string }
   | { type: "ready"; blob: Blob };
 
@@ -21,6 +23,7 @@ export function useBytes(content: FileContent): Bytes {
   const { hash, size } = content;
   const bytes = latest?.hash === hash ? latest.bytes : LOADING;
   const availability = useAvailability(content);
+  const fault = useFileFault(content);
   const isWaiting = availability === "waiting";
   // The relay's two answers can come within one frame, so that it is never seen to be waiting.
   const hasArrived = askedEarly === hash && availability === "on-relay";
@@ -44,12 +47,16 @@ export function useBytes(content: FileContent): Bytes {
     transfers.read(file, { signal, onProgress }).then(
       (blob) => set({ type: "ready", blob }),
       (error: unknown) => {
-        set({ type: "unavailable", reason: explain(error) });
+        const why = error instanceof FileUnavailable && error.why;
+        const isFault = why === "lost" || why === "damaged";
+        set(isFault ? { type: why } : { type: "unavailable", reason: explain(error) });
         if (isEarly && !signal.aborted) setAskedEarly(hash);
       },
     );
     return () => controller.abort();
   }, [transfers, session, hash, size, isReady, isWaiting, isOnline, hasArrived]);
 
-  return isWaiting && !isReady ? { type: "waiting" } : bytes;
+  if (isReady) return bytes;
+  if (fault) return { type: fault };
+  return isWaiting ? { type: "waiting" } : bytes;
 }

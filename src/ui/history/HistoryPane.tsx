@@ -6,6 +6,7 @@ import { ROOT } from "../../workspace/workspace.js";
 import { Button } from "../common/Button.js";
 import { useApp, useAppState } from "../common/context.js";
 import { Message } from "../common/Message.js";
+import { Name } from "../common/Name.js";
 import { Feed } from "./Feed.js";
 import { PastView } from "./PastView.js";
 import "./history.css";
@@ -38,7 +39,7 @@ export function HistoryPane({ item }: { item: Item }): ReactNode {
               {id !== ROOT && (
                 <>
                   {" "}
-                  of <bdi>{name}</bdi>
+                  of <Name name={name} />
                 </>
               )}
             </h1>

@@ -3,6 +3,7 @@ import { ChevronDown, ChevronRight, Square, SquareCheck } from "lucide-react";
 import { type KeyboardEvent, type ReactNode, useCallback, useEffect, useId, useRef } from "react";
 import type { History, Past } from "../../store/history/history.js";
 import { ItemIcon } from "../common/ItemIcon.js";
+import { Name } from "../common/Name.js";
 
 const ROW_HEIGHT = 32;
 const INDENT = 18;
@@ -91,7 +92,7 @@ export function PastTree({ history, past }: { history: History; past: Past }): R
               ) : (
                 <ItemIcon item={item} />
               )}
-              <bdi className="name">{item.name}</bdi>
+              <Name name={item.name} />
             </div>
           );
         })}

@@ -8,6 +8,7 @@ import { ROOT } from "../../workspace/workspace.js";
 import { Button, IconButton } from "../common/Button.js";
 import { useCanEdit } from "../common/context.js";
 import { Message } from "../common/Message.js";
+import { Name } from "../common/Name.js";
 import { When } from "../common/When.js";
 import { Preview } from "../file/Preview.js";
 import type { FeedProps } from "./Feed.js";
@@ -108,7 +109,7 @@ function PastItem({ history, past, id }: { history: History; past: Past; id: Id 
     <>
       <div className="pane-title">
         <h2 className="name">
-          <bdi>{name}</bdi>
+          <Name name={name} />
         </h2>
         {useCanEdit() && (
           <Button icon={RotateCcw} onClick={() => history.putBack(id)}>

@@ -1,9 +1,10 @@
 import { FolderDown, FolderOpen, FolderUp, ListPlus, Sprout } from "lucide-react";
 import type { ReactNode } from "react";
+import { hasRelay } from "../../store/session.js";
 import type { Item } from "../../workspace/item.js";
 import { ROOT } from "../../workspace/workspace.js";
 import { Button } from "../common/Button.js";
-import { useApp, useCanEdit } from "../common/context.js";
+import { useApp, useAppState, useCanEdit } from "../common/context.js";
 import { Message } from "../common/Message.js";
 import { useAddFiles } from "../common/useAddFiles.js";
 import { PlaygroundLink } from "./PlaygroundLink.js";
@@ -31,7 +32,8 @@ export function FolderPane({ item }: { item: Item }): ReactNode {
 }
 
 function Invitation(): ReactNode {
-  const { items, transfers } = useApp();
+  const { items, transfers, feedback } = useApp();
+  const takesLinks = useAppState(hasRelay);
   const addFiles = useAddFiles();
   const actions = (
     <>
@@ -45,6 +47,18 @@ function Invitation(): ReactNode {
         Load an example
       </Button>
       <PlaygroundLink />
+      {takesLinks && (
+        <p className="hint own-line">
+          Have a workspace already?{" "}
+          <button
+            type="button"
+            className="inline"
+            onClick={() => feedback.ask({ type: "open-link" })}
+          >
+            Paste its link
+          </button>
+        </p>
+      )}
     </>
   );
   return (

@@ -5,6 +5,7 @@ import { ROOT } from "../../workspace/workspace.js";
 import { quote } from "../../workspace/quoting.js";
 import { Button } from "../common/Button.js";
 import { useApp, useAppState, useCanEdit, useItem } from "../common/context.js";
+import { ErrorBoundary } from "../common/ErrorBoundary.js";
 import { Landmark } from "../common/Landmark.js";
 import { Message } from "../common/Message.js";
 import { onDemand } from "../common/on-demand.js";
@@ -24,10 +25,12 @@ export function Pane(): ReactNode {
   const screen = useAppState((state) => state.screen);
   return (
     <Landmark as="main" className="pane">
-      {screen === "item" && <ItemPane key={item.id} item={item} />}
-      {screen === "history" && <HistoryPane key={item.id} item={item} />}
-      {screen === "trash" && <TrashPane />}
-      {screen === "agenda" && <AgendaPane />}
+      <ErrorBoundary part="This view" resetKey={`${screen} ${item.id}`}>
+        {screen === "item" && <ItemPane key={item.id} item={item} />}
+        {screen === "history" && <HistoryPane key={item.id} item={item} />}
+        {screen === "trash" && <TrashPane />}
+        {screen === "agenda" && <AgendaPane />}
+      </ErrorBoundary>
     </Landmark>
   );
 }

@@ -6,6 +6,7 @@ import { useApp, useAppState, useDocumentVersion } from "../common/context.js";
 import { ItemIcon } from "../common/ItemIcon.js";
 import { MenuButton } from "../common/Menu.js";
 import type { MenuEntry } from "../common/menu-entries.js";
+import { Name } from "../common/Name.js";
 import { transferActions } from "../file/actions.js";
 import { itemActions } from "../tree/row-actions.js";
 
@@ -38,8 +39,8 @@ export function PaneHeader({ item, actions = [], children }: PaneHeaderProps): R
       <div className="pane-title">
         <BackButton />
         <ItemIcon item={item} />
-        <h1 className="name" title={item.name}>
-          <bdi>{item.name}</bdi>
+        <h1 className="name">
+          <Name name={item.name} />
         </h1>
         {children}
         <MenuButton
@@ -79,6 +80,7 @@ function Crumb({ id }: { id: Id }): ReactNode {
       type="button"
       className="name"
       dir="auto"
+      translate="no"
       data-drop={id}
       data-target={isTarget}
       onClick={() => navigation.open(id)}

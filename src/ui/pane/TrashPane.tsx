@@ -7,6 +7,7 @@ import { Button } from "../common/Button.js";
 import { useApp, useCanEdit, useItem, useDocumentVersion } from "../common/context.js";
 import { ItemIcon } from "../common/ItemIcon.js";
 import { Message } from "../common/Message.js";
+import { Name } from "../common/Name.js";
 import { ScreenHeader } from "./ScreenHeader.js";
 
 const PAGE = 200;
@@ -58,7 +59,7 @@ function TrashRow({ id }: { id: Id }): ReactNode {
   return (
     <li>
       <ItemIcon item={item} />
-      <bdi className="name">{item.name}</bdi>
+      <Name name={item.name} />
       <span className="origin name" title={origin}>
         from <bdi>{origin}</bdi>
       </span>

@@ -7,9 +7,9 @@ import type { Id } from "../../workspace/item.js";
 import { Query } from "../../workspace/views/matching.js";
 import { useApp } from "../common/context.js";
 import { Dialog } from "../common/Dialog.js";
-import { Highlighted } from "../common/Highlighted.js";
 import { ItemIcon } from "../common/ItemIcon.js";
 import { isComposing } from "../common/keys.js";
+import { Name } from "../common/Name.js";
 
 /** Finds a destination by its name. */
 export function MoveTo({
@@ -91,7 +91,7 @@ export function MoveTo({
             ) : (
               <Braces className="item-icon" aria-hidden />
             )}
-            <Highlighted name={hierarchy.nameOf(id)} query={found?.query} />
+            <Name name={hierarchy.nameOf(id)} query={found?.query} />
             <span className="hint name">
               {hierarchy
                 .pathTo(id)

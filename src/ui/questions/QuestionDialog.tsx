@@ -6,6 +6,7 @@ import { ROOT } from "../../workspace/workspace.js";
 import { useApp } from "../common/context.js";
 import { Confirm, Prompt } from "../common/Dialog.js";
 import { ShareDialog } from "../share/ShareDialog.js";
+import { OpenLinkDialog } from "../shell/OpenLinkDialog.js";
 import { DuePicker, PersonPicker } from "../task/DetailPickers.js";
 import { Clash, Conflicts } from "./Choices.js";
 import { MoveTo } from "./MoveTo.js";
@@ -90,7 +91,7 @@ export function QuestionDialog({ question }: { question: Question }): ReactNode 
     case "delete-workspace":
       return (
         <Confirm
-          title={`Delete “${app.workspace.item(ROOT).name}”?`}
+          title={`Delete ${quote(app.workspace.item(ROOT).name)}?`}
           action="Delete workspace"
           onConfirm={answer(question.remove)}
           onClose={onClose}
@@ -107,6 +108,8 @@ export function QuestionDialog({ question }: { question: Question }): ReactNode 
       return <Conflicts id={question.id} onClose={onClose} />;
     case "move-to":
       return <MoveTo {...question} onClose={onClose} />;
+    case "open-link":
+      return <OpenLinkDialog onClose={onClose} />;
     case "share":
       return <ShareDialog onClose={onClose} />;
     case "shortcuts":

@@ -62,6 +62,7 @@ export function ShareDialog({ onClose }: { onClose: () => void }): ReactNode {
               key={links[right]}
               {...RIGHTS[right]}
               link={links[right]}
+              onCopy={() => right === "owner" && sharing.setLinkKept(true)}
               onReplace={links.owner ? () => setReplacing(right) : undefined}
             />
           ),
@@ -89,12 +90,18 @@ interface LinkFieldProps {
   readonly label: string;
   readonly allows: string;
   readonly link: string;
+  readonly onCopy: () => void;
   readonly onReplace: (() => void) | undefined;
 }
 
-function LinkField({ label, allows, link, onReplace }: LinkFieldProps): ReactNode {
+function LinkField({ label, allows, link, onCopy, onReplace }: LinkFieldProps): ReactNode {
   const id = useId();
   const [isCopied, setIsCopied] = useState(false);
+  const copy = async (): Promise<void> => {
+    const isDone = await copyText(link);
+    setIsCopied(isDone);
+    if (isDone) onCopy();
+  };
 
   return (
     <div className="field link-field" role="group" aria-describedby={`${id}-allows`}>
@@ -103,10 +110,16 @@ function LinkField({ label, allows, link, onReplace }: LinkFieldProps): ReactNod
         {allows}
       </span>
       <div>
-        <input id={id} readOnly value={link} onFocus={({ target }) => target.select()} />
+        <input
+          id={id}
+          readOnly
+          value={link}
+          onCopy={onCopy}
+          onFocus={({ target }) => target.select()}
+        />
         <Button
           icon={isCopied ? Check : Copy}
-          onClick={() => void copyText(link).then(setIsCopied)}
+          onClick={() => void copy()}
           onBlur={() => setIsCopied(false)}
         >
           {isCopied ? "Copied" : "Copy"}

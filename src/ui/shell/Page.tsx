@@ -2,12 +2,14 @@ import { CircleAlert, LoaderCircle } from "lucide-react";
 import { type ReactNode, useEffect, useState } from "react";
 import { useStore } from "zustand";
 import { explain } from "../../store/shell/feedback.js";
+import { recentWorkspaces } from "../../store/shell/recent.js";
 import type { RelayApp, Shell } from "../../store/shell/shell.js";
 import { ROOT } from "../../workspace/workspace.js";
 import { Button } from "../common/Button.js";
 import { Prompt } from "../common/Dialog.js";
 import { Message } from "../common/Message.js";
 import { useKeptTyping } from "../editor/useKeptTyping.js";
+import { OpenLinkDialog } from "./OpenLinkDialog.js";
 import { UpdateNotice } from "./UpdateNotice.js";
 import { WorkspaceMenu } from "./WorkspaceMenu.js";
 import { WorkspaceView } from "./WorkspaceView.js";
@@ -74,13 +76,23 @@ function Problem({ title, text, shell }: { title: string; text: string; shell: S
   const [failure, setFailure] = useState<string>();
   const create = (): void =>
     void shell.createWorkspace().catch((error: unknown) => setFailure(explain(error)));
+  const [asksForLink, setAsksForLink] = useState(false);
+  const last = recentWorkspaces().at(0);
+  const actions = (
+    <>
+      {last && (
+        <Button onClick={() => void shell.switchTo(last.id)}>Open your last workspace</Button>
+      )}
+      <Button onClick={() => setAsksForLink(true)}>Open a link…</Button>
+      <Button onClick={create}>Make a new workspace</Button>
+    </>
+  );
   return (
-    <Message
-      icon={CircleAlert}
-      title={title}
-      actions={<Button onClick={create}>Make a new workspace</Button>}
-    >
-      {failure ?? text}
-    </Message>
+    <>
+      <Message icon={CircleAlert} title={title} actions={actions}>
+        {failure ?? text}
+      </Message>
+      {asksForLink && <OpenLinkDialog onClose={() => setAsksForLink(false)} />}
+    </>
   );
 }

@@ -3,6 +3,7 @@ import {
   ArchiveRestore,
   ChevronDown,
   FolderTree,
+  Link,
   Pencil,
   Plus,
   Trash2,
@@ -34,6 +35,7 @@ export function WorkspaceMenu({ shell }: { shell: Shell }): ReactNode {
   const create = entry("New workspace", Plus, () =>
     feedback.track("Making a workspace…", () => shell.createWorkspace()),
   );
+  const openLink = entry("Open a link…", Link, () => feedback.ask({ type: "open-link" }));
   const openArchive = ([file]: readonly File[]): void =>
     void feedback.track("Reading the archive…", (report) => shell.openArchive(file, report));
   const archives = [
@@ -64,7 +66,7 @@ export function WorkspaceMenu({ shell }: { shell: Shell }): ReactNode {
     <MenuButton
       className="workspace-button"
       title="Workspace menu"
-      groups={() => [[...others(), create], archives, own]}
+      groups={() => [[...others(), create, openLink], archives, own]}
     >
       <bdi className="name">{childList ? name : "Workspace"}</bdi>
       <ChevronDown aria-hidden />

@@ -1,7 +1,9 @@
 import { CloudOff, KeyRound, LoaderCircle } from "lucide-react";
 import { type ReactNode, useRef } from "react";
 import type { App, AppState } from "../../store/app.js";
+import { SetupProblem } from "../../sync/transport/network.js";
 import { AppContext, useAppState } from "../common/context.js";
+import { ErrorBoundary } from "../common/ErrorBoundary.js";
 import { Message } from "../common/Message.js";
 import { DragArea } from "../drag/DragArea.js";
 import { KeptTextNotice } from "../editor/KeptTextNotice.js";
@@ -9,7 +11,7 @@ import { Explorer } from "../explorer/Explorer.js";
 import { MergeLog } from "../merges/MergeLog.js";
 import { Pane } from "../pane/Pane.js";
 import { Questions } from "../questions/Questions.js";
-import { SyncWarning } from "../status/SyncState.js";
+import { LostFilesWarning, SyncWarning } from "../status/SyncState.js";
 import { Toasts } from "./Toasts.js";
 import { TopBar } from "./TopBar.js";
 import { useIsNarrow } from "./useIsNarrow.js";
@@ -27,16 +29,25 @@ export function WorkspaceView({ app, menu }: { app: App; menu?: ReactNode }): Re
 function Frame({ menu }: { menu: ReactNode }): ReactNode {
   const area = useRef<HTMLDivElement>(null);
   const isNarrow = useIsNarrow(area);
+  const question = useAppState((state) => state.question);
   useShortcuts(area);
   return (
     <DragArea area={area}>
-      <TopBar menu={menu} />
+      <ErrorBoundary part="The top bar">
+        <TopBar menu={menu} />
+      </ErrorBoundary>
       <div className="whole">
         <Body isNarrow={isNarrow} />
-        <Toasts />
+        <ErrorBoundary part="Notifications">
+          <Toasts />
+        </ErrorBoundary>
       </div>
-      <MergeLog />
-      <Questions />
+      <ErrorBoundary part="Notices of merges">
+        <MergeLog />
+      </ErrorBoundary>
+      <ErrorBoundary part="A dialog" resetKey={question}>
+        <Questions />
+      </ErrorBoundary>
     </DragArea>
   );
 }
@@ -53,8 +64,11 @@ function Body({ isNarrow }: { isNarrow: boolean }): ReactNode {
   }
   return (
     <>
-      <SyncWarning />
-      <KeptTextNotice />
+      <ErrorBoundary part="A warning">
+        <SyncWarning />
+        <LostFilesWarning />
+        <KeptTextNotice />
+      </ErrorBoundary>
       <div className="columns" data-face={face}>
         <Explorer isAlone={isNarrow && face === "explorer"} />
         <Pane />
@@ -79,6 +93,13 @@ function NotReady(): ReactNode {
     return (
       <Message icon={KeyRound} title="This workspace cannot be opened">
         {connection.reason.message}
+      </Message>
+    );
+  }
+  if (connection.type === "offline" && connection.reason instanceof SetupProblem) {
+    return (
+      <Message icon={CloudOff} title="The relay is not set up correctly">
+        {connection.reason.message} The workspace will open by itself once that is mended.
       </Message>
     );
   }

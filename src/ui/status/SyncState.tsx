@@ -1,10 +1,13 @@
 import { CloudAlert, CloudCheck, CloudOff, Pencil, RefreshCw } from "lucide-react";
-import type { ReactNode } from "react";
+import { type ReactNode, useMemo } from "react";
 import { useShallow } from "zustand/react/shallow";
 import { describeSync, describeWork } from "../../store/shell/sync-label.js";
+import { quote } from "../../workspace/quoting.js";
 import { Button } from "../common/Button.js";
 import { useApp, useAppState } from "../common/context.js";
 import { downloadArchive } from "./download-archive.js";
+
+const MAX_NAMED = 3;
 
 const ICONS = {
   saved: CloudCheck,
@@ -44,6 +47,25 @@ export function SyncWarning(): ReactNode {
       <p>{warning}</p>
       <Button onClick={() => void downloadArchive(app)}>Download an archive</Button>
       <Button onClick={() => app.session.reconnect()}>Try again</Button>
+    </div>
+  );
+}
+
+/** Names the files whose bytes this device lost before it had sent them. */
+export function LostFilesWarning(): ReactNode {
+  const { client } = useApp();
+  const lost = useAppState(({ status }) => status.lostFiles);
+  const names = useMemo(() => (lost?.length ? lost.map(client.namesByHash()) : []), [client, lost]);
+  if (names.length === 0) return null;
+  const named = names.slice(0, MAX_NAMED).map((name) => quote(name));
+  const more = names.length > MAX_NAMED ? ` and ${names.length - MAX_NAMED} more` : "";
+  const them = names.length === 1 ? "it" : "them";
+  return (
+    <div className="banner" role="alert">
+      <p>
+        This browser lost the contents of {named.join(", ") + more} before they were sent. Add{" "}
+        {them} again, or delete {them} for good.
+      </p>
     </div>
   );
 }

@@ -1,5 +1,5 @@
 /** What is in the row of a file, a folder, a list or a task. */
-import { Clock, CloudUpload } from "lucide-react";
+import { Clock, CloudAlert, CloudUpload } from "lucide-react";
 import { memo, type ReactNode } from "react";
 import type { Field } from "../../store/editing/fields.js";
 import { plural } from "../../store/shell/feedback.js";
@@ -8,10 +8,10 @@ import type { RowRef } from "../../store/tree/side.js";
 import { describeKind } from "../../workspace/files/file-types.js";
 import type { Id, Item } from "../../workspace/item.js";
 import { useApp, useAppState, useCanEdit, useItem } from "../common/context.js";
-import { Highlighted } from "../common/Highlighted.js";
 import { ItemIcon } from "../common/ItemIcon.js";
+import { Name } from "../common/Name.js";
 import { Thumbnail } from "../file/Thumbnail.js";
-import { useAvailability } from "../file/useAvailability.js";
+import { useAvailability, useFileFault } from "../file/useAvailability.js";
 import { EntryField } from "./EntryField.js";
 
 interface CellsProps {
@@ -37,7 +37,7 @@ export const ItemCells = memo(function ItemCells({
       ) : (
         icon
       )}
-      <Name row={row} typed={typed} />
+      <NameCell row={row} typed={typed} />
       {number && !typed && (
         <span className="namesake" title="Another item here has the same name">
           ({number})
@@ -60,7 +60,7 @@ export const FoundTaskCells = memo(function FoundTaskCells({ row, typed }: Cells
   return (
     <>
       <Tick id={row.id} />
-      <Name row={row} typed={typed} />
+      <NameCell row={row} typed={typed} />
       <span className="detail">
         <TaskCount id={row.id} />
       </span>
@@ -91,10 +91,10 @@ export function Tick({ id }: { id: Id | undefined }): ReactNode {
   );
 }
 
-function Name({ row, typed }: CellsProps): ReactNode {
+function NameCell({ row, typed }: CellsProps): ReactNode {
   const { name } = useItem(row.id);
   const query = useAppState(({ search }) => search?.query);
-  return typed === "Name" ? <EntryField /> : <Highlighted name={name} query={query} />;
+  return typed === "Name" ? <EntryField /> : <Name name={name} query={query} />;
 }
 
 /** How many of the tasks inside are done. */
@@ -126,6 +126,14 @@ function Columns({ item }: { item: Item }): ReactNode {
 /** Says so when a file's bytes are not on the relay. */
 function UploadBadge({ item: { content } }: { item: Item }): ReactNode {
   const availability = useAvailability(content);
+  const fault = useFileFault(content);
+  if (fault) {
+    return (
+      <span className="fault" title="Add the file again to mend it">
+        <CloudAlert aria-hidden /> {fault}
+      </span>
+    );
+  }
   if (availability === "waiting") {
     return (
       <span title="Waiting for its contents from the person who added it">

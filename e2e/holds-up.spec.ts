@@ -69,6 +69,7 @@ test("the owner keeps their link, and gets back in with it; damaged links open o
 }) => {
   const owner = await arrive("/", {
     prepare: () => {
+      if (!isSecureContext) return;
       navigator.storage.persist = async () => Boolean((document.body.dataset.asked = "yes"));
     },
   });

@@ -1,6 +1,5 @@
 import { add, type Place, remove, setDone } from "../../workspace/commands.js";
 import type { Id } from "../../workspace/item.js";
-import { describeShortened, tasksFromLines } from "../../workspace/tasks/pasted-lines.js";
 import { addLine, isBare, join, placeBeside, split } from "../../workspace/text/lines.js";
 import type { TextKey } from "../../workspace/text/text-buffer.js";
 import { writeText } from "../../workspace/text/write-text.js";
@@ -15,6 +14,7 @@ import type { RowsState } from "../tree/rows.js";
 import type { Selecting } from "../tree/selecting.js";
 import type { Caret, Editor, EditorState } from "./editor.js";
 import { addingTo, type KeptTexts, type KeptTextsState } from "./kept-texts.js";
+import { loadPasteReader, pasteReader } from "./paste-reader.js";
 
 /** What the keys that reach beyond one text do: Enter, Backspace, Tab, the arrows and paste. */
 export class Outliner {
@@ -176,6 +176,12 @@ export class Outliner {
 
   /** Adds a task for each line: at the caret, or else below `row`, or else at the end. */
   paste(text: string, row?: Id): void {
+    if (!pasteReader) {
+      const pasteOnceLoaded = (): Promise<void> =>
+        loadPasteReader().then(() => this.paste(text, row));
+      return void this.feedback.track("Pasting…", pasteOnceLoaded);
+    }
+    const { describeShortened, tasksFromLines } = pasteReader;
     const tasks = this.feedback.attempt(() => tasksFromLines(text)) ?? [];
     const hasCaret = this.caret !== undefined;
     if (tasks.length === 0 || !this.deleteSelection()) return;

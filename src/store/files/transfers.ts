@@ -19,6 +19,7 @@ import { type Delivery, whyNotRead } from "./delivery.js";
 import { loadCode } from "./load-code.js";
 import { Uploads } from "./uploads.js";
 
+export { FileUnavailable } from "../../sync/files/downloader.js";
 export type { Availability };
 
 /** Larger files stream straight from the relay, and are not kept for offline use. */

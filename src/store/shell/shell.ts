@@ -12,6 +12,7 @@ import { CommandError, seed } from "../../workspace/commands.js";
 import { ROOT } from "../../workspace/workspace.js";
 import { App, createApp } from "../app.js";
 import { loadDetailsTyped } from "../editing/details-typed.js";
+import { loadPasteReader } from "../editing/paste-reader.js";
 import { exportCode } from "../files/archives.js";
 import type { DraftPersister } from "../files/draft-persister.js";
 import { persistDrafts } from "../files/persist-drafts.js";
@@ -202,7 +203,7 @@ export class Shell {
       preferences: preferencesOf(workspace, browserPreferences),
     });
     const draftPersister = persistDrafts(app, () => client.session.kept());
-    void firstInput().then(loadDetailsTyped);
+    void firstInput().then(() => Promise.allSettled([loadDetailsTyped(), loadPasteReader()]));
     return { app, keyring, device, draftPersister };
   }
 

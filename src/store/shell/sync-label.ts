@@ -46,6 +46,12 @@ export function describeSync(status: AppStatus): SyncLabel {
   return { ...words, tone: "danger", label };
 }
 
+/** What is wrong with the way the relay or its proxy is set up, with the remedy. */
+export function setupProblemOf({ connection }: AppStatus): string | undefined {
+  const reason = connection.type === "offline" && connection.reason;
+  return reason instanceof SetupProblem ? reason.message : undefined;
+}
+
 function describeSending(status: AppStatus): SyncLabel {
   const { connection, safety, refusal } = status;
   const waiting = [
@@ -59,10 +65,7 @@ function describeSending(status: AppStatus): SyncLabel {
     return { tone: "saved", label: `In step with ${status.peer}` };
   }
 
-  const setupProblem =
-    connection.type === "offline" && connection.reason instanceof SetupProblem
-      ? connection.reason.message
-      : undefined;
+  const setupProblem = setupProblemOf(status);
   // While the relay is answering, a device that keeps nothing is a matter of moments.
   const isStuck = refusal !== undefined || connection.type !== "online" || status.unsentFiles > 0;
   if (safety === "unsafe" && isStuck) {

@@ -1,6 +1,6 @@
 import { Clock, CloudAlert, CloudOff, File, LoaderCircle } from "lucide-react";
 import type { ReactNode } from "react";
-import { FileUnavailable } from "../../sync/files/downloader.js";
+import { FileUnavailable } from "../../store/files/transfers.js";
 import { quote } from "../../workspace/quoting.js";
 import { Message } from "../common/Message.js";
 import type { Bytes } from "./useBytes.js";

@@ -1,6 +1,6 @@
 import { useEffect, useState } from "react";
 import { explain } from "../../store/shell/feedback.js";
-import { FileUnavailable } from "../../sync/files/downloader.js";
+import { FileUnavailable } from "../../store/files/transfers.js";
 import type { FileContent } from "../../workspace/item.js";
 import { useApp, useAppState } from "../common/context.js";
 import { useAvailability, useFileFault } from "./useAvailability.js";

@@ -1,7 +1,7 @@
 import { CloudOff, KeyRound, LoaderCircle } from "lucide-react";
 import { type ReactNode, useRef } from "react";
 import type { App, AppState } from "../../store/app.js";
-import { SetupProblem } from "../../sync/transport/network.js";
+import { setupProblemOf } from "../../store/shell/sync-label.js";
 import { AppContext, useAppState } from "../common/context.js";
 import { ErrorBoundary } from "../common/ErrorBoundary.js";
 import { Message } from "../common/Message.js";
@@ -89,6 +89,7 @@ function sideToShow(
 
 function NotReady(): ReactNode {
   const { connection, isCaughtUp } = useAppState((state) => state.status);
+  const setupProblem = useAppState(({ status }) => setupProblemOf(status));
   if (connection.type === "refused") {
     return (
       <Message icon={KeyRound} title="This workspace cannot be opened">
@@ -96,10 +97,10 @@ function NotReady(): ReactNode {
       </Message>
     );
   }
-  if (connection.type === "offline" && connection.reason instanceof SetupProblem) {
+  if (setupProblem) {
     return (
       <Message icon={CloudOff} title="The relay is not set up correctly">
-        {connection.reason.message} The workspace will open by itself once that is mended.
+        {setupProblem} The workspace will open by itself once that is mended.
       </Message>
     );
   }

@@ -73,10 +73,10 @@ function restore(parent: Node | undefined): void {
 /** Wraps the three methods by which React changes an element's children. */
 function restoreBeforeEdits(): void {
   for (const name of ["appendChild", "insertBefore", "removeChild"] as const) {
-    const edit = Reflect.get(Node.prototype, name);
-    Reflect.set(Node.prototype, name, function (this: Node, ...nodes: unknown[]): unknown {
+    const edit: (...nodes: never[]) => Node = Reflect.get(Node.prototype, name);
+    Reflect.set(Node.prototype, name, function (this: Node, ...nodes: never[]): Node {
       restore(this);
-      return Reflect.apply(edit, this, nodes);
+      return edit.apply(this, nodes);
     });
   }
 }

@@ -4,7 +4,7 @@ import type { App } from "../../store/app.js";
 import { canEdit } from "../../store/session.js";
 import type { DropEffect } from "../../store/tree/drop-target.js";
 import type { RowRef } from "../../store/tree/side.js";
-import { linesFromTasks } from "../../workspace/tasks/pasted-lines.js";
+import { linesFromTasks } from "../../workspace/tasks/copied-lines.js";
 import { offerText } from "../common/clipboard.js";
 import { pageFrom } from "./geometry.js";
 

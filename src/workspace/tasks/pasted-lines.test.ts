@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { newList, newTask } from "../commands.js";
 import { MAX_NAME_LENGTH } from "../names.js";
-import { describeShortened, linesFromTasks, tasksFromLines } from "./pasted-lines.js";
+import { linesFromTasks } from "./copied-lines.js";
+import { describeShortened, tasksFromLines } from "./pasted-lines.js";
 import { holding } from "../testing/tiny-trees.js";
 
 const sketch = (tasks) =>

@@ -15,7 +15,6 @@ import { Author } from "../shell/author.js";
 import { noPreferences } from "../shell/preference-storage.js";
 import { DRAFT } from "../tree/outline.js";
 import { addingTo, undecidedTexts } from "./kept-texts.js";
-import * as v from "valibot";
 
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());

@@ -83,6 +83,7 @@ describe.each(BACK_ENDS)("on %s", (kind) => {
       expect.stringContaining(stray),
     ]);
     expect((await workspace.relay.store.damagedFiles(id)).size).toBe(2);
+    expect((await regraft("check", ...backEnd.flags)).stdout).toMatch(/3 files .*: 4 problems/);
 
     for (const name of names) await workspace.upload(name);
     if (kind === "SQLite") rmSync(stray);
@@ -92,6 +93,7 @@ describe.each(BACK_ENDS)("on %s", (kind) => {
 
   test("backup into an empty mount point copies all but a damaged file, and names it", async () => {
     const { backEnd, workspace, id } = await withFiles(kind, ["good", "bad"]);
+    const { history } = await workspace.relay.store.getWorkspace(id);
     await backEnd.damage(id, sha256("bad"), "short");
     const mountPoint = temporaryFolder();
     mkdirSync(join(mountPoint, "lost+found"));
@@ -99,7 +101,7 @@ describe.each(BACK_ENDS)("on %s", (kind) => {
 
     expect(await regraft("backup", mountPoint, ...backEnd.flags)).toEqual({
       code: 1,
-      stdout: expect.stringMatching(/^Backed up 1 workspace /),
+      stdout: expect.stringContaining(`Backed up 1 workspace (${history + "good".length} bytes)`),
       stderr: expect.stringContaining(`damaged  ${id}  ${sha256("bad")}  "/Docs/bad"`),
     });
     expect(statSync(mountPoint).ino).toBe(ino);
@@ -113,6 +115,21 @@ describe.each(BACK_ENDS)("on %s", (kind) => {
     expect([Object.values(files), changes.length]).toEqual([[sha256("good")], 1]);
     expect([...(await workspace.relay.store.damagedFiles(id)).keys()]).toEqual([sha256("bad")]);
   });
+});
+
+test("check names a history that cannot be read, and still checks its files", async () => {
+  const { backEnd, id } = await withFiles("SQLite", ["bad"]);
+  await backEnd.damage(id, sha256("bad"), "altered");
+  const db = new SqliteDatabase(join(backEnd.flags[1], "regraft.db"));
+  db.exec("UPDATE changes SET bytes = substr(bytes, 1, length(bytes) - 1)");
+  db.close();
+  const { code, stdout } = await regraft("check", ...backEnd.flags);
+  expect([code, ...stdout.trim().split("\n")]).toEqual([
+    1,
+    expect.stringContaining(`history  ${id}  `),
+    expect.stringContaining(`damaged  ${id}  ${sha256("bad")}`),
+    expect.stringContaining("2 problems"),
+  ]);
 });
 
 describe("a read-only folder", () => {

@@ -42,8 +42,9 @@ async function check(
     const inventory = await store.getInventory(id);
     if (!inventory) continue;
     totals.workspaces++;
-    totals.files += inventory.files.size;
-    for await (const fault of findFaults(store, inventory)) {
+    const marked = await store.damagedFiles(id);
+    totals.files += new Map([...inventory.files, ...marked]).size;
+    for await (const fault of findFaults(store, inventory, marked)) {
       console.log(fault);
       totals.faults++;
     }
@@ -55,7 +56,11 @@ async function check(
   return totals;
 }
 
-async function* findFaults(store: Store, { workspace, files }: Inventory): AsyncIterable<string> {
+async function* findFaults(
+  store: Store,
+  { workspace, files }: Inventory,
+  marked: ReadonlyMap<string, number>,
+): AsyncIterable<string> {
   const { id } = workspace;
   let paths = new Map<string, string[]>();
   try {
@@ -66,7 +71,6 @@ async function* findFaults(store: Store, { workspace, files }: Inventory): Async
   }
 
   const verified = new VerifiedFiles(store);
-  const marked = await store.damagedFiles(id);
   for (const [hash, size] of new Map([...files, ...marked])) {
     const file = { workspace: id, hash, size };
     const damage = await (marked.has(hash) ? verified.recheck(file) : verified.check(file));

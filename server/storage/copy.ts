@@ -54,7 +54,7 @@ class WorkspaceCopy {
     private readonly id: string,
   ) {}
 
-  /** Undefined if the workspace is deleted meanwhile. */
+  /** Returns the copy's record, or undefined if the workspace is deleted meanwhile. */
   async run(): Promise<WorkspaceRecord | undefined> {
     const { source, target, id } = this;
     for (;;) {
@@ -69,7 +69,7 @@ class WorkspaceCopy {
         return undefined;
       }
       await target.updateAccess(id, () => inventory.workspace.access);
-      return inventory.workspace;
+      return target.getWorkspace(id);
     }
   }
 

@@ -115,7 +115,7 @@ test("a grapheme that is longer than the limit is cut between code points", () =
 
 test("a quotation is isolated only if it has right-to-left text", () => {
   expect(["דוח.pdf", "تقرير 2", "a\u202eb", "報告"].map((name) => quote(name))).toEqual([
-    "“\u2068דוח.pdf\u2069”",
+    "“\u2068דוח\u2069.pdf”",
     "“\u2068تقرير 2\u2069”",
     "“\u2068a\u202eb\u2069”",
     "“報告”",

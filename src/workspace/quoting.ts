@@ -11,7 +11,18 @@ const RIGHT_TO_LEFT =
  */
 export function quote(text: string, maxLength = MAX_QUOTED_LENGTH): string {
   const shown = shorten(text, maxLength);
-  return RIGHT_TO_LEFT.test(shown) ? `“\u2068${shown}\u2069”` : `“${shown}”`;
+  const parts = splitRightToLeft(shown);
+  return parts ? `“\u2068${parts.stem}\u2069${parts.extension}”` : `“${shown}”`;
+}
+
+/**
+ * For right-to-left text: the part to isolate, and any file extension, which stays on the right as
+ * every other file's does. An extension has a Latin letter, unlike the end of "1.5".
+ */
+export function splitRightToLeft(text: string): { stem: string; extension: string } | undefined {
+  if (!RIGHT_TO_LEFT.test(text)) return undefined;
+  const extension = /\.\d?[a-z][a-z\d]{0,8}$/i.exec(text)?.[0] ?? "";
+  return { stem: text.slice(0, text.length - extension.length), extension };
 }
 
 /** Ends a text that is too long in an ellipsis, which counts towards `maxLength`. */

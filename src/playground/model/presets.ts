@@ -14,7 +14,7 @@ export interface Preset {
   readonly items: readonly NewItem[];
   readonly files: readonly HashedBlob[];
   readonly edits: readonly [Edit, Edit];
-  /** Shown until the merge answers it. */
+  /** Shown until the merge. */
   readonly question: string;
 }
 

@@ -1,7 +1,7 @@
 import { useEffect } from "react";
 import type { App } from "../../store/app.js";
 
-/** Gets what was typed onto the device when the page goes. A phone may end a hidden page unasked. */
+/** Stores typed text when the page is hidden or closed. A phone may end a hidden page without warning. */
 export function useKeptTyping(app: App): void {
   useEffect(() => {
     const listening = new AbortController();

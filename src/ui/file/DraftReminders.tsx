@@ -5,7 +5,7 @@ import { Button } from "../common/Button.js";
 import { useApp, useAppState } from "../common/context.js";
 import { useSaving } from "./useSaving.js";
 
-/** The way back to unsaved text whose editor is not on screen. */
+/** A reminder for each unsaved text whose editor is not on screen. */
 export function DraftReminders(): ReactNode {
   const shown = useAppState((state) => state.shownDraft);
   return useAppState(useShallow(unsavedDrafts)).map(

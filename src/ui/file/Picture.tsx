@@ -20,7 +20,7 @@ export function Picture({ blob, isSvg, alt, onError }: PictureProps): ReactNode 
         return () => URL.revokeObjectURL(url);
       }
       const reader = new FileReader();
-      // This way of reading gives a string.
+      // `readAsDataURL` always gives a string.
       reader.onload = () => (image.src = reader.result as string);
       reader.readAsDataURL(blob.slice(0, blob.size, "image/svg+xml"));
       return () => reader.abort();

@@ -9,7 +9,7 @@ import "./thumbnail.css";
 const PICTURE = /\.(png|jpe?g|gif|webp|avif|bmp)$/i;
 const MAX_FETCHED_BYTES = 4 << 20;
 const MAX_HELD_BYTES = 32 << 20;
-/** A row that scrolls past in less time than this costs nothing. */
+/** No thumbnail is made for a row that scrolls past in less time than this. */
 const REST_MS = 150;
 
 /** A small picture of an image file. Anything else shows `children`, as does a picture on its way. */

@@ -15,7 +15,7 @@ interface Request {
 interface Saving {
   readonly save: (request: Request) => void;
   readonly discard: () => void;
-  /** The question that either of those has to ask first, if any. */
+  /** The dialog that `save` or `discard` has opened, if any. */
   readonly dialog: ReactNode;
 }
 

@@ -83,7 +83,7 @@ interface EntryProps {
   readonly onOpen: (button: HTMLElement, change: number, item: Id) => void;
 }
 
-/** Scrolling does not describe it again. A change does, since it can rename or overrule. */
+/** Memoized against scrolling. A change to the document redraws it, since that can rename or overrule. */
 const Entry = memo(function Entry({ describer, change, first, onOpen }: EntryProps): ReactNode {
   useDocumentVersion();
   const { who, did, time, item, isOverruled } = activityOf(describer, change, first);

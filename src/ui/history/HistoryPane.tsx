@@ -20,7 +20,7 @@ export function HistoryPane({ item }: { item: Item }): ReactNode {
   const { feed, viewed, past } =
     useAppState((state) => (state.history?.item === id ? state.history : undefined)) ?? {};
 
-  // The past lies over the feed, which so keeps its scroll position.
+  // The past view covers the feed, which stays mounted to keep its scroll position.
   return (
     <div className="history">
       <div inert={viewed !== undefined}>

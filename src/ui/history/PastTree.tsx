@@ -8,7 +8,7 @@ import { Name } from "../common/Name.js";
 const ROW_HEIGHT = 32;
 const INDENT = 18;
 
-/** The explorer's rows belong to the live workspace and its commands. These can only be looked at. */
+/** A read-only tree of a past version. `Tree` will not do, since it is tied to the live workspace. */
 export function PastTree({ history, past }: { history: History; past: Past }): ReactNode {
   const { workspace, outline, selected } = past;
   const cursor = selected && outline.indexOf(selected);

@@ -7,7 +7,7 @@ import { Avatar } from "./Avatar.js";
 
 const MAX_SHOWN = 3;
 
-/** Who else has a row selected, or is dragging it. Where a caret shows, that says enough. */
+/** Who else has a row selected, or is dragging it. Those whose caret shows in it are left out. */
 export function RowPresence({ id, showsCarets }: { id: Id; showsCarets: boolean }): ReactNode {
   const here = useAppState(
     useShallow(({ people }: AppState) =>

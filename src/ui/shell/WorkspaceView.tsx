@@ -77,7 +77,7 @@ function Body({ isNarrow }: { isNarrow: boolean }): ReactNode {
   );
 }
 
-/** The side to show where there is room for only one. The explorer does for any folder. */
+/** The side to show where there is room for only one. For a folder, that is the explorer. */
 function sideToShow(
   { outlines, screen, entry, search }: AppState,
   { workspace }: App,

@@ -3,7 +3,7 @@ import type { Item } from "../../workspace/item.js";
 
 const formatter = (options: Intl.DateTimeFormatOptions): ((day: string) => string) => {
   let format: Intl.DateTimeFormat | undefined;
-  // Making one takes milliseconds, so it waits until a date shows.
+  // Making a formatter takes milliseconds, so that waits until a date shows.
   return (day) =>
     (format ??= new Intl.DateTimeFormat(undefined, { ...options, timeZone: "UTC" })).format(
       new Date(day),

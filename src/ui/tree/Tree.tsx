@@ -162,7 +162,7 @@ interface ScrollerProps extends ComponentProps<"div"> {
   readonly scroller: RefObject<HTMLDivElement | null>;
 }
 
-/** It stands apart because dnd-kit redraws a draggable at every move of the pointer. */
+/** A component of its own, because dnd-kit redraws a draggable at every move of the pointer. */
 function Scroller({ side, scroller, ...rest }: ScrollerProps): ReactNode {
   const { listeners } = useDraggable({ id: side, disabled: !useCanEdit() });
   const isTarget = useAppState(({ drag, outlines }) => {

@@ -68,7 +68,7 @@ export class TreeKeys {
     if (key.length > 1 || ctrlKey || metaKey || altKey || isCommand) return undefined;
     const outline = this.app.store.getState().outlines[row.side];
     const next = findByStart(outline, outline.indexOf(row.id) ?? 0, this.typed + fold(key));
-    // A space that goes on to no name is meant for the row that has been reached.
+    // A space that matches no name acts on the current row.
     if (key === " " && next === undefined) return undefined;
     return () => {
       this.typed += fold(key);

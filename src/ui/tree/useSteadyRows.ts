@@ -48,12 +48,12 @@ export function useSteadyRows(
     };
     let now = tops;
     if (before?.rules === outline.rules && arrivals > 0) {
-      // At the very top, new rows are let in, as a browser's own anchoring does.
+      // At the very top, do not scroll, so that new rows show. Browsers anchor the same way.
       const shift = element.scrollTop > 0 ? commonestShift(before.tops, topOf) : 0;
       // The browser may already have cut the scroll short, if rows have gone.
       const isAtEnd = element.scrollTop + element.clientHeight >= element.scrollHeight - 1;
       if (shift !== 0) element.scrollTo(0, (isAtEnd ? lastScrollTop : element.scrollTop) + shift);
-      // In a flood of changes nothing could be followed anyway.
+      // Skip the animation in a burst of changes, which nobody could follow.
       const isCalm = !app.store.getState().drag && arrivals <= MAX_ANIMATED;
       if (isCalm && matchMedia("(prefers-reduced-motion: no-preference)").matches) {
         slide(element, before.tops, tops, shift);

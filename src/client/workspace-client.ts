@@ -1,5 +1,4 @@
 import type { Doc } from "../crdt/index.js";
-import { Refusal } from "../protocol/refusal.js";
 import type { AccessLimits } from "../sync/access-limits.js";
 import { FileUnavailable } from "../sync/files/downloader.js";
 import type { FileSync } from "../sync/files/file-sync.js";
@@ -13,6 +12,7 @@ import { nearestPlace } from "../workspace/places.js";
 import { trashedItems } from "../workspace/trash.js";
 import { ROOT, Workspace } from "../workspace/workspace.js";
 import { connect, type ConnectOptions, startSession, type WorkspaceAddress } from "./connect.js";
+import { emptyLike, fillInParts, isContainer, isTooLarge } from "./fill-in-parts.js";
 import { type HashedTree, itemsOf } from "./hash-files.js";
 
 /** What a client needs of a `Session`. The playground has its own, which has no relay. */
@@ -78,7 +78,7 @@ export class WorkspaceClient<S extends ClientSession = Session> {
     try {
       for (const id of add(this.tree, items, place)) added.push(id);
     } catch (error) {
-      if (!(error instanceof Refusal && error.code === "too-large")) throw error;
+      if (!isTooLarge(error)) throw error;
       const [first, half] = [items[0], items.length >> 1];
       if (half > 0) {
         this.addItems(items.slice(0, half), place, added);
@@ -87,6 +87,19 @@ export class WorkspaceClient<S extends ClientSession = Session> {
         const [parent] = add(this.tree, [{ ...first, children: [] }], place);
         added.push(parent);
         this.addItems(first.children, { parent });
+      } else if (first.kind === "json" && isContainer(first.value)) {
+        const { doc } = this.tree;
+        const [item] = add(this.tree, [{ ...first, value: emptyLike(first.value) }], place);
+        // The item has just been made with this key.
+        const value = doc.get(item, "value") as Id;
+        try {
+          fillInParts(doc, value, first.value);
+        } catch (failure) {
+          // A part of a JSON value must not pass for all of it.
+          doc.change((tx) => tx.remove(item));
+          throw failure;
+        }
+        added.push(item);
       } else throw error;
     }
     return added;

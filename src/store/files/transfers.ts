@@ -1,7 +1,7 @@
 import { hashFile, hashTree } from "../../client/hash-files.js";
 import type { Availability } from "../../sync/files/file-sync.js";
 import type { Watch } from "../../sync/transport/relay-api.js";
-import { add, CommandError, type Place } from "../../workspace/commands.js";
+import { CommandError, type Place } from "../../workspace/commands.js";
 import { exampleFiles, exampleLists } from "../../workspace/example.js";
 import { filesIn } from "../../workspace/files/incoming.js";
 import { currentVersions, saveVersion } from "../../workspace/files/versions.js";
@@ -99,7 +99,7 @@ export class Transfers {
       const { readItem } = await loadCode(import("./read-item.js"));
       const item = await readItem(kind, name, blob);
       signal.throwIfAborted();
-      this.navigation.open(add(this.workspace, [item], nearestPlace(this.workspace, place))[0]);
+      this.navigation.open(this.client.addItems([item], nearestPlace(this.workspace, place))[0]);
       this.feedback.announce(`Imported ${name}.`);
       const shortened = describeShortened([item]);
       if (shortened) this.feedback.say(shortened);

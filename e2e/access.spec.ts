@@ -23,6 +23,22 @@ test("on loopback, Share says so and gives the command for the LAN", async ({ fi
   );
 });
 
+test("Share gives the command to sync a folder, and a mirror shows as a device", async ({
+  first,
+  program,
+}) => {
+  const mirror = { version: 1, id: "m", name: "studio", selected: [], dragging: [], device: true };
+  program.presence.set(JSON.stringify(mirror));
+  const avatar = first.page.getByRole("img", { name: /^studio, a device/ });
+  await expect(avatar.locator("svg")).toBeVisible();
+  await first.button("Share").click();
+  const link = await first.page.getByLabel("Edit link").inputValue();
+  await first.page.getByText("Sync with a folder on your computer").click();
+  await expect(first.page.getByRole("textbox", { name: "Command for a terminal" })).toHaveValue(
+    `npx regraft sync FOLDER "${link}"`,
+  );
+});
+
 test("a key leaves the address bar, and is in no URL, referrer or log", async ({
   first,
   arrive,

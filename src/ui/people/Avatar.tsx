@@ -1,10 +1,11 @@
+import { Laptop } from "lucide-react";
 import type { ReactNode } from "react";
 import type { Person } from "../../store/shell/people.js";
 import { graphemesOf } from "../../workspace/text/graphemes.js";
 
 export function Avatar({
-  person: { name, colour, hasLeft },
-  title = name,
+  person: { name, colour, hasLeft, isDevice },
+  title = isDevice ? `${name}, a device that syncs a folder with this workspace` : name,
 }: {
   person: Person;
   title?: string;
@@ -20,7 +21,7 @@ export function Avatar({
       data-colour={colour}
       data-left={hasLeft}
     >
-      {initial.toUpperCase()}
+      {isDevice ? <Laptop size="60%" aria-hidden /> : initial.toUpperCase()}
     </span>
   );
 }

@@ -67,6 +67,7 @@ export function ShareDialog({ onClose }: { onClose: () => void }): ReactNode {
             />
           ),
       )}
+      {links && <SyncCommand links={links} />}
       <p className="hint">
         Every link can read the whole history. That includes the names of items that were deleted
         for good, though not those files’ contents.
@@ -86,12 +87,32 @@ export function ShareDialog({ onClose }: { onClose: () => void }): ReactNode {
   );
 }
 
+/** It never shows the owner link, since a mirror keeps its link on disk and needs no more than to edit. */
+function SyncCommand({ links: { edit, view } }: { links: Links }): ReactNode {
+  const link = edit ?? view;
+  if (!link) return null;
+  const effect = edit
+    ? "While it runs, changes go both ways. With the view link instead, the folder only follows the workspace."
+    : "While it runs, the folder follows the workspace. Your own changes stay on your disk.";
+  return (
+    <details className="sync-command">
+      <summary>Sync with a folder on your computer</summary>
+      <LinkField
+        key={link}
+        label="Command for a terminal"
+        allows={`Put a folder’s path in place of FOLDER. ${effect}`}
+        link={`npx regraft sync FOLDER "${link}"`}
+      />
+    </details>
+  );
+}
+
 interface LinkFieldProps {
   readonly label: string;
   readonly allows: string;
   readonly link: string;
-  readonly onCopy: () => void;
-  readonly onReplace: (() => void) | undefined;
+  readonly onCopy?: () => void;
+  readonly onReplace?: () => void;
 }
 
 function LinkField({ label, allows, link, onCopy, onReplace }: LinkFieldProps): ReactNode {
@@ -100,7 +121,7 @@ function LinkField({ label, allows, link, onCopy, onReplace }: LinkFieldProps): 
   const copy = async (): Promise<void> => {
     const isDone = await copyText(link);
     setIsCopied(isDone);
-    if (isDone) onCopy();
+    if (isDone) onCopy?.();
   };
 
   return (

@@ -239,7 +239,7 @@ test("a dry run prints the items, and needs no relay", async () => {
   const { stdout } = await regraft("import", folderOf({ "b.md": "- x", a: null }), "--dry-run");
   expect(JSON.parse(stdout)).toEqual([
     { kind: "folder", name: "a", children: [] },
-    { kind: "file", name: "b.md", content: `${sha256("- x")} 3` },
+    { kind: "file", name: "b.md", content: `${sha256("- x")} 3`, modified: expect.any(Number) },
   ]);
 });
 

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { readdirSync, rmSync } from "node:fs";
+import { readdirSync, rmSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { entriesOf, zipOf } from "./support/samples.js";
 import { expect, test } from "./support/test.js";
@@ -23,8 +23,13 @@ test("a dropped folder arrives whole, and downloads byte for byte", async ({
     "project/empty file": "",
     "project/報告.bin": EVERY_BYTE,
     "project/__proto__": "text",
+    "project/many/.regraft/link": "a key",
   });
+  utimesSync(join(root, "project/empty file"), 86_400, 86_400);
   await first.dropFromDesktop([join(root, "project")]);
+  await expect(first.page.getByRole("alert")).toContainText(
+    /project\/many\/\.regraft.*holds a key/,
+  );
   await second.row("project").click();
   await first.saved();
 
@@ -48,6 +53,7 @@ test("a dropped folder arrives whole, and downloads byte for byte", async ({
   const [project] = program.doc.toJSON().children;
   const names = project.children.map(({ name }) => name);
   expect(names).toEqual(["empty folder", "many", "__proto__", "empty file", "報告.bin"]);
+  expect(project.children[3].modified).toBe(86_400_000);
   expect(project.children[1].children.map(({ name }) => name)).toEqual(
     many.map((_, n) => `${n}.txt`),
   );

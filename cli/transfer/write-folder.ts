@@ -1,13 +1,15 @@
-import { constants, lstatSync, mkdirSync, writeFileSync } from "node:fs";
-import { copyFile, writeFile } from "node:fs/promises";
+import { createReadStream, lstatSync, mkdirSync, writeFileSync } from "node:fs";
+import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { codeOf } from "../../server/operator-error.js";
 import type { WorkspaceClient } from "../../src/client/workspace-client.js";
 import { FileUnavailable } from "../../src/sync/files/downloader.js";
 import type { ExportEntry } from "../../src/workspace/formats/export-plan.js";
 import type { FileContent } from "../../src/workspace/item.js";
-import type { Reporter } from "./reporter.js";
-import { isThereAlready, NEW_FILE, writeWhole } from "./write-file.js";
+import { plural, type Reporter } from "./reporter.js";
+import { isThereAlready, modeOf, NEW_FILE, setModified, writeWhole } from "./write-file.js";
+
+type FileEntry = ExportEntry & { kind: "file" };
 
 /**
  * Writes the entries under `root`, and returns those that it wrote. Every folder below `root` is one
@@ -37,7 +39,7 @@ export async function writeFolder(
     }
   };
 
-  const byHash = new Map<string, FileContent & { users: ExportEntry[] }>();
+  const byHash = new Map<string, FileContent & { users: FileEntry[] }>();
   for (const entry of entries) {
     if (entry.kind === "folder") await attempt(entry, (path) => mkdirSync(path));
     else if (entry.kind === "generated") {
@@ -49,20 +51,34 @@ export async function writeFolder(
     }
   }
 
+  let undated = 0;
   reporter.begin("Fetching", [...byHash.values()]);
   for await (const [{ users }, bytes] of session.files.readMany([...byHash.values()])) {
     /** A stream can be read only once. Further files with its bytes are copies of the first. */
     let first: Promise<string> | undefined;
-    const write = async (path: string): Promise<unknown> => {
+    const write = async (path: string, mode: number): Promise<void> => {
       if (bytes instanceof FileUnavailable) throw bytes;
-      if (bytes instanceof Uint8Array) return writeFileSync(path, bytes, NEW_FILE);
-      if (first) return copyFile(await first, path, constants.COPYFILE_EXCL);
-      return writeWhole(path, async (file) => {
-        await (first = writeFile(file, reporter.counting(bytes)).then(() => path));
-      });
+      if (bytes instanceof Uint8Array) return writeFileSync(path, bytes, { ...NEW_FILE, mode });
+      const original = await first;
+      if (original)
+        return writeWhole(path, (file) => writeFile(file, createReadStream(original)), mode);
+      return writeWhole(
+        path,
+        async (file) => {
+          await (first = writeFile(file, reporter.counting(bytes)).then(() => path));
+        },
+        mode,
+      );
     };
-    for (const entry of users) await attempt(entry, write);
+    for (const entry of users) {
+      await attempt(entry, async (path) => {
+        await write(path, modeOf(entry));
+        if (!setModified(path, entry)) undated++;
+      });
+    }
     reporter.advance(1, bytes instanceof Uint8Array ? bytes.length : 0);
   }
+  if (undated > 0)
+    reporter.note(`This disk did not take the modification times of ${plural(undated, "file")}.`);
   return written;
 }

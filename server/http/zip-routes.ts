@@ -55,8 +55,10 @@ export function zipRoutes(services: RouteServices): Hono<Env> {
     const zip = new ZipStream(
       entries.flatMap(({ path, ...entry }): ZipMember[] => {
         if ("hash" in entry) {
-          const size = sizes.get(entry.hash);
-          return size === undefined ? [] : [{ path, size, read: () => read(entry.hash, size) }];
+          const { hash, ...attributes } = entry;
+          const size = sizes.get(hash);
+          if (size === undefined) return [];
+          return [{ path, size, ...attributes, read: () => read(hash, size) }];
         }
         if (!("text" in entry)) return [{ path: `${path}/`, size: 0, read: () => [] }];
         const bytes = Buffer.from(entry.text);

@@ -1,4 +1,5 @@
 /** Items as `openWorkspace` shows them to other programs. */
+import { attributesOf, type FileAttributes } from "../workspace/files/attributes.js";
 import type { Id, Kind } from "../workspace/item.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { pathOf } from "./paths.js";
@@ -11,8 +12,8 @@ export interface TaskFields {
   readonly assignee?: string;
 }
 
-/** An item as it is now. A task has the task's fields, a list a note, and a file the last three. */
-export interface Entry extends TaskFields {
+/** An item as it is now. A task has the task's fields, a list a note, and a file the rest. */
+export interface Entry extends TaskFields, FileAttributes {
   readonly id: Id;
   readonly kind: Kind;
   readonly name: string;
@@ -25,13 +26,15 @@ export interface Entry extends TaskFields {
 }
 
 export function entryOf(tree: Workspace, id: Id): Entry {
-  const { kind, name, content, done, note, due, assignee } = tree.item(id);
+  const item = tree.item(id);
+  const { kind, name, content, done, note, due, assignee } = item;
   return {
     id,
     kind,
     name,
     path: pathOf(tree, id),
     ...content,
+    ...attributesOf(item),
     ...(kind === "task" && { done }),
     ...(note && { note }),
     ...(due && { due }),

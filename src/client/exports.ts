@@ -43,7 +43,9 @@ export function packZip<Result>(
         if (entry.kind === "folder") yield { path: entry.path };
         if (entry.kind === "generated") yield { path: entry.path, data: new Blob([entry.bytes]) };
       }
-      for await (const { path, blob } of read) yield { path, data: blob };
+      for await (const { path, blob, modified, executable } of read) {
+        yield { path, data: blob, modified, executable };
+      }
     }
     return writeZip(inputs(), out);
   });

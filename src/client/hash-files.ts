@@ -1,5 +1,6 @@
 import type { ByteSource } from "../sync/files/bytes.js";
 import { hashBlob, type HashedFile, hashOf } from "../sync/files/hashing.js";
+import type { FileAttributes } from "../workspace/files/attributes.js";
 import { filesIn, type Incoming, toItems } from "../workspace/files/incoming.js";
 import { type FileContent, formatContent, type NewItem } from "../workspace/item.js";
 
@@ -10,7 +11,7 @@ const READS_AT_ONCE = 8;
  */
 const MAX_COPIED_BYTES = 256 << 20;
 
-export interface SourceFile {
+export interface SourceFile extends FileAttributes {
   readonly name: string;
   readonly blob: ByteSource;
 }

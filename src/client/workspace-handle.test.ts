@@ -66,7 +66,9 @@ describe("files", () => {
 
     const other = await open(link);
     const entry = { id, kind: "file", name: "b.txt", path: "/Docs/b.txt", type: "text/plain" };
-    expect(other.list(docs)).toEqual([{ ...entry, size: 5, hash: sha256("again") }]);
+    expect(other.list(docs)).toEqual([
+      { ...entry, size: 5, modified: expect.any(Number), hash: sha256("again") },
+    ]);
     expect([await text(other, id), (await other.readFile(id)).type]).toEqual([
       "again",
       "text/plain",

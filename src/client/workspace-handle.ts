@@ -4,9 +4,10 @@ import type { SyncStatus } from "../sync/status.js";
 import type { Watch } from "../sync/transport/relay-api.js";
 import * as commands from "../workspace/commands.js";
 import { CommandError } from "../workspace/commands.js";
+import { attributesOf, type FileAttributes, setAttributes } from "../workspace/files/attributes.js";
 import { contentsOf } from "../workspace/files/erasures.js";
 import { saveVersion } from "../workspace/files/versions.js";
-import { formatContent, type Id, type Kind, type NewItem } from "../workspace/item.js";
+import { formatContent, type Id, isTime, type Kind, type NewItem } from "../workspace/item.js";
 import { whyNotName } from "../workspace/names.js";
 import { quote } from "../workspace/quoting.js";
 import { checkedDetails, setAssignee, setDue } from "../workspace/tasks/detail-commands.js";
@@ -96,21 +97,34 @@ export class WorkspaceHandle {
     if (fields.done !== undefined) commands.setDone(this.tree, id, fields.done);
   }
 
-  /** Saves a new version of the file there, or makes one, with the folders above it. */
-  async writeFile(where: string, data: string | BufferSource | Uint8Array | Blob): Promise<Id> {
+  /**
+   * Saves a new version of the file there, or makes one, with the folders above it. New bytes were
+   * modified now, unless `attributes` or a `File` says when.
+   */
+  async writeFile(
+    where: string,
+    data: string | BufferSource | Uint8Array | Blob,
+    attributes: FileAttributes = {},
+  ): Promise<Id> {
+    if (attributes.modified !== undefined && !isTime(attributes.modified)) {
+      throw new CommandError("A modification time is a whole number of milliseconds since 1970.");
+    }
     // A Blob takes a view of any buffer, though its types say otherwise.
     const source = data instanceof Blob ? data : new Blob([data as BlobPart]);
     this.session.limits.checkFileSize(source.size);
     const file = await hashFile(source);
+    const ownTime = source instanceof File ? Math.round(source.lastModified) : Date.now();
+    const dated = { ...attributes, modified: attributes.modified ?? ownTime };
     return this.session.files.add([file], () => {
       const content = formatContent(file.content);
-      const id = this.findOrAdd(where, { kind: "file", name: "", content });
+      const id = this.findOrAdd(where, { kind: "file", name: "", content, ...attributesOf(dated) });
       const versions = contentsOf(this.doc, id);
-      if (versions.length === 1 && versions[0].hash === file.hash) return id;
-      saveVersion(this.tree, id, {
-        ...file.content,
-        type: source.type || (versions.at(0)?.type ?? ""),
-      });
+      if (versions.length === 1 && versions[0].hash === file.hash) {
+        setAttributes(this.tree, id, attributes);
+      } else {
+        const type = source.type || (versions.at(0)?.type ?? "");
+        saveVersion(this.tree, id, { ...file.content, type }, dated);
+      }
       return id;
     });
   }

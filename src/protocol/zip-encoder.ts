@@ -13,6 +13,9 @@ export interface ZipMember {
   /** A folder's ends in a slash. */
   readonly path: string;
   readonly size: number;
+  /** In milliseconds since 1970. Without it, the member has the time at which the zip is made. */
+  readonly modified?: number;
+  readonly executable?: boolean;
   read(): AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 }
 
@@ -21,12 +24,13 @@ export type Crc32 = (bytes: Uint8Array, previous: number) => number;
 
 interface Entry {
   readonly name: Uint8Array;
-  readonly isFolder: boolean;
+  readonly attributes: number;
   readonly size: number;
   /** With the headers of its blocks. */
   readonly deflatedSize: number;
   readonly offset: number;
   readonly dosTime: number;
+  readonly timeExtra: Bytes;
   crc: number;
 }
 
@@ -40,6 +44,8 @@ const [STORED, DEFLATED] = [0, 8];
 const [HAS_DESCRIPTOR, UTF8_NAME] = [0x0008, 0x0800];
 const MADE_ON_UNIX = 0x0300;
 const [FILE_ATTRIBUTES, FOLDER_ATTRIBUTES] = [0o100644 * 0x10000, 0o40755 * 0x10000 + 0x10];
+const EXECUTABLE_ATTRIBUTES = 0o100755 * 0x10000;
+const [FIRST_DOS_TIME, LAST_DOS_TIME] = [new Date(1980, 0), new Date(2107, 11, 31)].map(Number);
 const EMPTY = new Uint8Array();
 
 /** Holds one piece of a file at a time. Throws if a member's bytes are not as many as its `size`. */
@@ -79,16 +85,18 @@ class Layout {
   /** The end of the last entry. */
   offset = 0;
   private readonly entries: Entry[] = [];
-  private readonly dosTime = toDosTime(new Date());
+  private readonly now = Date.now();
   private readonly encoder = new TextEncoder();
 
-  add({ path, size }: ZipMember): Entry {
+  add({ path, size, modified, executable }: ZipMember): Entry {
     const name = this.encoder.encode(path);
     if (name.length > MAX_16) throw new RangeError(`A path in a zip can have ${MAX_16} bytes.`);
     const deflatedSize = size + Math.ceil(size / BLOCK_SIZE) * BLOCK_HEADER_SIZE;
-    const { offset, dosTime } = this;
-    const isFolder = path.endsWith("/");
-    const entry = { name, isFolder, size, deflatedSize, offset, dosTime, crc: 0 };
+    const { offset } = this;
+    const fileAttributes = executable ? EXECUTABLE_ATTRIBUTES : FILE_ATTRIBUTES;
+    const attributes = path.endsWith("/") ? FOLDER_ATTRIBUTES : fileAttributes;
+    const times = { dosTime: toDosTime(modified ?? this.now), timeExtra: timeExtra(modified) };
+    const entry = { name, attributes, size, deflatedSize, offset, ...times, crc: 0 };
     this.entries.push(entry);
     this.offset += localHeader(entry).length;
     if (size > 0) this.offset += deflatedSize + descriptor(entry).length;
@@ -128,7 +136,7 @@ function hasWideDescriptor({ deflatedSize }: Entry): boolean {
 function localHeader(entry: Entry): Bytes {
   const [size, extra] = hasWideDescriptor(entry) ? [MAX_32, zip64Extra([0, 0])] : [0, EMPTY];
   const fixed = record([4, 0x04034b50], ...sharedFields(entry, 0, [size, size], extra));
-  return concat([fixed, entry.name, extra]);
+  return concat([fixed, entry.name, extra, entry.timeExtra]);
 }
 
 function descriptor(entry: Entry): Bytes {
@@ -150,10 +158,10 @@ function centralHeader(entry: Entry): Bytes {
     [2, 0], // comment length
     [2, 0], // disk
     [2, 0], // internal attributes
-    [4, entry.isFolder ? FOLDER_ATTRIBUTES : FILE_ATTRIBUTES],
+    [4, entry.attributes],
     [4, Math.min(offset, MAX_32)],
   );
-  return concat([fixed, entry.name, extra]);
+  return concat([fixed, entry.name, extra, entry.timeExtra]);
 }
 
 /** What a local and a central header have in common. */
@@ -161,11 +169,11 @@ function sharedFields(
   entry: Entry,
   crc: number,
   [deflatedSize, size]: [number, number],
-  extra: Uint8Array,
+  zip64: Uint8Array,
 ): Field[] {
   const isEmpty = entry.size === 0;
   return [
-    [2, extra.length > 0 ? 45 : 20], // version needed
+    [2, zip64.length > 0 ? 45 : 20], // version needed
     [2, isEmpty ? UTF8_NAME : UTF8_NAME | HAS_DESCRIPTOR],
     [2, isEmpty ? STORED : DEFLATED],
     [4, entry.dosTime],
@@ -173,7 +181,7 @@ function sharedFields(
     [4, deflatedSize],
     [4, size],
     [2, entry.name.length],
-    [2, extra.length],
+    [2, zip64.length + entry.timeExtra.length],
   ];
 }
 
@@ -200,6 +208,14 @@ function zip64Extra(values: readonly number[]): Bytes {
   return record([2, 1], [2, 8 * values.length], ...values.map((value): Field => [8, value]));
 }
 
+/** Info-ZIP's extended timestamp. Unlike the DOS time it is in UTC, and exact to the second. */
+function timeExtra(modified: number | undefined): Bytes {
+  const seconds = Math.floor((modified ?? -1) / 1000);
+  // Readers disagree on whether it is signed.
+  if (seconds < 0 || seconds >= 2 ** 31) return EMPTY;
+  return record([2, 0x5455], [2, 5], [1, 1], [4, seconds]);
+}
+
 /** Little-endian integers, one after the other. */
 function record(...fields: Field[]): Bytes {
   const bytes = new Uint8Array(fields.reduce((sum, [width]) => sum + width, 0));
@@ -222,7 +238,8 @@ function concat(parts: readonly Uint8Array[]): Bytes {
   return bytes;
 }
 
-function toDosTime(at: Date): number {
+function toDosTime(time: number): number {
+  const at = new Date(Math.min(Math.max(time, FIRST_DOS_TIME), LAST_DOS_TIME));
   const date = ((at.getFullYear() - 1980) << 9) | ((at.getMonth() + 1) << 5) | at.getDate();
   return date * 0x10000 + ((at.getHours() << 11) | (at.getMinutes() << 5) | (at.getSeconds() >> 1));
 }

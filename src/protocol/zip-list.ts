@@ -14,7 +14,13 @@ const Path = v.pipe(
 
 /** A file by its hash, a file by its text, or with neither a folder. */
 const ZipEntry = v.union([
-  v.strictObject({ path: Path, hash: Hash }),
+  v.strictObject({
+    path: Path,
+    hash: Hash,
+    // Relays from before these two refuse a list that has them.
+    modified: v.optional(v.pipe(v.number(), v.safeInteger())),
+    executable: v.optional(v.boolean()),
+  }),
   v.strictObject({ path: Path, text: v.string() }),
   v.strictObject({ path: Path }),
 ]);
@@ -24,6 +30,11 @@ export const ZipList = v.pipe(
   v.array(ZipEntry),
   v.check((entries) => new Set(entries.map(({ path }) => path)).size === entries.length),
 );
+
+/** The list as every relay reads it. */
+export function withoutAttributes(entries: readonly ZipEntry[]): ZipEntry[] {
+  return entries.map((entry) => ("hash" in entry ? { path: entry.path, hash: entry.hash } : entry));
+}
 
 export function hashesIn(entries: readonly ZipEntry[]): string[] {
   return entries.flatMap((entry) => ("hash" in entry ? [entry.hash] : []));

@@ -82,8 +82,11 @@ export function eraseVersion({ doc }: Workspace, file: Id, hash: string): void {
 }
 
 /** Restores an earlier version of a file, and deletes the current one for good. */
-export function withdrawVersion(workspace: Workspace, file: Id, earlier: Id): void {
+export function withdrawVersion(workspace: Workspace, file: Id, earlier: Id, now: number): void {
   const [{ content }] = currentVersions(workspace.doc, file);
-  workspace.doc.change((tx) => tx.move(earlier, file, "content"));
+  workspace.doc.change((tx) => {
+    tx.move(earlier, file, "content");
+    tx.put(file, "modified", now);
+  });
   eraseVersion(workspace, file, content.hash);
 }

@@ -2,9 +2,10 @@
 import * as packing from "../../client/exports.js";
 import { Refusal } from "../../protocol/refusal.js";
 import { formatSize } from "../../protocol/sizes.js";
-import type { ZipEntry } from "../../protocol/zip-list.js";
+import { withoutAttributes, type ZipEntry } from "../../protocol/zip-list.js";
 import { FileUnavailable } from "../../sync/files/downloader.js";
 import { CommandError } from "../../workspace/commands.js";
+import { attributesOf } from "../../workspace/files/attributes.js";
 import { collect } from "../../workspace/formats/collect.js";
 import {
   describeChange,
@@ -90,7 +91,7 @@ export function unpackArchive(
 function toZipEntry(entry: ExportEntry): ZipEntry {
   const { path } = entry;
   if (entry.kind === "folder") return { path };
-  if (entry.kind === "file") return { path, hash: entry.content.hash };
+  if (entry.kind === "file") return { path, hash: entry.content.hash, ...attributesOf(entry) };
   return { path, text: new TextDecoder().decode(entry.bytes) };
 }
 
@@ -101,14 +102,19 @@ async function fromRelay(
   contents: readonly FileContent[],
 ): Promise<packing.Packed<string> | undefined> {
   if (!status.isCaughtUp) return undefined;
+  const [list, canPack] = [entries.map(toZipEntry), sizeOf(contents) <= MAX_PACKED_BYTES];
   try {
-    const { url, missing } = await api.zipUrl(entries.map(toZipEntry));
+    const { url, missing } = await api.zipUrl(list).catch((error: unknown) => {
+      // An older relay takes no times or modes. The page keeps them if it can pack the zip itself.
+      if (!(error instanceof Refusal) || canPack) throw error;
+      return api.zipUrl(withoutAttributes(list));
+    });
     if (missing.some((hash) => isHere(files, hash))) return undefined;
     const why = (hash: string): FileUnavailable =>
       new FileUnavailable(files.isDamagedOnRelay(hash) ? "damaged" : "waiting");
     return { output: url, missing: new Map(missing.map((hash) => [hash, why(hash)])) };
   } catch (error) {
-    if (error instanceof Refusal && sizeOf(contents) <= MAX_PACKED_BYTES) return undefined;
+    if (error instanceof Refusal && canPack) return undefined;
     throw error;
   }
 }

@@ -43,7 +43,7 @@ export function saveDraft(app: App, draft: Draft, mode: SaveMode, form: TextForm
     const content = { hash, size: blob.size, type: workspace.item(file).content?.type ?? "" };
     await session.files.add([{ hash, blob }], () => {
       if (mode === "copy") {
-        const copy = saveBeside(workspace, file, content);
+        const copy = saveBeside(workspace, file, content, Date.now());
         drafts.update(key, { saved: text });
         drafts.closeIfSaved(key);
         return navigation.open(copy);
@@ -55,7 +55,7 @@ export function saveDraft(app: App, draft: Draft, mode: SaveMode, form: TextForm
           "Not saved yet: a new version has just arrived. Choose what to keep.",
         );
       }
-      saveVersion(workspace, file, content);
+      saveVersion(workspace, file, content, { modified: Date.now() });
       drafts.update(key, { saved: text, form, seen: [hash] });
     });
     feedback.announce("Saved.");

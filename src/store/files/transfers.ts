@@ -3,7 +3,7 @@ import type { Availability } from "../../sync/files/file-sync.js";
 import type { Watch } from "../../sync/transport/relay-api.js";
 import { CommandError, type Place } from "../../workspace/commands.js";
 import { exampleFiles, exampleLists } from "../../workspace/example.js";
-import { filesIn } from "../../workspace/files/incoming.js";
+import { filesIn, HOLDS_A_KEY, withoutMirrorState } from "../../workspace/files/incoming.js";
 import { currentVersions, saveVersion } from "../../workspace/files/versions.js";
 import { describeShortened } from "../../workspace/formats/outline.js";
 import type { FileContent, Id, NewItem } from "../../workspace/item.js";
@@ -75,7 +75,7 @@ export class Transfers {
         signal.throwIfAborted();
         if (!workspace.isInTree(id)) throw new CommandError("Someone has just deleted that file.");
         const shown = currentVersions(workspace.doc, id).at(0);
-        saveVersion(workspace, id, file.content);
+        saveVersion(workspace, id, file.content, { modified: source.lastModified });
         return shown;
       });
       if (previous) this.uploads.noteReplacement(id, file.hash, previous);
@@ -162,13 +162,17 @@ export class Transfers {
     signal: AbortSignal,
   ): Promise<void> {
     const { client, session } = this;
-    const sources = filesIn(delivery.entries).map(({ blob }) => blob);
-    const hashed = await hashTree(delivery.entries, {
+    const skipped = [...delivery.skipped];
+    const entries = withoutMirrorState(delivery.entries, (path) =>
+      skipped.push(`“${path}” ${HOLDS_A_KEY}`),
+    );
+    const sources = filesIn(entries).map(({ blob }) => blob);
+    const hashed = await hashTree(entries, {
       checkSize: (size) => session.limits.checkFileSize(size),
       onProgress: progressOfFiles(report, `Reading ${plural(sources.length, "file")}…`, sources),
     });
     const blobs = [...hashed.files.values()];
-    const unread = Array.from(hashed.leftOut, ([{ name }, error]) => whyNotRead(name, error));
+    for (const [{ name }, error] of hashed.leftOut) skipped.push(whyNotRead(name, error));
 
     report(`Keeping ${plural(blobs.length, "file")} on this device…`);
     const ids = await client.addFiles(hashed, place, { alongside, signal });
@@ -176,7 +180,6 @@ export class Transfers {
     if (ids.length > 0) this.selecting.revealRow({ side: "explorer", id: ids[0] }, false);
     if (ids.length === 1) this.navigation.setUnfolded({ side: "explorer", id: ids[0] }, true);
     this.feedback.announce(`Added ${plural(blobs.length, "file")}.`);
-    const skipped = [...delivery.skipped, ...unread];
     this.feedback.itemize(`Left out ${plural(skipped.length, "item")}.`, skipped);
   }
 

@@ -1,6 +1,7 @@
 import { BlobReader, type Entry, ZipReader } from "@zip.js/zip.js/lib/zip-core-native.js";
 import { formatSize } from "../../protocol/sizes.js";
 import { CommandError } from "../../workspace/commands.js";
+import type { FileAttributes } from "../../workspace/files/attributes.js";
 import { fromPaths } from "../../workspace/files/incoming.js";
 import { collect } from "../../workspace/formats/collect.js";
 import { nameFromFile, whyNotName } from "../../workspace/names.js";
@@ -35,7 +36,7 @@ export async function unzip(
   }
 
   const nameOf = nameReader(entries, language);
-  const found: { path: string; blob: Blob }[] = [];
+  const found: (FileAttributes & { path: string; blob: Blob })[] = [];
   const skipped: string[] = [];
   let done = 0;
   const advance = (bytes: number): void =>
@@ -49,7 +50,12 @@ export async function unzip(
     const outcome = whyNot(entry, given, names) ?? (await expand(entry, advance));
     if (typeof outcome === "string") skipped.push(`${quote(given, 200)} ${outcome}.`);
     else if (names.length > 0)
-      found.push({ path: names.join("/") + (isFolder ? "/" : ""), blob: outcome });
+      found.push({
+        path: names.join("/") + (isFolder ? "/" : ""),
+        blob: outcome,
+        modified: entry.lastModDate.getTime(),
+        executable: entry.executable,
+      });
   }
 
   const top = fromPaths(found);

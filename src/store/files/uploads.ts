@@ -49,7 +49,8 @@ export class Uploads {
     const { workspace } = this;
     this.feedback.attempt(() => {
       for (const { file, hash, previous } of this.replacements.toReversed()) {
-        if (this.isUnsent(file, new Set([hash]))) withdrawVersion(workspace, file, previous.id);
+        if (this.isUnsent(file, new Set([hash])))
+          withdrawVersion(workspace, file, previous.id, Date.now());
       }
       const files = this.additions.flatMap(({ ids, hashes }) =>
         ids.flatMap((id) => workspace.subtree(id)).filter((id) => this.isUnsent(id, hashes)),

@@ -2,6 +2,7 @@ import type { ChangeDescriber } from "../../workspace/history/change-describer.j
 import { ItemHistory } from "../../workspace/history/item-history.js";
 import { putAllBack, putItemBack } from "../../workspace/history/put-back.js";
 import { Timeline } from "../../workspace/history/timeline.js";
+import { TouchFilter } from "../../workspace/history/touches.js";
 import { TypingRunFinder, type TypingRuns } from "../../workspace/history/typing-runs.js";
 import type { Id } from "../../workspace/item.js";
 import { ROOT, type Workspace } from "../../workspace/workspace.js";
@@ -64,13 +65,14 @@ export class History {
     const stop = watchHistory(this.app, (describer) => {
       const timeline = (this.timeline = new Timeline(describer.log));
       const ofItem = item !== ROOT && describer.doc.has(item) && new ItemHistory(describer, item);
+      const touches = new TouchFilter(describer);
       const typingRuns = new TypingRunFinder(describer);
       this.replaying.abort();
       this.app.store.setState({ history: { item } });
       return function* () {
         const all = yield* timeline.read();
         const { changes, starts } = yield* typingRuns.among(
-          ofItem ? yield* ofItem.among(all) : all,
+          yield* touches.without(ofItem ? yield* ofItem.among(all) : all),
         );
         show({ describer, changes: changes.toReversed(), starts });
       };

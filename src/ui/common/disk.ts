@@ -1,7 +1,7 @@
 /** Files from the user's disk, and to it. */
 import { whyNotRead } from "../../store/files/delivery.js";
 import type { Delivery } from "../../store/files/delivery.js";
-import { fromPaths, type Incoming } from "../../workspace/files/incoming.js";
+import { fromPaths, type Incoming, type IncomingFile } from "../../workspace/files/incoming.js";
 
 /** The browser has to have started the download by then. */
 const REVOKE_MS = 60_000;
@@ -33,7 +33,10 @@ export function pick(what: "file" | "files" | "folder", onPick: (files: File[]) 
 
 /** A chooser lists files only, so a folder that is picked loses its empty folders. */
 export function fromChooser(files: readonly File[]): Delivery {
-  const paths = files.map((blob) => ({ path: blob.webkitRelativePath || blob.name, blob }));
+  const paths = files.map((file) => ({
+    ...incoming(file),
+    path: file.webkitRelativePath || file.name,
+  }));
   return { entries: fromPaths(paths), skipped: [] };
 }
 
@@ -43,9 +46,14 @@ export async function fromDrop(transfer: DataTransfer): Promise<Delivery> {
   const reads = [...transfer.items].flatMap((item) => {
     const [entry, blob] = [item.webkitGetAsEntry(), item.getAsFile()];
     if (entry?.isDirectory) return [readEntry(entry, skipped)];
-    return blob ? [Promise.resolve([{ name: blob.name, blob }])] : [];
+    return blob ? [Promise.resolve([incoming(blob)])] : [];
   });
   return { entries: (await Promise.all(reads)).flat(), skipped };
+}
+
+/** A browser does not tell whether a file is executable. */
+function incoming(blob: File, name = blob.name): IncomingFile {
+  return { name, blob, modified: blob.lastModified };
 }
 
 /** Gives nothing for an entry that cannot be read. The casts follow the entry's own flag. */
@@ -56,7 +64,7 @@ async function readEntry(entry: FileSystemEntry, skipped: string[]): Promise<Inc
       const blob = await new Promise<File>((ok, fail) =>
         (entry as FileSystemFileEntry).file(ok, fail),
       );
-      return [{ name, blob }];
+      return [incoming(blob, name)];
     }
     const reader = (entry as FileSystemDirectoryEntry).createReader();
     const children: Incoming[] = [];

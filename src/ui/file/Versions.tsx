@@ -106,7 +106,9 @@ function VersionLine({ item, version, choice, children }: VersionLineProps): Rea
         </span>
       </div>
       {choice && canEdit && (
-        <Button onClick={() => feedback.attempt(() => chooseVersion(workspace, item.id, id))}>
+        <Button
+          onClick={() => feedback.attempt(() => chooseVersion(workspace, item.id, id, Date.now()))}
+        >
           {choice}
         </Button>
       )}

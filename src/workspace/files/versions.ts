@@ -4,10 +4,11 @@
  */
 import type { Doc, Id } from "../../crdt/index.js";
 import { add } from "../commands.js";
-import { type FileContent, formatContent, type NewItem, parseContent } from "../item.js";
+import { type FileContent, formatContent, type Item, type NewItem, parseContent } from "../item.js";
 import { fitName } from "../names.js";
 import { placeAfter } from "../places.js";
 import type { Workspace } from "../workspace.js";
+import { attributesOf, type FileAttributes, putAttributes } from "./attributes.js";
 
 const KEY = "content";
 
@@ -41,17 +42,28 @@ export function distinctVersions(versions: readonly FileVersion[]): FileVersion[
   return versions.filter(({ content }) => !seen.has(content.hash) && seen.add(content.hash));
 }
 
-export function saveVersion(workspace: Workspace, file: Id, content: FileContent): void {
-  workspace.change(`the new version of ${workspace.describe([file])}`, (tx) =>
-    tx.put(file, KEY, formatContent(content)),
-  );
+/** The caller says when it was modified, since there is no clock here. */
+export function saveVersion(
+  workspace: Workspace,
+  file: Id,
+  content: FileContent,
+  attributes: FileAttributes = {},
+): void {
+  workspace.change(`the new version of ${workspace.describe([file])}`, (tx) => {
+    tx.put(file, KEY, formatContent(content));
+    putAttributes(workspace.doc, tx, file, attributes);
+  });
 }
 
-/** Makes one of its versions, concurrent or earlier, the only one that shows. */
-export function chooseVersion(workspace: Workspace, file: Id, version: Id): void {
-  workspace.change(`choosing a version of ${workspace.describe([file])}`, (tx) =>
-    tx.move(version, file, KEY),
-  );
+/**
+ * Makes one of its versions, concurrent or earlier, the only one that shows. The file counts as modified
+ * `now`, or a build tool would miss that its bytes have changed.
+ */
+export function chooseVersion(workspace: Workspace, file: Id, version: Id, now?: number): void {
+  workspace.change(`choosing a version of ${workspace.describe([file])}`, (tx) => {
+    tx.move(version, file, KEY);
+    putAttributes(workspace.doc, tx, file, { modified: now });
+  });
 }
 
 /** Keeps the winning version in the file, and makes each concurrent one a new file below it. */
@@ -62,7 +74,7 @@ export function splitVersions(workspace: Workspace, file: Id): void {
   if (others.length === 0 || location?.state !== "shown") return;
   workspace.change(`keeping every version of ${workspace.describe([file])}`, (tx) => {
     for (const [at, { content }] of others.entries()) {
-      const item = namedLike(workspace.nameOf(file), `version ${at + 2}`, content);
+      const item = namedLike(workspace.item(file), `version ${at + 2}`, content);
       tx.insert(location.object, Number(location.key) + 1 + at, item);
     }
     tx.move(shown.id, file, KEY);
@@ -70,14 +82,14 @@ export function splitVersions(workspace: Workspace, file: Id): void {
 }
 
 /** Saves a version as a new file below the one that it came from, which stays as it is. */
-export function saveBeside(workspace: Workspace, file: Id, content: FileContent): Id {
-  const item = namedLike(workspace.nameOf(file), "my version", content);
+export function saveBeside(workspace: Workspace, file: Id, content: FileContent, now?: number): Id {
+  const item = namedLike({ ...workspace.item(file), modified: now }, "my version", content);
   return add(workspace, [item], placeAfter(workspace, file))[0];
 }
 
-function namedLike(original: string, tag: string, content: FileContent): NewItem {
-  const name = fitName(original, "file", ` (${tag})`);
-  return { kind: "file", name, content: formatContent(content) };
+function namedLike(original: Item, tag: string, content: FileContent): NewItem {
+  const name = fitName(original.name, "file", ` (${tag})`);
+  return { kind: "file", name, content: formatContent(content), ...attributesOf(original) };
 }
 
 function versionAt(doc: Doc, id: Id): FileVersion[] {

@@ -1,5 +1,6 @@
 /** What an export holds and what each part is called, whether it goes into a zip or onto a disk. */
-import type { FileContent, Id } from "../item.js";
+import type { FileContent, Id, Item } from "../item.js";
+import { attributesOf, type FileAttributes } from "../files/attributes.js";
 import { currentVersions, distinctVersions, type FileVersion } from "../files/versions.js";
 import { fitName } from "../names.js";
 import { quote } from "../quoting.js";
@@ -12,7 +13,7 @@ import { encodeText } from "./text.js";
 
 type Body =
   | { readonly kind: "folder" }
-  | { readonly kind: "file"; readonly content: FileContent }
+  | ({ readonly kind: "file"; readonly content: FileContent } & FileAttributes)
   /** A list as Markdown, or JSON. */
   | { readonly kind: "generated"; readonly bytes: Uint8Array<ArrayBuffer> };
 
@@ -91,7 +92,7 @@ export function partsOf(workspace: Workspace, id: Id): Part[] {
     case "folder":
       return [{ id, name, body: { kind } }];
     case "file":
-      return fileParts(id, name, distinctVersions(currentVersions(doc, id)));
+      return fileParts(workspace.item(id), distinctVersions(currentVersions(doc, id)));
     case "list":
     case "task":
       return generated(".md", writeMarkdown(outlineOf(workspace, id)));
@@ -102,10 +103,11 @@ export function partsOf(workspace: Workspace, id: Id): Part[] {
   }
 }
 
-function fileParts(id: Id, name: string, versions: readonly FileVersion[]): Part[] {
+function fileParts(item: Item, versions: readonly FileVersion[]): Part[] {
+  const { id, name } = item;
   if (versions.length === 0) return [{ id, name, body: undefined }];
   return versions.map(({ content }, at): Part => {
-    const body = { kind: "file", content } as const;
+    const body = { kind: "file", content, ...attributesOf(item) } as const;
     const other = fitName(name, "file", ` (version ${at + 1})`);
     return at === 0 ? { id, name, body } : { id, name: other, body, versionOf: name };
   });

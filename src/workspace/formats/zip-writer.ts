@@ -1,5 +1,6 @@
 import { crc32 } from "../../crdt/batches.js";
 import { encodeZip, type ZipMember } from "../../protocol/zip-encoder.js";
+import type { FileAttributes } from "../files/attributes.js";
 
 /** A Blob is one. */
 export interface ByteSource {
@@ -8,7 +9,7 @@ export interface ByteSource {
 }
 
 /** Without `data` it is a folder. */
-export interface ZipInput {
+export interface ZipInput extends FileAttributes {
   readonly path: string;
   readonly data?: ByteSource;
 }
@@ -32,8 +33,8 @@ export async function writeZip(
 }
 
 async function* toMembers(entries: AsyncIterable<ZipInput>): AsyncIterable<ZipMember> {
-  for await (const { path, data } of entries) {
-    if (data) yield { path, size: data.size, read: () => piecesOf(data.stream()) };
+  for await (const { path, data, ...attributes } of entries) {
+    if (data) yield { path, ...attributes, size: data.size, read: () => piecesOf(data.stream()) };
     else yield { path: path.endsWith("/") ? path : `${path}/`, size: 0, read: () => [] };
   }
 }

@@ -84,6 +84,14 @@ export class ChangeDescriber {
     return isValue ? { role: "value", item } : { role: "field", item, key: slot.key };
   }
 
+  /** The key of the item's field that an operation sets or removes, if it does. */
+  fieldKeyOf(op: Operation): string | undefined {
+    const placement =
+      op.action === "delete" ? op.predecessors.at(0) : op.action !== "splice" && op.id;
+    const part = placement && this.partOf(this.placement(placement));
+    return part && part.role === "field" ? part.key : undefined;
+  }
+
   /**
    * A name for a sentence, as in `“Docs”` or `“port” in “config”`. A field is named after its item.
    */
@@ -151,6 +159,7 @@ const FIELD_NAMES = new Map([
   ["done", "tick"],
   ["due", "due date"],
   ["assignee", "person"],
+  ["executable", "executable bit"],
 ]);
 
 /** What people call one of an item's keys. */

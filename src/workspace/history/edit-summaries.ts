@@ -124,6 +124,7 @@ function summarizeEdit(
   const subject = doc.elementOf(placement);
 
   if (part.role === "field") {
+    if (part.key === "modified") return undefined;
     const isRefilled = neighbours.some((other) => "slot" in other && other.object === part.item);
     if (op.action !== "delete")
       return summarizeFieldEdit(describer, op, part.item, part.key, neighbours[0], last);
@@ -243,6 +244,12 @@ function summarizeFieldEdit(
       return { verb: "assigned", subject, rest: `to ${describer.contents(element)}` };
     case "content":
       return { verb: "replaced", subject };
+    case "executable":
+      return {
+        verb: "made",
+        subject,
+        rest: doc.toJSON(element) === true ? "executable" : "not executable",
+      };
     case "erased":
       return { verb: "permanently deleted", subject };
     default:

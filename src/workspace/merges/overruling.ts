@@ -13,6 +13,9 @@ import {
 import { writeJson } from "../formats/json-writer.js";
 import type { ChangeDescriber, Placement, SpliceOperation } from "../history/change-describer.js";
 
+/** A file's attributes come along with its versions. Nobody needs to hear whose were kept. */
+const UNREPORTED_KEYS = new Set<unknown>(["modified", "executable"]);
+
 export interface Trashing {
   readonly deleted: Id;
   /** Whether what overruled the edit is not the delete, but a move of something around it into `deleted`. */
@@ -77,7 +80,8 @@ export class OverrulingDetector {
         : op.action === "splice"
           ? this.checkSplice(op)
           : this.checkPlacement(op);
-    return overruling && !this.isErased(overruling) ? overruling : undefined;
+    if (!overruling || this.isErased(overruling)) return undefined;
+    return UNREPORTED_KEYS.has(this.describer.fieldKeyOf(op)) ? undefined : overruling;
   }
 
   private checkPlacement(op: Placement): Overruling | undefined {

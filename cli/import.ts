@@ -1,10 +1,9 @@
 import { Command, Option } from "commander";
 import { OperatorError } from "../server/operator-error.js";
-import { createWorkspace, deleteWorkspace } from "../src/client/connect.js";
+import { deleteWorkspace } from "../src/client/connect.js";
 import { parseLink } from "../src/protocol/link.js";
-import { Refusal } from "../src/protocol/refusal.js";
 import { isArchiveName } from "./arguments.js";
-import { withClient } from "./transfer/client.js";
+import { createTokenOption, isBare, makeWorkspace, withClient } from "./transfer/client.js";
 import { inspect } from "./transfer/disk.js";
 import { type ImportSource, LOADERS } from "./transfer/import-source.js";
 import { undoneIfCutShort } from "./transfer/interrupts.js";
@@ -36,11 +35,7 @@ export function importCommand(): Command {
     .argument("[url]", "a workspace's edit link, or a relay's bare URL to make a new workspace")
     .addOption(new Option("--as <kind>", kinds).choices(Object.keys(LOADERS)))
     .option("--dry-run", "print the items as JSON and send nothing; it needs no URL")
-    .addOption(
-      new Option("--create-token <token>", "for a relay that asks for one").env(
-        "REGRAFT_CREATE_TOKEN",
-      ),
-    )
+    .addOption(createTokenOption())
     .addHelpText("after", EXAMPLES)
     .action((path: string, url: string | undefined, options: ImportOptions) =>
       Reporter.run((reporter) => runImport(path, url, options, reporter)),
@@ -82,15 +77,4 @@ async function runImport(
       reporter.say(`The edit link:\n${links.edit}`);
     }),
   );
-}
-
-function isBare(text: string): boolean {
-  return /^https?:\/\/[^/#?]+\/?$/i.test(text) && URL.canParse(text);
-}
-
-function makeWorkspace(url: string, token: string | undefined): Promise<string> {
-  return createWorkspace(url, token).catch((error: unknown) => {
-    if (!(error instanceof Refusal && error.code === "token-needed")) throw error;
-    throw new OperatorError(`${error.message} Give it with --create-token.`);
-  });
 }

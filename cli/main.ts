@@ -13,6 +13,7 @@ const COMMANDS = new Map<string, () => Promise<Command>>([
   ["serve", async () => (await import("./serve.js")).serveCommand()],
   ["import", async () => (await import("./import.js")).importCommand()],
   ["export", async () => (await import("./export.js")).exportCommand()],
+  ["sync", async () => (await import("./sync.js")).syncCommand()],
   ["workspaces", async () => (await import("./workspaces.js")).workspacesCommand()],
   ["owner-link", async () => (await import("./workspaces.js")).ownerLinkCommand()],
   ["check", async () => (await import("./check.js")).checkCommand()],

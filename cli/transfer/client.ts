@@ -1,25 +1,44 @@
 import { userInfo } from "node:os";
+import { Option } from "commander";
+import { OperatorError } from "../../server/operator-error.js";
+import { createWorkspace } from "../../src/client/connect.js";
 import { WorkspaceClient } from "../../src/client/workspace-client.js";
+import { Refusal } from "../../src/protocol/refusal.js";
 
 /** A command waits out a relay's restart, but unlike a page it must end. */
-const PATIENCE_MS = 30_000;
+export const PATIENCE_MS = 30_000;
 
 /** Opens a workspace for one command. Nothing of it is stored: files' bytes only pass through. */
 export async function withClient(
   link: string,
   work: (client: WorkspaceClient) => Promise<void>,
 ): Promise<void> {
-  const author = { author: userName() };
+  const author = { author: `${userName()} (command line)` };
   const client = await WorkspaceClient.connect(link, { author, patienceMs: PATIENCE_MS });
   await work(client).finally(() => client.session.close());
 }
 
-/** What the workspace's history calls whoever ran the command. */
-function userName(): string {
+export function userName(): string {
   try {
-    return `${userInfo().username} (command line)`;
+    return userInfo().username;
   } catch {
     // A container's user may have no name.
-    return "Command line";
+    return "Someone";
   }
+}
+
+export function createTokenOption(): Option {
+  return new Option("--create-token <token>", "for a relay that asks for one").env("REGRAFT_CREATE_TOKEN");
+}
+
+/** Whether it is a relay's URL, and not a workspace's link. */
+export function isBare(text: string): boolean {
+  return /^https?:\/\/[^/#?]+\/?$/i.test(text) && URL.canParse(text);
+}
+
+export function makeWorkspace(url: string, token: string | undefined): Promise<string> {
+  return createWorkspace(url, token).catch((error: unknown) => {
+    if (!(error instanceof Refusal && error.code === "token-needed")) throw error;
+    throw new OperatorError(`${error.message} Give it with --create-token.`);
+  });
 }

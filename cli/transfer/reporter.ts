@@ -112,6 +112,11 @@ export class Reporter {
     console.log(line);
   }
 
+  /** The same, for a line with names in it. */
+  tell(line: string): void {
+    this.say(printable(line));
+  }
+
   private clear(): void {
     if (this.drawn > -Infinity) process.stderr.write(CLEAR_LINE);
     this.drawn = -Infinity;

@@ -102,6 +102,11 @@ export class Session<Shape = unknown> {
     return this.limits;
   }
 
+  /** As in `status`, but quick enough to ask once for each file. */
+  get isCaughtUp(): boolean {
+    return this.changes.isCaughtUp;
+  }
+
   get status(): SyncStatus {
     const { changes, files, blobs, persister } = this;
     const connection = this.connection.state;

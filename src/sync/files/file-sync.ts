@@ -121,15 +121,14 @@ export class FileSync {
     files: readonly HashedFile[],
     edit: (refused: ReadonlyMap<string, Refusal>) => Result,
   ): Promise<Result> {
-    const { blobs, erasures } = this.parts;
+    const { blobs } = this.parts;
     // Until an item uses them again, any client that saw these on the relay would erase them.
-    const isErased = ({ hash }: HashedFile): boolean => erasures?.unwanted().has(hash) ?? false;
+    const isErased = ({ hash }: HashedFile): boolean => this.isErased(hash);
     const [early, late] = [files.filter((file) => !isErased(file)), files.filter(isErased)];
     const hashes = early.map(({ hash }) => hash);
     const refused = new Map<string, Refusal>();
 
-    this.ask(hashes);
-    await this.untilAll(hashes, (hash) => this.relay.has(hash) !== undefined);
+    await this.inquire(hashes);
     await this.add(early, () => undefined);
     await this.untilAll(
       hashes,
@@ -179,6 +178,22 @@ export class FileSync {
   /** Has the relay say whether it has these files, now and whenever that changes. */
   ask(hashes: readonly string[]): void {
     this.relay.watch(hashes);
+  }
+
+  /** `ask`, and then waits for the answers. */
+  inquire(hashes: readonly string[]): Promise<void> {
+    this.ask(hashes);
+    return this.untilAll(hashes, (hash) => this.relay.has(hash) !== undefined);
+  }
+
+  /** Calls `listener` whenever the relay says which files it has and lacks. */
+  onAnswer(listener: (answer: MessageOf<"files">) => void): () => void {
+    return this.relay.answers.subscribe(listener);
+  }
+
+  /** Whether these bytes were deleted for good, and no item uses them. */
+  isErased(hash: string): boolean {
+    return this.parts.erasures?.unwanted().has(hash) ?? false;
   }
 
   /** `ask` and `known` in one. */
@@ -265,6 +280,7 @@ export class FileSync {
       });
       this.partlySent.delete(hash);
     }
+    this.relay.noteStored(files.map(({ hash }) => hash));
     blobs.markSent(files.map(({ hash }) => hash));
     this.progress.emit();
   }

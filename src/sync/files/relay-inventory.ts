@@ -33,6 +33,11 @@ export class RelayInventory {
     return this.isStored.get(hash);
   }
 
+  /** An upload can end before the relay has announced it. */
+  noteStored(hashes: readonly string[]): void {
+    for (const hash of hashes) this.isStored.set(hash, true);
+  }
+
   /** Asks about those that it has not been asked about. */
   watch(hashes: readonly string[]): void {
     this.ask(hashes.filter((hash) => !this.isStored.has(hash)));

@@ -1,0 +1,53 @@
+import { currentVersions, distinctVersions } from "../../../src/workspace/files/versions.js";
+import type { Id } from "../../../src/workspace/item.js";
+import type { Obstacle } from "../outcome.js";
+import type { Remote } from "../remote.js";
+
+const MERGING: Obstacle = { kind: "fetching", reason: "its versions are being merged." };
+const WAITING: Obstacle = {
+  kind: "waiting",
+  reason: "two people saved it at the same time, and one version has not arrived yet.",
+};
+
+/** Concurrent versions of a file are written side by side only once it is known that they do not merge. */
+export class TextMerges {
+  /** By file: the versions that were last tried, and what stands in the way. */
+  private readonly tries = new Map<Id, { versions: string; obstacle: Obstacle | undefined }>();
+  private last: Promise<unknown> = Promise.resolve();
+  private running = 0;
+
+  constructor(
+    private readonly remote: Remote,
+    private readonly onDone: (merged: Id | undefined) => void,
+  ) {}
+
+  get isBusy(): boolean {
+    return this.running > 0;
+  }
+
+  whyNotWrite(file: Id): Obstacle | undefined {
+    const all = distinctVersions(currentVersions(this.remote.tree.doc, file));
+    if (all.length < 2) return void this.tries.delete(file);
+    const versions = all.map(({ id }) => id).join();
+    const known = this.tries.get(file);
+    if (known?.versions === versions) return known.obstacle;
+
+    const attempt: { versions: string; obstacle: Obstacle | undefined } = { versions, obstacle: MERGING };
+    this.tries.set(file, attempt);
+    this.running++;
+    // One at a time, and none within the round that asks for it.
+    this.last = this.last.then(async () => {
+      const outcome = await this.remote.mergeVersions(file);
+      attempt.obstacle = outcome === "apart" ? undefined : WAITING;
+      this.running--;
+      this.onDone(outcome === "merged" ? file : undefined);
+    });
+    return MERGING;
+  }
+
+  retry(): boolean {
+    const before = this.tries.size;
+    for (const [file, { obstacle }] of this.tries) if (obstacle === WAITING) this.tries.delete(file);
+    return this.tries.size < before;
+  }
+}

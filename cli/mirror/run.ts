@@ -1,0 +1,165 @@
+/** Starting a mirror, and ending it. */
+import { randomUUID } from "node:crypto";
+import { hostname } from "node:os";
+import { basename } from "node:path";
+import { OperatorError } from "../../server/operator-error.js";
+import { checkHasRoot, makeRootIfEmpty } from "../../src/client/first-content.js";
+import type { PresenceState } from "../../src/client/presence-state.js";
+import type { ClientOptions, WorkspaceClient } from "../../src/client/workspace-client.js";
+import type { Session } from "../../src/sync/session.js";
+import { truncate } from "../../src/workspace/text/graphemes.js";
+import { ROOT } from "../../src/workspace/workspace.js";
+import { makeWorkspace, PATIENCE_MS, userName } from "../transfer/client.js";
+import { plural, type Reporter } from "../transfer/reporter.js";
+import { IGNORE_FILE } from "./disk/ignore-rules.js";
+import { probeRules, RealDisk } from "./disk/real-disk.js";
+import { chooseLink, startClient } from "./link.js";
+import { MassDeleteGuard } from "./mass-delete.js";
+import { Mirror } from "./mirror.js";
+import { checkNoMirrorInside, FolderLock, isMirror, openState, resolveRoot } from "./mirror-folder.js";
+import { isUnderWay, Report } from "./report.js";
+import type { MirrorState } from "./state.js";
+
+const MAX_NAME_LENGTH = 40;
+
+export interface SyncOptions {
+  readonly once?: boolean;
+  readonly dryRun?: boolean;
+  readonly status?: boolean;
+  readonly allowMassDelete?: boolean;
+  readonly fetchMissing?: boolean;
+  readonly name?: string;
+  readonly verbose?: boolean;
+  readonly createToken?: string;
+}
+
+export async function runMirror(
+  folder: string,
+  url: string | undefined,
+  options: SyncOptions,
+  reporter: Reporter,
+): Promise<void> {
+  const root = resolveRoot(folder);
+  const report = new Report(reporter, options.verbose === true);
+  // Nothing is made in the folder until the link is known to work.
+  const joined = isMirror(root) ? undefined : await join(folder, root, url, options, report);
+  let [client, lock, state]: [WorkspaceClient?, FolderLock?, MirrorState?] = [joined?.client];
+  try {
+    lock = new FolderLock(root);
+    state = openState(root);
+    const { settings } = state;
+    // A first run can be stopped between making the state and storing its link.
+    const start = joined ?? (settings.link ? undefined : await join(folder, root, url, options, report));
+    const link = start?.link ?? chooseLink(folder, settings.link, url) ?? "";
+    const author = Object.assign(start?.author ?? settings.author ?? newAuthor(), nameIn(options));
+    client = start?.client ?? (await startClient(link, clientOptions(author, options, report)));
+    if (start) settings.ignoreRules = await ignoreRulesIn(client);
+    else {
+      state.takeHistory(client.tree.doc);
+      client.session.limits.right = link === settings.link ? settings.right : undefined;
+    }
+
+    const disk = new RealDisk(root, probeRules(root));
+    const policy = options.allowMassDelete ? "delete" : options.fetchMissing ? "fetch" : undefined;
+    const guard = new MassDeleteGuard(folder, policy);
+    Object.assign(settings, { author, rules: disk.rules });
+    const mirror = new Mirror({ client, disk, state, lock, guard, report });
+    // A new link replaces one that works only once it is seen to work too.
+    if (link !== settings.link) await client.session.caughtUp();
+    settings.link = link;
+    state.save(start && client.tree.doc);
+
+    const presence: PresenceState = {
+      ...{ version: 1, id: author.authorId, name: author.author },
+      ...{ selected: [], dragging: [], device: true },
+    };
+    client.session.presence.set(JSON.stringify(presence));
+    reporter.followUploads(client.session);
+    if (options.once) await finishOnce(mirror, client.session, state, report);
+    else await runUntilStopped(mirror, client.session, report);
+  } finally {
+    client?.session.close();
+    state?.close();
+    lock?.release();
+  }
+}
+
+type Author = NonNullable<MirrorState["settings"]["author"]>;
+
+/** Opens the workspace for a folder's first run, or makes one. */
+async function join(
+  folder: string,
+  root: string,
+  url: string | undefined,
+  options: SyncOptions,
+  report: Report,
+): Promise<{ link: string; author: Author; client: WorkspaceClient }> {
+  const given = chooseLink(folder, undefined, url);
+  checkNoMirrorInside(root);
+  const link = given ?? (await makeWorkspace(url ?? "", options.createToken));
+  const author = { ...newAuthor(), ...nameIn(options) };
+  const client = await startClient(link, clientOptions(author, options, report));
+  try {
+    await client.session.caughtUp();
+    if (!makeRootIfEmpty(client)) checkHasRoot(client);
+    else client.tree.doc.change((tx) => tx.put(ROOT, "name", basename(root) || "Workspace"));
+    if (!given) {
+      const links = await client.session.api.links();
+      report.say("Made a workspace. Its owner link, which is shown only this once:");
+      for (const line of [links.owner, "The edit link:", links.edit]) report.say(line ?? "");
+    }
+    return { link, author, client };
+  } catch (error) {
+    client.session.close();
+    throw error;
+  }
+}
+
+/** So that a folder's first scan leaves out what the workspace's other mirrors do. */
+async function ignoreRulesIn(client: WorkspaceClient): Promise<string> {
+  const { tree } = client;
+  const file = tree.childrenOf(ROOT).find((id) => tree.nameOf(id) === IGNORE_FILE && tree.item(id).content);
+  return file ? client.read(file).then((blob) => blob.text(), () => "") : "";
+}
+
+async function finishOnce(mirror: Mirror, session: Session, state: MirrorState, report: Report): Promise<void> {
+  const left = await mirror.runOnce();
+  const { connection } = session.status;
+  if ("reason" in connection && !session.isCaughtUp) {
+    throw new OperatorError(`${connection.reason.message} Whatever has changed here is kept, and goes with the next run.`);
+  }
+  await session.saved();
+  report.warnOf(left.filter(isUnderWay));
+  if (left.length > 0) throw new OperatorError(`The two sides still differ in ${plural(left.length, "item")}, as listed above.`);
+  report.say(`Up to date, with ${plural(state.baseline.fileCount, "file")}.`);
+}
+
+async function runUntilStopped(mirror: Mirror, session: Session, report: Report): Promise<void> {
+  let trouble: string | undefined;
+  session.subscribe(() => {
+    const { connection, refusal, isCaughtUp } = session.status;
+    if (connection.type === "offline" && trouble === undefined) {
+      report.warn(`${(trouble = connection.reason.message)} Changes are kept here until it is back.`);
+    } else if (connection.type === "online" && refusal && trouble !== refusal.message) {
+      report.warn(`Not saved: ${(trouble = refusal.message)}`);
+    } else if (isCaughtUp && !refusal && trouble !== undefined) {
+      trouble = undefined;
+      report.say("Connected again.");
+    }
+  });
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => mirror.stop());
+  await mirror.run();
+}
+
+function clientOptions(author: Author, { once }: SyncOptions, report: Report): ClientOptions {
+  return { author, onWarning: (line) => report.warn(line), ...(once && { patienceMs: PATIENCE_MS }) };
+}
+
+function newAuthor(): Author {
+  const author = truncate(`${userName()} on ${hostname().split(".")[0]}`, MAX_NAME_LENGTH);
+  return { author, authorId: randomUUID() };
+}
+
+function nameIn({ name }: SyncOptions): Partial<Author> {
+  return name?.trim() ? { author: truncate(name.trim(), MAX_NAME_LENGTH) } : {};
+}

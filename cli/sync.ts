@@ -18,11 +18,19 @@ export function syncCommand(): Command {
     .argument("<dir>", "the folder; it is made if need be")
     .argument("[url]", "a workspace's link, or a relay's bare URL to make a new workspace")
     .option("--once", "stop when both sides agree and all is saved")
-    .addOption(new Option("--dry-run", "show what it would do, and change nothing").conflicts("status"))
-    .option("--status", "show what is waiting, skipped or in conflict, and change nothing")
-    .option("--allow-mass-delete", "go on when most of the files have vanished, and delete them for everyone")
     .addOption(
-      new Option("--fetch-missing", "go on when most of the files have vanished, and fetch them again").conflicts("allowMassDelete"),
+      new Option("--dry-run", "show what it would do, and change nothing").conflicts("status"),
+    )
+    .option("--status", "show what is waiting, skipped or in conflict, and change nothing")
+    .option(
+      "--allow-mass-delete",
+      "go on when most of the files have vanished, and delete them for everyone",
+    )
+    .addOption(
+      new Option(
+        "--fetch-missing",
+        "go on when most of the files have vanished, and fetch them again",
+      ).conflicts("allowMassDelete"),
     )
     .option("--name <name>", "what others see this device as; it is remembered")
     .option("--verbose", "list every file, where many would be counted")

@@ -84,7 +84,19 @@ export class Baseline {
     const { id, isExtraVersion, identity, stamp, hash, executable, behindSince } = fields;
     const children = hash === "" ? new Map<string, Tracked>() : undefined;
     // Spelled out, so that V8 gives all of them one compact shape.
-    const tracked = { number, parent, name, children, id, isExtraVersion, identity, stamp, hash, executable, behindSince };
+    const tracked = {
+      number,
+      parent,
+      name,
+      children,
+      id,
+      isExtraVersion,
+      identity,
+      stamp,
+      hash,
+      executable,
+      behindSince,
+    };
     this.lastNumber = Math.max(this.lastNumber, number);
     if (!children) this.fileCount++;
     this.link(tracked);

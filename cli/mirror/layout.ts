@@ -118,7 +118,9 @@ export class Layout {
     if (!body || this.around.ignore.ignores(path, body.kind === "folder")) return undefined;
     const bytes = body.kind === "generated" ? body.bytes : undefined;
     const { hash, size } =
-      body.kind === "file" ? body.content : { hash: bytes ? sha256(bytes) : "", size: bytes?.length ?? 0 };
+      body.kind === "file"
+        ? body.content
+        : { hash: bytes ? sha256(bytes) : "", size: bytes?.length ?? 0 };
     const isExtraVersion = versionOf !== undefined;
     const key = keyOf({ id, isExtraVersion, hash });
     return { key, id, isExtraVersion, parent, name, path, hash, size, bytes };

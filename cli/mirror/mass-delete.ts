@@ -33,7 +33,9 @@ export class MassDeleteGuard {
   async check(findings: Findings, fileCount: number): Promise<void> {
     const count = this.excess(findings, fileCount);
     if (count === 0) return;
-    const choice = this.policy ?? (await this.ask(`${plural(count, "file")} of ${fileCount.toLocaleString("en")}`));
+    const choice =
+      this.policy ??
+      (await this.ask(`${plural(count, "file")} of ${fileCount.toLocaleString("en")}`));
     this.recent = [];
     if (choice === "delete") return;
     for (const tracked of findings.missing) findings.released.push(tracked);

@@ -15,9 +15,10 @@ export function resolveRoot(folder: string): string {
   const stats = fs.statSync(folder, { throwIfNoEntry: false });
   if (stats && !stats.isDirectory()) throw new OperatorError(`${folder} is not a folder.`);
   const root = realPath(folder);
-  for (let at = root; at !== dirname(at); ) {
+  for (let at = root; at !== dirname(at);) {
     at = dirname(at);
-    if (isMirror(at)) throw new OperatorError(`${folder} is inside ${at}, which is a mirror already.`);
+    if (isMirror(at))
+      throw new OperatorError(`${folder} is inside ${at}, which is a mirror already.`);
   }
   return root;
 }
@@ -64,7 +65,8 @@ export class FolderLock {
     fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
     // It holds the key. A copy of the folder may have been made readable.
     if (process.platform !== "win32" && fs.statSync(folder).mode & 0o077) tryChmod(folder, 0o700);
-    if (!fs.existsSync(join(folder, ".gitignore"))) fs.writeFileSync(join(folder, ".gitignore"), "*\n");
+    if (!fs.existsSync(join(folder, ".gitignore")))
+      fs.writeFileSync(join(folder, ".gitignore"), "*\n");
 
     this.db = new SqliteDatabase(join(folder, "lock"));
     try {

@@ -75,7 +75,9 @@ export class Mirror {
   async runOnce(): Promise<Unsettled[]> {
     const { reconciler, alarm } = this;
     const { session } = this.parts.client;
-    const answered = session.files.inquire(reconciler.healer.watch(this.parts.state.baseline.all()));
+    const answered = session.files.inquire(
+      reconciler.healer.watch(this.parts.state.baseline.all()),
+    );
     answered.catch(() => undefined);
     const isOnline = await session.caughtUp().then(
       () => true,
@@ -131,7 +133,8 @@ export class Mirror {
         if (watcher.follow()) alarm.setIn(GATHER_MS);
         const { connection, refusal } = client.session.status;
         if (connection.type === "refused" && !connection.reason.isPassing) throw connection.reason;
-        const isLeft = this.unsettled.some(({ kind }) => kind !== "skipped") || refusal !== undefined;
+        const isLeft =
+          this.unsettled.some(({ kind }) => kind !== "skipped") || refusal !== undefined;
         retry = isLeft
           ? { ...retry, at: Math.min(retry.at, Date.now() + retry.ms) }
           : { at: Infinity, ms: RETRY_MS.first };
@@ -141,7 +144,9 @@ export class Mirror {
         if (isUpToDate || !isAtRest || !client.session.isCaughtUp) continue;
         isUpToDate = true;
         const files = plural(state.baseline.fileCount, "file");
-        report.say(`${isLeft ? `Mirroring ${files}` : `Up to date, with ${files}`}. Watching for changes.`);
+        report.say(
+          `${isLeft ? `Mirroring ${files}` : `Up to date, with ${files}`}. Watching for changes.`,
+        );
       }
     } finally {
       watcher.close();
@@ -173,7 +178,10 @@ export class Mirror {
       this.lastRoundMs = performance.now() - start;
       report.round(outcome);
       await this.tellOfMerges();
-      state.settings.failures = outcome.unsettled.filter(isFailure).slice(0, 100).map(describeUnsettled);
+      state.settings.failures = outcome.unsettled
+        .filter(isFailure)
+        .slice(0, 100)
+        .map(describeUnsettled);
       state.save();
       return outcome.actions.length;
     } catch (error) {

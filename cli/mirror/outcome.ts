@@ -12,8 +12,9 @@ export interface Action {
 
 /** A path on which the two sides differ, or that is left out. */
 export interface Unsettled {
-  readonly kind: /** Being written or moved just now. */
-  | "changing"
+  readonly kind:
+    /** Being written or moved just now. */
+    | "changing"
     /** Its bytes are on their way to the relay, or from it. */
     | "sending"
     | "fetching"

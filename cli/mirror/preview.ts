@@ -32,7 +32,9 @@ export async function preview(
 ): Promise<void> {
   const root = resolveRoot(folder);
   if (options.status && !isMirror(root)) throw new OperatorError(`${folder} is not a mirror.`);
-  const state = isMirror(root) ? openState(root, { isReadOnly: true }) : MirrorState.open(":memory:");
+  const state = isMirror(root)
+    ? openState(root, { isReadOnly: true })
+    : MirrorState.open(":memory:");
   try {
     const { settings, baseline } = state;
     const link = chooseLink(folder, settings.link, url);
@@ -46,9 +48,13 @@ export async function preview(
     if (!link) seed(tree.doc, "Workspace");
     const trouble = link && (await catchUp(link, tree.doc, limits));
     if (trouble && !tree.isReady) throw trouble;
-    const conflicts = baseline.extraVersions().map((extra) => describeConflict(pathOf(baseline.get(extra.id) ?? extra), pathOf(extra)));
+    const conflicts = baseline
+      .extraVersions()
+      .map((extra) => describeConflict(pathOf(baseline.get(extra.id) ?? extra), pathOf(extra)));
     const findings = existsSync(root) ? await lookUntilCalm(reconciler) : NOTHING;
-    const vanished = limits.canEdit ? new MassDeleteGuard(folder, undefined).excess(findings, baseline.fileCount) : 0;
+    const vanished = limits.canEdit
+      ? new MassDeleteGuard(folder, undefined).excess(findings, baseline.fileCount)
+      : 0;
     const outcome = reconciler.preview(findings);
 
     if (!link) report.say("Would make a new workspace.");
@@ -57,10 +63,17 @@ export async function preview(
       report.say(`${root} mirrors ${origin}/w/${workspace}${limits.canEdit ? "" : ", one way"}.`);
     }
     if (trouble) report.say(`${trouble.message} So what has changed there is not known.`);
-    if (vanished > 0) report.say(`${plural(vanished, "file")} have vanished, so it would ask before deleting them.`);
-    const lines = [...describe(outcome), ...(options.status ? [...settings.failures, ...conflicts] : [])];
+    if (vanished > 0)
+      report.say(
+        `${plural(vanished, "file")} have vanished, so it would ask before deleting them.`,
+      );
+    const lines = [
+      ...describe(outcome),
+      ...(options.status ? [...settings.failures, ...conflicts] : []),
+    ];
     for (const line of new Set(lines)) report.say(line);
-    if (lines.length === 0) report.say(options.status ? "Nothing is waiting, skipped or in conflict." : "Nothing to do.");
+    if (lines.length === 0)
+      report.say(options.status ? "Nothing is waiting, skipped or in conflict." : "Nothing to do.");
   } finally {
     state.close();
   }
@@ -69,11 +82,18 @@ export async function preview(
 const NOTHING: Findings = { changed: [], missing: new Set(), released: [], unsettled: [] };
 
 function describe({ actions, unsettled }: Outcome): string[] {
-  return [...actions.map((action) => describeAction(action, "planned")), ...unsettled.map(describeUnsettled)];
+  return [
+    ...actions.map((action) => describeAction(action, "planned")),
+    ...unsettled.map(describeUnsettled),
+  ];
 }
 
 /** Brings the relay's changes into `doc`, and sends it none. Returns why it could not. */
-async function catchUp(link: string, doc: Doc, limits: { canEdit: boolean }): Promise<Refusal | undefined> {
+async function catchUp(
+  link: string,
+  doc: Doc,
+  limits: { canEdit: boolean },
+): Promise<Refusal | undefined> {
   const { session } = await startClient(link, {});
   try {
     await session.caughtUp();

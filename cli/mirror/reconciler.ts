@@ -69,7 +69,14 @@ export class Reconciler {
     });
     this.healer = new Healer(disk, remote, baseline, this.uploads);
     this.sender = new Sender(remote, this.uploads, settings.author ?? {});
-    this.receiver = new Receiver(disk, baseline, remote.tree, this.downloads, this.uploads, this.merges);
+    this.receiver = new Receiver(
+      disk,
+      baseline,
+      remote.tree,
+      this.downloads,
+      this.uploads,
+      this.merges,
+    );
     this.log = new ChangeLog(doc);
     this.seenVersion = doc.version();
     this.mustCompareAll = !settings.isSettled;
@@ -98,7 +105,8 @@ export class Reconciler {
     if (onDisk === false) return undefined;
     const { text } = this.around.ignore;
     // The rules hold until their file is deleted in the workspace too, since a save can remove it first.
-    const isKept = text !== "" && tree.childrenOf(ROOT).some((id) => tree.nameOf(id) === IGNORE_FILE);
+    const isKept =
+      text !== "" && tree.childrenOf(ROOT).some((id) => tree.nameOf(id) === IGNORE_FILE);
     this.useIgnoreRules(onDisk ?? (isKept ? text : ""));
     return this.survey.look(this.around, ({ id }) => ["list", "json"].includes(tree.kindOf(id)));
   }
@@ -117,7 +125,9 @@ export class Reconciler {
     state.save(remote.tree.doc);
 
     this.unfinished = this.receiver.write(plan, this.survey.hints, outcome);
-    this.healer.watch([...before, ...state.baseline.unsaved].filter((it) => state.baseline.has(it)));
+    this.healer.watch(
+      [...before, ...state.baseline.unsaved].filter((it) => state.baseline.has(it)),
+    );
     this.healer.heal(outcome);
     this.uploads.start();
     state.settings.isSettled = this.unfinished.size === 0;
@@ -145,7 +155,13 @@ export class Reconciler {
     const since = this.seenVersion;
     const changed = this.takeChangedItems();
     const arrivals = { since, items: changed };
-    const { placed, touched } = this.sender.send(findings, around, arrivals, this.survey.hints, outcome);
+    const { placed, touched } = this.sender.send(
+      findings,
+      around,
+      arrivals,
+      this.survey.hints,
+      outcome,
+    );
     for (const id of touched) changed.add(id);
     // The mirror's own edits are all among `touched`, and the disk has them already.
     this.changedObjects.clear();
@@ -202,5 +218,7 @@ export class Reconciler {
 }
 
 function idsIn({ removals, placements, writes, modes }: StepPlan): Id[] {
-  return [...removals, ...[...placements, ...writes, ...modes].map(({ wanted }) => wanted)].map(({ id }) => id);
+  return [...removals, ...[...placements, ...writes, ...modes].map(({ wanted }) => wanted)].map(
+    ({ id }) => id,
+  );
 }

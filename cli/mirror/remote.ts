@@ -10,7 +10,10 @@ export interface Remote {
   readonly session: {
     readonly isCaughtUp: boolean;
     readonly limits: Pick<AccessLimits, "canEdit" | "checkFileSize">;
-    readonly files: Pick<FileSync, "ask" | "inquire" | "known" | "isErased" | "sendThenAdd" | "readMany">;
+    readonly files: Pick<
+      FileSync,
+      "ask" | "inquire" | "known" | "isErased" | "sendThenAdd" | "readMany"
+    >;
     merge(other: Doc): void;
   };
   mergeVersions(file: Id): Promise<"merged" | "apart" | "waiting">;

@@ -88,7 +88,8 @@ export class Report implements Progress {
       const key = `${action.direction} ${action.verb}`;
       if (!groups.get(key)?.push(action)) groups.set(key, [action]);
     }
-    const isMany = (group: readonly Action[]): boolean => group.length > MAX_LISTED && !this.isVerbose;
+    const isMany = (group: readonly Action[]): boolean =>
+      group.length > MAX_LISTED && !this.isVerbose;
     for (const action of actions) {
       const group = groups.get(`${action.direction} ${action.verb}`) ?? [];
       if (!isMany(group)) this.say(describeAction(action));
@@ -97,7 +98,9 @@ export class Report implements Progress {
 
     // That the relay is away is said once, and not for each file.
     const lasting = unsettled.filter((it) => !isUnderWay(it) && it.reason !== OFFLINE.reason);
-    const fresh = lasting.filter((it) => ![this.told, this.skipped].some((set) => set.has(describeUnsettled(it))));
+    const fresh = lasting.filter(
+      (it) => ![this.told, this.skipped].some((set) => set.has(describeUnsettled(it))),
+    );
     this.warnOf(fresh);
     this.told = new Set(lasting.map(describeUnsettled));
     for (const it of fresh) if (it.kind === "skipped") this.skipped.add(describeUnsettled(it));
@@ -129,9 +132,16 @@ function summarize(group: readonly Action[], unsettled: readonly Unsettled[]): s
   const [first] = group;
   const folders = group.filter(({ isFolder }) => isFolder).length;
   const counts = [[group.length - folders, "file"] as const, [folders, "folder"] as const];
-  const what = counts.flatMap(([count, noun]) => (count > 0 ? plural(count, noun) : [])).join(" and ");
-  const left = unsettled.filter(({ kind }) => kind === (first.direction === "up" ? "sending" : "fetching"));
-  return sentence(first, what, "done") + (left.length > 0 ? ` ${plural(left.length, "file")} to go.` : "");
+  const what = counts
+    .flatMap(([count, noun]) => (count > 0 ? plural(count, noun) : []))
+    .join(" and ");
+  const left = unsettled.filter(
+    ({ kind }) => kind === (first.direction === "up" ? "sending" : "fetching"),
+  );
+  return (
+    sentence(first, what, "done") +
+    (left.length > 0 ? ` ${plural(left.length, "file")} to go.` : "")
+  );
 }
 
 function sentence({ direction, verb }: Action, what: string, tense: "done" | "planned"): string {

@@ -16,7 +16,13 @@ import { probeRules, RealDisk } from "./disk/real-disk.js";
 import { chooseLink, startClient } from "./link.js";
 import { MassDeleteGuard } from "./mass-delete.js";
 import { Mirror } from "./mirror.js";
-import { checkNoMirrorInside, FolderLock, isMirror, openState, resolveRoot } from "./mirror-folder.js";
+import {
+  checkNoMirrorInside,
+  FolderLock,
+  isMirror,
+  openState,
+  resolveRoot,
+} from "./mirror-folder.js";
 import { isUnderWay, Report } from "./report.js";
 import type { MirrorState } from "./state.js";
 
@@ -49,7 +55,8 @@ export async function runMirror(
     state = openState(root);
     const { settings } = state;
     // A first run can be stopped between making the state and storing its link.
-    const start = joined ?? (settings.link ? undefined : await join(folder, root, url, options, report));
+    const start =
+      joined ?? (settings.link ? undefined : await join(folder, root, url, options, report));
     const link = start?.link ?? chooseLink(folder, settings.link, url) ?? "";
     const author = Object.assign(start?.author ?? settings.author ?? newAuthor(), nameIn(options));
     client = start?.client ?? (await startClient(link, clientOptions(author, options, report)));
@@ -118,19 +125,36 @@ async function join(
 /** So that a folder's first scan leaves out what the workspace's other mirrors do. */
 async function ignoreRulesIn(client: WorkspaceClient): Promise<string> {
   const { tree } = client;
-  const file = tree.childrenOf(ROOT).find((id) => tree.nameOf(id) === IGNORE_FILE && tree.item(id).content);
-  return file ? client.read(file).then((blob) => blob.text(), () => "") : "";
+  const file = tree
+    .childrenOf(ROOT)
+    .find((id) => tree.nameOf(id) === IGNORE_FILE && tree.item(id).content);
+  return file
+    ? client.read(file).then(
+        (blob) => blob.text(),
+        () => "",
+      )
+    : "";
 }
 
-async function finishOnce(mirror: Mirror, session: Session, state: MirrorState, report: Report): Promise<void> {
+async function finishOnce(
+  mirror: Mirror,
+  session: Session,
+  state: MirrorState,
+  report: Report,
+): Promise<void> {
   const left = await mirror.runOnce();
   const { connection } = session.status;
   if ("reason" in connection && !session.isCaughtUp) {
-    throw new OperatorError(`${connection.reason.message} Whatever has changed here is kept, and goes with the next run.`);
+    throw new OperatorError(
+      `${connection.reason.message} Whatever has changed here is kept, and goes with the next run.`,
+    );
   }
   await session.saved();
   report.warnOf(left.filter(isUnderWay));
-  if (left.length > 0) throw new OperatorError(`The two sides still differ in ${plural(left.length, "item")}, as listed above.`);
+  if (left.length > 0)
+    throw new OperatorError(
+      `The two sides still differ in ${plural(left.length, "item")}, as listed above.`,
+    );
   report.say(`Up to date, with ${plural(state.baseline.fileCount, "file")}.`);
 }
 
@@ -139,7 +163,9 @@ async function runUntilStopped(mirror: Mirror, session: Session, report: Report)
   session.subscribe(() => {
     const { connection, refusal, isCaughtUp } = session.status;
     if (connection.type === "offline" && trouble === undefined) {
-      report.warn(`${(trouble = connection.reason.message)} Changes are kept here until it is back.`);
+      report.warn(
+        `${(trouble = connection.reason.message)} Changes are kept here until it is back.`,
+      );
     } else if (connection.type === "online" && refusal && trouble !== refusal.message) {
       report.warn(`Not saved: ${(trouble = refusal.message)}`);
     } else if (isCaughtUp && !refusal && trouble !== undefined) {
@@ -152,7 +178,11 @@ async function runUntilStopped(mirror: Mirror, session: Session, report: Report)
 }
 
 function clientOptions(author: Author, { once }: SyncOptions, report: Report): ClientOptions {
-  return { author, onWarning: (line) => report.warn(line), ...(once && { patienceMs: PATIENCE_MS }) };
+  return {
+    author,
+    onWarning: (line) => report.warn(line),
+    ...(once && { patienceMs: PATIENCE_MS }),
+  };
 }
 
 function newAuthor(): Author {

@@ -12,7 +12,9 @@ import { settleAll, SimulatedMirror, SimulatedRelay } from "./testing/simulated-
 
 /** `SEEDS=5000 npx vitest run cli/mirror/simulation` searches further, and `SEED=7` tells one story. */
 const seeds = (usual) =>
-  process.env.SEED ? [Number(process.env.SEED)] : [...Array(Number(process.env.SEEDS ?? usual)).keys()];
+  process.env.SEED
+    ? [Number(process.env.SEED)]
+    : [...Array(Number(process.env.SEEDS ?? usual)).keys()];
 
 const MAC = { ...LINUX, foldsCase: true, foldsUnicode: true };
 const FAT = { ...MAC, hasWindowsNames: true, hasExecutableBit: false, hasHardLinks: false };
@@ -32,7 +34,11 @@ function expectedOn({ rules }, { tree, blobs }) {
 }
 
 /** Three mirrors and the page take steps in a random order, and then all settle. */
-async function simulate(seed, { disks, diskEdits = DISK_EDITS, pageEdits = PAGE_EDITS, hasFaults = false }, check) {
+async function simulate(
+  seed,
+  { disks, diskEdits = DISK_EDITS, pageEdits = PAGE_EDITS, hasFaults = false },
+  check,
+) {
   const random = new Random(seed);
   const [relay, user] = [new SimulatedRelay(), new RandomUser(random)];
   const mirrors = disks().map((disk, at) => new SimulatedMirror("ABC"[at], relay, disk));
@@ -62,7 +68,11 @@ async function simulate(seed, { disks, diskEdits = DISK_EDITS, pageEdits = PAGE_
         } else if (random.chance(0.01)) {
           count("mid-step edit");
           // No system call renames only onto what was just checked. Only a write in place is caught there.
-          user.onDisk(mirror.disk, step === "rename" ? "write" : random.pick(diskEdits), `${mirror.name} before ${step}:`);
+          user.onDisk(
+            mirror.disk,
+            step === "rename" ? "write" : random.pick(diskEdits),
+            `${mirror.name} before ${step}:`,
+          );
         }
       };
     }
@@ -78,7 +88,8 @@ async function simulate(seed, { disks, diskEdits = DISK_EDITS, pageEdits = PAGE_
       else mirror.restart();
     }
 
-    for (const mirror of mirrors) Object.assign(mirror, { isOnline: true, onStep: () => undefined });
+    for (const mirror of mirrors)
+      Object.assign(mirror, { isOnline: true, onStep: () => undefined });
     user.diary.push("All settle.");
     const outcome = await settleAll(mirrors);
     record(undefined, outcome);

@@ -118,7 +118,8 @@ export class MirrorState {
     const settings = JSON.stringify(this.settings);
     const version = doc?.version() ?? this.savedVersion;
     const hasChanges = new VersionVector(Object.entries(this.savedVersion)).lacks(version) > 0;
-    const isUnchanged = !hasChanges && baseline.unsaved.size === 0 && settings === this.savedSettings;
+    const isUnchanged =
+      !hasChanges && baseline.unsaved.size === 0 && settings === this.savedSettings;
     if (isUnchanged || this.isReadOnly) return;
 
     this.roomForBatches = db.transaction("IMMEDIATE", () => {

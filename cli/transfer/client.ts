@@ -28,7 +28,9 @@ export function userName(): string {
 }
 
 export function createTokenOption(): Option {
-  return new Option("--create-token <token>", "for a relay that asks for one").env("REGRAFT_CREATE_TOKEN");
+  return new Option("--create-token <token>", "for a relay that asks for one").env(
+    "REGRAFT_CREATE_TOKEN",
+  );
 }
 
 /** Whether it is a relay's URL, and not a workspace's link. */

@@ -53,7 +53,10 @@ export class Watcher {
     this.hints().add(folder);
     try {
       const watcher = watch(this.locate(pathOf(folder)), (_, name) => hint(name));
-      this.watches.set(folder, watcher.on("error", () => hint()));
+      this.watches.set(
+        folder,
+        watcher.on("error", () => hint()),
+      );
     } catch (error) {
       // For any other cause, the scan finds that the folder has moved or cannot be read.
       if (["ENOSPC", "EMFILE"].includes(String(codeOf(error)))) this.isExhausted = true;

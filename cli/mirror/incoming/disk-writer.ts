@@ -60,12 +60,15 @@ export class DiskWriter {
 
     for (const file of removals) if (!file.children) remove(file);
     for (const { wanted, tracked } of placements) {
-      const place = (): void => (tracked ? this.move({ wanted, tracked }) : this.makeFolder(wanted));
+      const place = (): void =>
+        tracked ? this.move({ wanted, tracked }) : this.makeFolder(wanted);
       this.attempt(wanted.id, wanted.path, place);
     }
     for (const folder of removals) if (folder.children) remove(folder);
     // A file that has lost a race is replaced only once its own version lies beside it.
-    const extrasFirst = writes.toSorted((a, b) => Number(b.wanted.isExtraVersion) - Number(a.wanted.isExtraVersion));
+    const extrasFirst = writes.toSorted(
+      (a, b) => Number(b.wanted.isExtraVersion) - Number(a.wanted.isExtraVersion),
+    );
     for (const { wanted, tracked } of extrasFirst) {
       if (!wanted.isExtraVersion && this.unfinished.has(wanted.id)) continue;
       const write = (): void => (tracked ? this.replace({ wanted, tracked }) : this.create(wanted));
@@ -273,7 +276,9 @@ export class DiskWriter {
       if (!(error instanceof Blocked || isSystemError(error))) throw error;
       this.unfinished.add(id);
       const obstacle: Obstacle | undefined =
-        error instanceof Blocked ? error.obstacle : { kind: "failed", reason: describeCause(error) };
+        error instanceof Blocked
+          ? error.obstacle
+          : { kind: "failed", reason: describeCause(error) };
       if (obstacle) this.outcome.unsettled.push({ ...obstacle, path });
     }
   }

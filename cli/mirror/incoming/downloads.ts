@@ -57,7 +57,10 @@ export class Downloads {
     let request = this.requests.get(nameOf(wanted));
     if (!request) {
       if (!wanted.bytes && !this.remote.session.isCaughtUp) return OFFLINE;
-      this.requests.set(nameOf(wanted), (request = { wanted, result: FETCHING, isStillWanted: true }));
+      this.requests.set(
+        nameOf(wanted),
+        (request = { wanted, result: FETCHING, isStillWanted: true }),
+      );
       this.queues[wanted.size > SMALL_BYTES ? "large" : "small"].waiting.push(request);
     }
     return request.result;
@@ -104,7 +107,8 @@ export class Downloads {
     for (const request of requests) {
       const { hash, size, bytes } = request.wanted;
       if (bytes) await this.stage(request, bytes);
-      else if (!jobs.get(hash)?.requests.push(request)) jobs.set(hash, { hash, size, requests: [request] });
+      else if (!jobs.get(hash)?.requests.push(request))
+        jobs.set(hash, { hash, size, requests: [request] });
     }
     this.progress.begin("Fetching", [...jobs.values()]);
     try {
@@ -139,7 +143,10 @@ export class Downloads {
     }
   }
 
-  private async stage(request: Request, bytes: Uint8Array | AsyncIterable<Uint8Array>): Promise<void> {
+  private async stage(
+    request: Request,
+    bytes: Uint8Array | AsyncIterable<Uint8Array>,
+  ): Promise<void> {
     try {
       if (request.isStillWanted) this.finish(request, await this.write(request, bytes));
     } catch (error) {
@@ -147,7 +154,10 @@ export class Downloads {
     }
   }
 
-  private async write({ wanted }: Request, bytes: Uint8Array | AsyncIterable<Uint8Array>): Promise<string> {
+  private async write(
+    { wanted }: Request,
+    bytes: Uint8Array | AsyncIterable<Uint8Array>,
+  ): Promise<string> {
     const path = `${STAGING_FOLDER}/new-${++this.copies}`;
     try {
       await this.disk.create(path, bytes, this.remote.tree.item(wanted.id));

@@ -23,7 +23,8 @@ export function mendMerges(
     const tracked = baseline.get(id);
     if (doc.isInTrash(id)) deleted.add(tree.pathTo(id)[0]);
     else if (tree.kindOf(id) === "folder") folders.add(id);
-    for (const child of tracked?.children?.values() ?? []) if (!doc.parent(child.id)) deleted.add(child.id);
+    for (const child of tracked?.children?.values() ?? [])
+      if (!doc.parent(child.id)) deleted.add(child.id);
     const parent = tracked?.name !== tree.nameOf(id) && id !== ROOT && tree.parentOf(id);
     if (parent) folders.add(parent);
   }

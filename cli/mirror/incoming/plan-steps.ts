@@ -41,7 +41,8 @@ export function planSteps(
   /** By key. */
   const reused = new Map<string, Tracked>();
   const trackedFor = (key: string): Tracked | undefined => baseline.get(key) ?? reused.get(key);
-  const wantedFor = (tracked: Tracked): Wanted | undefined => layout.find(tracked.id, keyOf(tracked));
+  const wantedFor = (tracked: Tracked): Wanted | undefined =>
+    layout.find(tracked.id, keyOf(tracked));
   const compared = new Set<string>();
   const unwanted = new Set<Tracked>();
   const folders = new Map<Id, { isDeep: boolean }>();
@@ -69,7 +70,8 @@ export function planSteps(
       if (tracked?.hash !== hash) return void plan.writes.push({ wanted, tracked });
       plan.current.push({ wanted, tracked });
       const hasMode = rules.hasExecutableBit && !wanted.bytes;
-      if (hasMode && tracked.executable !== tree.item(id).executable) plan.modes.push({ wanted, tracked });
+      if (hasMode && tracked.executable !== tree.item(id).executable)
+        plan.modes.push({ wanted, tracked });
     } else if (tracked?.id !== id || (hasMoved && ignore.dependOnPaths)) review(id, true);
   }
 
@@ -98,7 +100,8 @@ export function planSteps(
     if (wanted) compare(wanted);
     else {
       // Its name can decide its siblings' names, both where it was and where it is.
-      for (const folder of [tree.parentOf(id), baseline.get(id)?.parent?.id]) if (folder) review(folder);
+      for (const folder of [tree.parentOf(id), baseline.get(id)?.parent?.id])
+        if (folder) review(folder);
     }
     if (tree.kindOf(id) === "folder") review(id);
   }

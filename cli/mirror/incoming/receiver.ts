@@ -40,7 +40,9 @@ export class Receiver {
       const { id, isExtraVersion } = wanted;
       baseline.update(tracked, { id, isExtraVersion, behindSince: undefined });
     }
-    const behind = new Set<Tracked | undefined>(writes.map(({ wanted }) => baseline.get(wanted.id)));
+    const behind = new Set<Tracked | undefined>(
+      writes.map(({ wanted }) => baseline.get(wanted.id)),
+    );
     for (const tracked of removals) if (!tracked.children) behind.add(tracked);
     for (const tracked of behind) {
       if (tracked) baseline.update(tracked, { behindSince: tracked.behindSince ?? since });
@@ -68,13 +70,20 @@ export class Receiver {
 export function describeSteps({ removals, placements, writes, modes }: StepPlan): Action[] {
   const direction = "down";
   return [
-    ...removals.map(
-      (tracked): Action => ({ direction, verb: "delete", path: pathOf(tracked), isFolder: !!tracked.children }),
-    ),
+    ...removals.map((tracked): Action => ({
+      direction,
+      verb: "delete",
+      path: pathOf(tracked),
+      isFolder: !!tracked.children,
+    })),
     ...placements.map(({ wanted: { path, hash }, tracked }): Action => {
       const from = tracked && pathOf(tracked);
       return { direction, verb: tracked ? "move" : "add", path, from, isFolder: hash === "" };
     }),
-    ...[...writes, ...modes].map(({ wanted: { path }, tracked }): Action => ({ direction, verb: tracked ? "update" : "add", path })),
+    ...[...writes, ...modes].map(({ wanted: { path }, tracked }): Action => ({
+      direction,
+      verb: tracked ? "update" : "add",
+      path,
+    })),
   ];
 }

@@ -32,7 +32,10 @@ export class TextMerges {
     const known = this.tries.get(file);
     if (known?.versions === versions) return known.obstacle;
 
-    const attempt: { versions: string; obstacle: Obstacle | undefined } = { versions, obstacle: MERGING };
+    const attempt: { versions: string; obstacle: Obstacle | undefined } = {
+      versions,
+      obstacle: MERGING,
+    };
     this.tries.set(file, attempt);
     this.running++;
     // One at a time, and none within the round that asks for it.
@@ -47,7 +50,8 @@ export class TextMerges {
 
   retry(): boolean {
     const before = this.tries.size;
-    for (const [file, { obstacle }] of this.tries) if (obstacle === WAITING) this.tries.delete(file);
+    for (const [file, { obstacle }] of this.tries)
+      if (obstacle === WAITING) this.tries.delete(file);
     return this.tries.size < before;
   }
 }

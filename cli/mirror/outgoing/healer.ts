@@ -48,7 +48,8 @@ export class Healer {
     for (const tracked of files) {
       const path = pathOf(tracked);
       const size = baseline.has(tracked) ? this.sizeIfUnchanged(tracked, path) : undefined;
-      const obstacle = size === undefined ? size : this.uploads.whyNotSent({ path, size, hash: tracked.hash });
+      const obstacle =
+        size === undefined ? size : this.uploads.whyNotSent({ path, size, hash: tracked.hash });
       if (obstacle) unsettled.push({ ...obstacle, path });
       else files.delete(tracked);
     }

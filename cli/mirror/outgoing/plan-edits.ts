@@ -105,7 +105,10 @@ export function planEdits(
       ![tracked.executable, executable].includes(isExecutable(stat));
     if (hash === tracked.hash || hash === layout.find(tracked.id)?.hash) return { setsExecutable };
     if (!permissions.canEdit) return { obstacle: VIEW_ONLY };
-    const obstacle = kind === "file" ? permissions.whyNotSent(found, hash) : permissions.whyNotParsed(tracked, hash);
+    const obstacle =
+      kind === "file"
+        ? permissions.whyNotSent(found, hash)
+        : permissions.whyNotParsed(tracked, hash);
     return obstacle ? { obstacle } : { saves: true, setsExecutable };
   }
 
@@ -116,7 +119,9 @@ export function planEdits(
     return { found, ...move, ...planContents(found, tracked) };
   });
   const movedAway = new Set(edits.map(({ found }) => found.tracked));
-  const deletes = permissions.canEdit ? planDeletes(findings.missing, movedAway, layout, around) : [];
+  const deletes = permissions.canEdit
+    ? planDeletes(findings.missing, movedAway, layout, around)
+    : [];
   return { edits, deletes };
 }
 

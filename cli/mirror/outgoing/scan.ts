@@ -80,7 +80,8 @@ export function scan(disk: Disk, around: Surroundings, hints: Hints, again: Hint
     const isIgnored = ignore.ignores(path, isFolder);
     if (isIgnored || stat.type === "other") {
       if (known) findings.released.push(known);
-      if (!isIgnored) report(place, "skipped", "it is a symbolic link, a device, a socket or a pipe.");
+      if (!isIgnored)
+        report(place, "skipped", "it is a symbolic link, a device, a socket or a pipe.");
       return;
     }
 

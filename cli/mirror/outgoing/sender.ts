@@ -39,7 +39,8 @@ export class Sender {
     const { tree, session } = this.remote;
     const permissions: Permissions = {
       canEdit: session.limits.canEdit,
-      whyNotSent: ({ path, stat }, hash) => this.uploads.whyNotSent({ path, size: stat.size, hash }),
+      whyNotSent: ({ path, stat }, hash) =>
+        this.uploads.whyNotSent({ path, size: stat.size, hash }),
       whyNotParsed: (tracked, hash) => {
         const known = this.unparsed.get(tracked);
         return known?.hash === hash ? known.obstacle : undefined;
@@ -52,7 +53,13 @@ export class Sender {
     let plan = planIn(forks);
     if (this.mayHaveRaced(plan, arrivals)) plan = planIn((forks = new Forks(tree, arrivals.since)));
 
-    const writer = new EditWriter(forks, around, { ...this.signature, time: Date.now() }, again, outcome);
+    const writer = new EditWriter(
+      forks,
+      around,
+      { ...this.signature, time: Date.now() },
+      again,
+      outcome,
+    );
     writer.write(plan, findings);
     for (const fork of forks.edited) session.merge(fork);
     for (const [tracked, refusal] of writer.unparsed) this.unparsed.set(tracked, refusal);
@@ -61,7 +68,8 @@ export class Sender {
 
   /** An add replaces nothing, and a save only its own file's version, so most rounds need no fork. */
   private mayHaveRaced({ edits, deletes }: EditPlan, { since, items }: Arrivals): boolean {
-    if (new VersionVector(Object.entries(since)).lacks(this.remote.tree.doc.version()) === 0) return false;
+    if (new VersionVector(Object.entries(since)).lacks(this.remote.tree.doc.version()) === 0)
+      return false;
     return (
       deletes.length > 0 ||
       edits.some(

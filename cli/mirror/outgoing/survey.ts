@@ -62,10 +62,12 @@ export class Survey {
     if (stat.stamp !== this.ignoreFile?.stamp) {
       this.dueAt = stat.changed + STILL_MS;
       if (Math.abs(stat.seenAt - stat.changed) < STILL_MS) return false;
-      const bytes = await readBytes(this.disk.read(IGNORE_FILE, stat.size)).catch((error: unknown) => {
-        if (this.disk.stat(IGNORE_FILE)?.stamp !== stat.stamp) return undefined;
-        throw new OperatorError(`Cannot read ${IGNORE_FILE}: ${describeCause(error)}`);
-      });
+      const bytes = await readBytes(this.disk.read(IGNORE_FILE, stat.size)).catch(
+        (error: unknown) => {
+          if (this.disk.stat(IGNORE_FILE)?.stamp !== stat.stamp) return undefined;
+          throw new OperatorError(`Cannot read ${IGNORE_FILE}: ${describeCause(error)}`);
+        },
+      );
       if (!bytes) return false;
       this.ignoreFile = { stamp: stat.stamp, text: decodeText(bytes)?.text ?? "" };
     }
@@ -108,7 +110,10 @@ export class Survey {
     const files = changed.filter(({ stat }) => stat.type === "file");
     let isStirring = false;
     let pausedAt = performance.now();
-    this.progress.begin("Reading", files.map(({ stat }) => stat));
+    this.progress.begin(
+      "Reading",
+      files.map(({ stat }) => stat),
+    );
     for (const found of files) {
       const { path, stat } = found;
       const last = before.get(stat.identity || path);

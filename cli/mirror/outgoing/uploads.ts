@@ -93,6 +93,7 @@ export class Uploads {
 
 function refusedFor(error: unknown): Obstacle {
   if (!(error instanceof Refusal)) throw error;
-  if (error.code === "bad-request") return { kind: "changing", reason: "it changed while it was sent." };
+  if (error.code === "bad-request")
+    return { kind: "changing", reason: "it changed while it was sent." };
   return error.isPassing ? OFFLINE : { kind: "refused", reason: describeCause(error) };
 }

@@ -63,7 +63,8 @@ export class EditWriter {
     if (obstacle) this.putOff(found, obstacle);
     if (!parent) return;
     // What comes or goes can change its namesakes' names.
-    if (!known || hasMoved(found, known)) this.touched.add(parent.id).add((known?.parent ?? parent).id);
+    if (!known || hasMoved(found, known))
+      this.touched.add(parent.id).add((known?.parent ?? parent).id);
     if (known) {
       this.alter(tx, edit, known, parent, oldPaths.get(known));
       this.baseline.move(known, parent, found.name);
@@ -71,7 +72,12 @@ export class EditWriter {
     } else if (edit.adds ?? edit.adopts) {
       const id = edit.adopts?.id ?? this.add(tx, found, parent);
       const { identity, stamp } = found.stat;
-      const fields = { ...FOLDER_FIELDS, id, identity, isExtraVersion: !!edit.adopts?.isExtraVersion };
+      const fields = {
+        ...FOLDER_FIELDS,
+        id,
+        identity,
+        isExtraVersion: !!edit.adopts?.isExtraVersion,
+      };
       const file = found.hash && { stamp, hash: found.hash, executable: isExecutable(found.stat) };
       found.tracked = this.baseline.add(parent, found.name, { ...fields, ...file });
     }
@@ -90,7 +96,13 @@ export class EditWriter {
     return id;
   }
 
-  private alter(tx: DocTransaction, edit: Edit, tracked: Tracked, parent: Tracked, from = ""): void {
+  private alter(
+    tx: DocTransaction,
+    edit: Edit,
+    tracked: Tracked,
+    parent: Tracked,
+    from = "",
+  ): void {
     const { found, moves, renamesTo, setsExecutable } = edit;
     const { id } = tracked;
     const { doc } = this.forks.seen;
@@ -115,7 +127,13 @@ export class EditWriter {
     else if (!hash || obstacle || saves) this.baseline.update(tracked, { identity, stamp: "" });
     else {
       const behindSince = hash === tracked.hash ? tracked.behindSince : undefined;
-      this.baseline.update(tracked, { identity, stamp, hash, executable: isExecutable(stat), behindSince });
+      this.baseline.update(tracked, {
+        identity,
+        stamp,
+        hash,
+        executable: isExecutable(stat),
+        behindSince,
+      });
     }
   }
 
@@ -148,7 +166,9 @@ export class EditWriter {
           tx.put(tracked.id, key, value);
         }
       });
-      const saved = saves.filter((it) => tree.kindOf(it.tracked.id) === "file" || this.edit(tree, it));
+      const saved = saves.filter(
+        (it) => tree.kindOf(it.tracked.id) === "file" || this.edit(tree, it),
+      );
       const behindSince = tree.doc.version();
       for (const { found, tracked, hash } of saved) {
         const { stat, path } = found;
@@ -171,7 +191,10 @@ export class EditWriter {
       return true;
     } catch (error) {
       if (!(error instanceof FormatError)) throw error;
-      const obstacle: Obstacle = { kind: "refused", reason: `it does not parse, and is left as it is. ${error.message}` };
+      const obstacle: Obstacle = {
+        kind: "refused",
+        reason: `it does not parse, and is left as it is. ${error.message}`,
+      };
       this.unparsed.push([tracked, { hash, obstacle }]);
       this.putOff(found, obstacle);
       return false;
@@ -221,7 +244,14 @@ interface Save {
   readonly hash: string;
 }
 
-function versionOf({ stat }: Changed, hash: string, type = ""): { content: string; modified?: number } {
+function versionOf(
+  { stat }: Changed,
+  hash: string,
+  type = "",
+): { content: string; modified?: number } {
   const modified = Math.floor(stat.modified);
-  return { content: formatContent({ hash, size: stat.size, type }), ...(isTime(modified) && { modified }) };
+  return {
+    content: formatContent({ hash, size: stat.size, type }),
+    ...(isTime(modified) && { modified }),
+  };
 }

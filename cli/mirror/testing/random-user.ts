@@ -12,7 +12,17 @@ import type { SimulatedRelay } from "./simulated-mirror.js";
 /** Few, so that they clash. Two differ only in case. */
 const NAMES = ["a", "b", "c", "d", "e", "A"];
 
-export const DISK_EDITS = ["create", "mkdir", "write", "save", "move", "swap", "copy-move", "delete", "chmod"] as const;
+export const DISK_EDITS = [
+  "create",
+  "mkdir",
+  "write",
+  "save",
+  "move",
+  "swap",
+  "copy-move",
+  "delete",
+  "chmod",
+] as const;
 export const PAGE_EDITS = ["create", "mkdir", "write", "move", "rename", "delete"] as const;
 export type DiskEdit = (typeof DISK_EDITS)[number];
 export type PageEdit = (typeof PAGE_EDITS)[number];
@@ -33,7 +43,8 @@ export class RandomUser {
     const fresh = childPath(random.pick(folders), random.pick(NAMES));
     const file = files.length > 0 ? random.pick(files) : undefined;
     const [one, other] = random.shuffle(all.map(([path]) => path)) as (string | undefined)[];
-    const giveUp = (path: string): void => disk.contents(path).forEach((text) => this.kept.delete(text ?? ""));
+    const giveUp = (path: string): void =>
+      disk.contents(path).forEach((text) => this.kept.delete(text ?? ""));
     const isFree = disk.stat(fresh) === undefined;
     const note = (...words: string[]): unknown => this.diary.push([who, edit, ...words].join(" "));
 
@@ -91,14 +102,23 @@ export class RandomUser {
       blobs.set(sha256(bytes), bytes);
       return { hash: sha256(bytes), size: bytes.length, type: "" };
     };
-    const path = (item: Id): string => tree.pathTo(item).slice(1).map((it) => tree.nameOf(it)).join("/");
+    const path = (item: Id): string =>
+      tree
+        .pathTo(item)
+        .slice(1)
+        .map((it) => tree.nameOf(it))
+        .join("/");
     this.diary.push(`page ${edit} ${path(id)} (${path(parent)}, ${name}) text ${this.texts + 1}`);
 
-    if (edit === "create") commands.add(tree, [{ kind: "file", name, content: formatContent(newContent()) }], { parent });
+    if (edit === "create")
+      commands.add(tree, [{ kind: "file", name, content: formatContent(newContent()) }], {
+        parent,
+      });
     else if (edit === "mkdir") commands.add(tree, [commands.newFolder(name)], { parent });
     else if (id === ROOT) return;
     else if (edit === "rename") commands.rename(tree, id, name);
-    else if (edit === "move" && !commands.whyNotMove(tree, id, parent)) commands.move(tree, id, { parent });
+    else if (edit === "move" && !commands.whyNotMove(tree, id, parent))
+      commands.move(tree, id, { parent });
     else if (edit === "delete" || (edit === "write" && tree.kindOf(id) === "file")) {
       giveUp(id);
       if (edit === "delete") commands.remove(tree, id);

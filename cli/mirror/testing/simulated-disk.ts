@@ -1,6 +1,14 @@
 import { type ByteSource, concat } from "../../../src/sync/files/bytes.js";
 import { foldName } from "../../../src/workspace/formats/safe-names.js";
-import { childPath, type Disk, type DiskRules, type FileDetails, STAGING_FOLDER, STATE_FOLDER, type Stat } from "../disk/disk.js";
+import {
+  childPath,
+  type Disk,
+  type DiskRules,
+  type FileDetails,
+  STAGING_FOLDER,
+  STATE_FOLDER,
+  type Stat,
+} from "../disk/disk.js";
 
 export const LINUX: DiskRules = {
   ...{ hasWindowsNames: false, foldsCase: false, foldsUnicode: false },
@@ -52,7 +60,10 @@ export class SimulatedDisk implements Disk {
     if (!inode) return undefined;
     const { type, number, text, mode, modified, changed } = inode;
     const size = Buffer.byteLength(text);
-    const [identity, stamp] = [this.hasIdentities ? `${number}` : "", `${size} ${modified} ${changed}`];
+    const [identity, stamp] = [
+      this.hasIdentities ? `${number}` : "",
+      `${size} ${modified} ${changed}`,
+    ];
     return { type, identity, stamp, size, mode, modified, changed, seenAt: this.clock.time };
   }
 
@@ -63,12 +74,17 @@ export class SimulatedDisk implements Disk {
       arrayBuffer: async () => {
         await Promise.resolve();
         this.beforeStep("read");
-        return new TextEncoder().encode(this.get(path, "file").text).slice(start, start + size).buffer;
+        return new TextEncoder().encode(this.get(path, "file").text).slice(start, start + size)
+          .buffer;
       },
     };
   }
 
-  async create(path: string, bytes: Uint8Array | AsyncIterable<Uint8Array>, details: FileDetails): Promise<void> {
+  async create(
+    path: string,
+    bytes: Uint8Array | AsyncIterable<Uint8Array>,
+    details: FileDetails,
+  ): Promise<void> {
     this.beforeStep("create");
     const inode = this.attach(path, this.newInode("file"));
     const whole = bytes instanceof Uint8Array ? bytes : await concat(bytes);
@@ -155,7 +171,9 @@ export class SimulatedDisk implements Disk {
   }
 
   private find(path: string): Inode | undefined {
-    return path === "" ? this.root : this.find(parentOf(path))?.entries.get(this.keyOf(path))?.inode;
+    return path === ""
+      ? this.root
+      : this.find(parentOf(path))?.entries.get(this.keyOf(path))?.inode;
   }
 
   private get(path: string, type?: Stat["type"]): Inode {
@@ -179,7 +197,15 @@ export class SimulatedDisk implements Disk {
 
   private newInode(type: Stat["type"]): Inode {
     const time = this.tick();
-    return { type, number: time, entries: new Map(), text: "", mode: 0o644, modified: time, changed: time };
+    return {
+      type,
+      number: time,
+      entries: new Map(),
+      text: "",
+      mode: 0o644,
+      modified: time,
+      changed: time,
+    };
   }
 
   private tick(): number {

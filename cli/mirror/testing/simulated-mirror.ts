@@ -14,7 +14,11 @@ import type { Remote } from "../remote.js";
 import { MirrorState } from "../state.js";
 import { failure, SimulatedDisk } from "./simulated-disk.js";
 
-const NO_PROGRESS: Progress = { begin: () => undefined, advance: () => undefined, counting: (it) => it };
+const NO_PROGRESS: Progress = {
+  begin: () => undefined,
+  advance: () => undefined,
+  counting: (it) => it,
+};
 
 /** Stands for the relay, and for someone who edits in the page. */
 export class SimulatedRelay {
@@ -174,7 +178,8 @@ interface Process {
 export async function settleAll(mirrors: readonly SimulatedMirror[]): Promise<Outcome> {
   const all: Outcome = { actions: [], unsettled: [] };
   for (let passes = 0, quiet = 0; quiet < 2; passes++) {
-    if (passes > 200) throw new Error(`The mirrors do not settle: ${JSON.stringify(all.actions.slice(-6))}`);
+    if (passes > 200)
+      throw new Error(`The mirrors do not settle: ${JSON.stringify(all.actions.slice(-6))}`);
     quiet++;
     all.unsettled.length = 0;
     for (const mirror of mirrors) {

@@ -28,7 +28,8 @@ export function unseenWorkIn(workspace: Workspace, log: ChangeLog, deleted: Id):
     const elements = [doc.get(id, "children"), doc.get(id, "value")].flatMap((it) => it ?? []);
     for (const element of elements) {
       if (!wasSeen(placementOf(element))) return true;
-      if (doc.typeOf(element) !== "scalar") for (const it of doc.children(element)) elements.push(it);
+      if (doc.typeOf(element) !== "scalar")
+        for (const it of doc.children(element)) elements.push(it);
       else if (![...log.splicesOf(element)].every(wasSeen)) return true;
     }
     return false;
@@ -102,7 +103,7 @@ export function bringBack(workspace: Workspace, items: readonly Id[]): Id[] {
 /** Its last folder, unless that was deleted for good or merged into its twin. */
 function homeOf(workspace: Workspace, id: Id): Id {
   const passed = new Set([id]);
-  for (let at = lastParent(workspace, id); at && !passed.has(at); ) {
+  for (let at = lastParent(workspace, id); at && !passed.has(at);) {
     passed.add(at);
     const twin = keptTwinOf(workspace, at);
     const { kind, isErased, childList } = workspace.item(at);

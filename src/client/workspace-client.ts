@@ -1,9 +1,6 @@
 import type { Doc } from "../crdt/index.js";
-import type { AccessLimits } from "../sync/access-limits.js";
 import { FileUnavailable } from "../sync/files/downloader.js";
-import type { FileSync } from "../sync/files/file-sync.js";
 import type { Session } from "../sync/session.js";
-import type { SyncStatus } from "../sync/status.js";
 import type { Watch } from "../sync/transport/relay-api.js";
 import { add, CommandError, type Place } from "../workspace/commands.js";
 import { contentsOf, Erasures } from "../workspace/files/erasures.js";
@@ -11,18 +8,12 @@ import type { Id, NewItem } from "../workspace/item.js";
 import { nearestPlace } from "../workspace/places.js";
 import { trashedItems } from "../workspace/trash.js";
 import { ROOT, Workspace } from "../workspace/workspace.js";
+import type { ClientSession, MergeOutcome } from "./client-session.js";
 import { connect, type ConnectOptions, startSession, type WorkspaceAddress } from "./connect.js";
 import { emptyLike, fillInParts, isContainer, isTooLarge } from "./fill-in-parts.js";
 import { type HashedTree, itemsOf } from "./hash-files.js";
 
-/** What a client needs of a `Session`. The playground has its own, which has no relay. */
-export interface ClientSession {
-  readonly doc: Doc;
-  readonly status: SyncStatus;
-  readonly files: Pick<FileSync, "add" | "read" | "readMany">;
-  readonly limits: Pick<AccessLimits, "checkFileSize">;
-  readonly api: { readonly workspace: string };
-}
+export type { ClientSession, MergeOutcome };
 
 export type ClientOptions = Omit<ConnectOptions, "erasures">;
 
@@ -121,5 +112,17 @@ export class WorkspaceClient<S extends ClientSession = Session> {
     return this.session.files.read(content.hash, watch).catch((error: unknown) => {
       throw error instanceof FileUnavailable ? error.naming(this.tree.nameOf(id)) : error;
     });
+  }
+
+  /**
+   * Merges a text file's concurrent versions by lines, and saves the result in their place.
+   * - "merged": the file has one version now.
+   * - "apart": lines overlap, the common version was deleted for good, a version is not text or is too
+   *   large, or this link may not save the result. Asking again is no use until the versions change.
+   * - "waiting": bytes are still on their way, or the relay cannot be reached. Ask again later.
+   */
+  async mergeVersions(file: Id): Promise<MergeOutcome> {
+    const { mergeVersions } = await import("./merge-versions.js");
+    return mergeVersions(this.session, this.tree, file);
   }
 }

@@ -17,7 +17,7 @@ import { type Entry, entryOf, type TaskFields } from "./entries.js";
 import { checkHasRoot, makeRootIfEmpty } from "./first-content.js";
 import { hashFile } from "./hash-files.js";
 import { isId, itemAt, lookUp, pathOf } from "./paths.js";
-import { type ClientOptions, WorkspaceClient } from "./workspace-client.js";
+import { type ClientOptions, type MergeOutcome, WorkspaceClient } from "./workspace-client.js";
 
 export type OpenOptions = ClientOptions;
 
@@ -135,6 +135,11 @@ export class WorkspaceHandle {
     const type = this.tree.item(id).content?.type;
     const blob = await this.client.read(id, watch);
     return blob.slice(0, blob.size, type);
+  }
+
+  /** Merges by lines the versions of a text file that were saved at the same time. */
+  async mergeVersions(where: string): Promise<MergeOutcome> {
+    return this.client.mergeVersions(this.ofKind(itemAt(this.tree, where), "file"));
   }
 
   /**

@@ -18,8 +18,6 @@ export interface AppSession extends ClientSession {
   readonly files: ClientSession["files"] & Pick<FileSync, "known" | "ask" | "isDamagedOnRelay">;
   readonly presence: Pick<Presence, "peers" | "set" | "subscribe">;
   readonly api: Pick<RelayApi, "workspace" | "links" | "replaceKey" | "streamingUrl" | "zipUrl">;
-  /** Calls `listener` soon after `status` has changed. Returns the function that stops that. */
-  subscribe(listener: () => void): () => void;
   reconnect(): void;
   close(): void;
 }

@@ -39,6 +39,13 @@ export class MemoryFiles {
     }
   }
 
+  sendThenAdd<Result>(
+    files: readonly HashedFile[],
+    edit: (refused: ReadonlyMap<string, Refusal>) => Result,
+  ): Promise<Result> {
+    return this.add(files, () => edit(new Map()));
+  }
+
   keep(files: readonly HashedFile[]): void {
     for (const { hash, blob } of files) this.blobs.set(hash, blob);
   }

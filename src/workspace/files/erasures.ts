@@ -53,11 +53,16 @@ export function showsErasedVersion(doc: Doc, file: Id): boolean {
   return shown !== undefined && doc.get(file, versionErasureKey(shown.id)) !== undefined;
 }
 
+/** Whether an earlier version was deleted for good, by itself or with its file. */
+export function isVersionErased(doc: Doc, file: Id, { id, content }: FileVersion): boolean {
+  if (doc.get(file, versionErasureKey(id))) return true;
+  return (
+    doc.value(file, "erased") === true && doc.get(ROOT, erasureKey(content.hash)) !== undefined
+  );
+}
+
 function notErased(doc: Doc, file: Id, overwritten: readonly FileVersion[]): FileVersion[] {
-  const wasErased = doc.value(file, "erased") === true;
-  const isErased = ({ id, content }: FileVersion): unknown =>
-    doc.get(file, versionErasureKey(id)) ?? (wasErased && doc.get(ROOT, erasureKey(content.hash)));
-  return overwritten.filter((version) => !isErased(version));
+  return overwritten.filter((version) => !isVersionErased(doc, file, version));
 }
 
 /**

@@ -10,7 +10,10 @@ import { placeAfter } from "../places.js";
 import type { Workspace } from "../workspace.js";
 import { attributesOf, type FileAttributes, putAttributes } from "./attributes.js";
 
-const KEY = "content";
+export const CONTENT_KEY = "content";
+
+/** Versions that are larger than this are not merged by lines. */
+export const MAX_MERGED_BYTES = 2 << 20;
 
 export interface FileVersion {
   readonly id: Id;
@@ -19,8 +22,15 @@ export interface FileVersion {
 
 /** The winning version, and then any that were saved concurrently. Empty unless `file` is a file. */
 export function currentVersions(doc: Doc, file: Id): FileVersion[] {
-  const winner = doc.has(file) && doc.typeOf(file) === "map" && doc.get(file, KEY);
-  return winner ? [winner, ...doc.conflicts(file, KEY)].flatMap((id) => versionAt(doc, id)) : [];
+  const winner = doc.has(file) && doc.typeOf(file) === "map" && doc.get(file, CONTENT_KEY);
+  return winner
+    ? [winner, ...doc.conflicts(file, CONTENT_KEY)].flatMap((id) => versionAt(doc, id))
+    : [];
+}
+
+/** Whether versions with different bytes were saved at the same time, and are all still current. */
+export function hasConcurrentVersions(doc: Doc, file: Id): boolean {
+  return distinctVersions(currentVersions(doc, file)).length > 1;
 }
 
 /** By file, the versions that it no longer has, oldest first. Scans the whole history. */
@@ -28,7 +38,7 @@ export function overwrittenVersions(doc: Doc, trash = doc.trash()): Map<Id, File
   const byFile = new Map<Id, FileVersion[]>();
   for (const version of trash.flatMap((id) => versionAt(doc, id))) {
     const location = doc.location(version.id);
-    if (location?.key !== KEY) continue;
+    if (location?.key !== CONTENT_KEY) continue;
     const versions = byFile.get(location.object) ?? [];
     byFile.set(location.object, versions);
     versions.push(version);
@@ -50,8 +60,16 @@ export function saveVersion(
   attributes: FileAttributes = {},
 ): void {
   workspace.change(`the new version of ${workspace.describe([file])}`, (tx) => {
-    tx.put(file, KEY, formatContent(content));
+    tx.put(file, CONTENT_KEY, formatContent(content));
     putAttributes(workspace.doc, tx, file, attributes);
+  });
+}
+
+/** Replaces concurrent versions by their merge. Nobody asked for it, so it is no step to undo. */
+export function saveMerge(doc: Doc, file: Id, content: FileContent, now: number): void {
+  doc.change((tx) => {
+    tx.put(file, CONTENT_KEY, formatContent(content));
+    putAttributes(doc, tx, file, { modified: now });
   });
 }
 
@@ -61,7 +79,7 @@ export function saveVersion(
  */
 export function chooseVersion(workspace: Workspace, file: Id, version: Id, now?: number): void {
   workspace.change(`choosing a version of ${workspace.describe([file])}`, (tx) => {
-    tx.move(version, file, KEY);
+    tx.move(version, file, CONTENT_KEY);
     putAttributes(workspace.doc, tx, file, { modified: now });
   });
 }
@@ -77,7 +95,7 @@ export function splitVersions(workspace: Workspace, file: Id): void {
       const item = namedLike(workspace.item(file), `version ${at + 2}`, content);
       tx.insert(location.object, Number(location.key) + 1 + at, item);
     }
-    tx.move(shown.id, file, KEY);
+    tx.move(shown.id, file, CONTENT_KEY);
   });
 }
 
@@ -92,7 +110,8 @@ function namedLike(original: Item, tag: string, content: FileContent): NewItem {
   return { kind: "file", name, content: formatContent(content), ...attributesOf(original) };
 }
 
-function versionAt(doc: Doc, id: Id): FileVersion[] {
+/** None unless the element is a version. */
+export function versionAt(doc: Doc, id: Id): FileVersion[] {
   const content = doc.typeOf(id) === "scalar" && parseContent(doc.toJSON(id));
   return content ? [{ id, content }] : [];
 }

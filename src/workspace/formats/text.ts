@@ -19,6 +19,11 @@ export interface DecodedText extends TextForm {
   readonly text: string;
 }
 
+export interface VerbatimText extends TextForm {
+  /** Without a byte-order mark, and with its line ends as they are. */
+  readonly raw: string;
+}
+
 export const PLAIN: TextForm = {
   encoding: "UTF-8",
   hasBom: false,
@@ -42,6 +47,14 @@ const MAX_STRAY_SHARE = 0.1;
  * writes them back unchanged. `isPrefix` allows the last character to be cut short.
  */
 export function decodeText(bytes: Uint8Array, isPrefix = false): DecodedText | undefined {
+  const decoded = decodeVerbatim(bytes, isPrefix);
+  if (!decoded) return undefined;
+  const { raw, ...form } = decoded;
+  return { text: unifyLineEnds(raw), ...form };
+}
+
+/** As `decodeText`, but it leaves the line ends alone. */
+export function decodeVerbatim(bytes: Uint8Array, isPrefix = false): VerbatimText | undefined {
   const marked = BOMS.find(([, bom]) => bom.every((byte, at) => bytes[at] === byte));
   let encoding = marked?.[0] ?? unmarkedUtf16(bytes) ?? "UTF-8";
   let raw = decodeStrictly(bytes.subarray(marked?.[1].length), encoding, isPrefix);
@@ -49,7 +62,7 @@ export function decodeText(bytes: Uint8Array, isPrefix = false): DecodedText | u
     [encoding, raw] = ["Windows-1252", decodeWindows1252(bytes)];
   }
   if (raw === undefined || looksBinary(raw)) return undefined;
-  return { text: unifyLineEnds(raw), encoding, hasBom: !!marked, ...lineEndsOf(raw) };
+  return { raw, encoding, hasBom: !!marked, ...lineEndsOf(raw) };
 }
 
 /** In words for the user. Undefined if `encodeText` can keep the form. */
@@ -74,7 +87,15 @@ export function nearestForm(text: string, { encoding, hasBom, lineEnd }: TextFor
 export function encodeText(text: string, form: TextForm = PLAIN): Uint8Array<ArrayBuffer> {
   const reason = whyNotEncode(text, form);
   if (reason) throw new CommandError(reason);
-  const raw = (form.hasBom ? "\ufeff" : "") + unifyLineEnds(text).replaceAll("\n", form.lineEnd);
+  return encodeVerbatim(unifyLineEnds(text).replaceAll("\n", form.lineEnd), form);
+}
+
+/** The inverse of `decodeVerbatim`, for a text that the encoding can hold. */
+export function encodeVerbatim(
+  text: string,
+  form: Pick<TextForm, "encoding" | "hasBom">,
+): Uint8Array<ArrayBuffer> {
+  const raw = (form.hasBom ? "\ufeff" : "") + text;
   if (form.encoding === "UTF-8") return new TextEncoder().encode(raw);
   if (form.encoding === "Windows-1252") {
     return new Uint8Array(raw.length).map((_, at) => windows1252Byte(raw.charCodeAt(at)) ?? 0);

@@ -1,5 +1,4 @@
-import { createRequire } from "node:module";
-import type { Ignore } from "ignore";
+import ignore, { type Ignore } from "ignore";
 
 export const IGNORE_FILE = ".regraftignore";
 
@@ -33,8 +32,6 @@ export class IgnoreRules {
     foldsCase = false,
   ) {
     if (text.trim() === "") return;
-    // Most folders have no rules, and start sooner without the library.
-    const ignore = createRequire(import.meta.url)("ignore") as typeof import("ignore");
     this.own = ignore({ ignorecase: foldsCase, allowRelativePaths: true }).add(text);
   }
 

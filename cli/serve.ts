@@ -40,7 +40,7 @@ export function serveCommand(): Command {
     .option(
       "--allow-origin <origin>",
       "let the pages of another app use the relay; repeat it for more, or give * for all",
-      (text, earlier: string[] = []) => [...earlier, text === "*" ? text : parseOrigin(text)],
+      (text, earlier?: string[]) => [...(earlier ?? []), text === "*" ? text : parseOrigin(text)],
     );
   withStoreOptions(command)
     .addOption(

@@ -23,7 +23,8 @@ const MAX_WEB_CRYPTO_BYTES = 64 << 20;
 
 /** Node's hash is the fastest, and is reached without an import that a bundler would trip on. */
 function nodeHasher(): Hasher | undefined {
-  const { process }: { process?: Partial<NodeJS.Process> } = globalThis;
+  // A browser has no `process`, whatever Node's types say.
+  const { process } = globalThis as { process?: Partial<NodeJS.Process> };
   const builtin: Pick<typeof import("node:crypto"), "createHash"> | undefined =
     process?.getBuiltinModule?.("node:crypto");
   return builtin?.createHash("sha256");

@@ -1,5 +1,7 @@
-import { type ChildProcess, fork } from "node:child_process";
+import { type ChildProcess, fork, spawn } from "node:child_process";
 import { once } from "node:events";
+
+const PRINTED_URL = /(http:\/\/\S+)\n/;
 
 const running = new Set<ChildProcess>();
 process.once("exit", () => running.forEach((child) => child.kill("SIGKILL")));
@@ -28,20 +30,38 @@ export class ServerProcess {
     return new ServerProcess(fork(script, args, { env, execArgv, silent: true }));
   }
 
+  /** Runs a program other than Node. */
+  static runProgram(
+    program: string,
+    args: readonly string[],
+    env: NodeJS.ProcessEnv = {},
+  ): ServerProcess {
+    return new ServerProcess(spawn(program, args, { env: { ...process.env, ...env } }));
+  }
+
   /** Runs it, and waits until it has printed its URL. */
   static async start(...args: Parameters<typeof ServerProcess.run>): Promise<ServerProcess> {
     const server = ServerProcess.run(...args);
-    await new Promise<void>((resolve, reject) => {
-      server.child.stdout?.on("data", () => {
-        if (server.url) resolve();
-      });
-      void server.exited.then(() => reject(new Error(`It did not start:\n${server.stderr}`)));
-    });
+    await server.untilPrinted(PRINTED_URL);
     return server;
   }
 
+  /** Rejects if it ends without having printed that. */
+  untilPrinted(pattern: RegExp): Promise<void> {
+    return new Promise((resolve, reject) => {
+      const check = (): void => {
+        if (!pattern.test(this.stdout)) return;
+        this.child.stdout?.off("data", check);
+        resolve();
+      };
+      this.child.stdout?.on("data", check);
+      check();
+      void this.exited.then(() => reject(new Error(`It did not start:\n${this.stderr}`)));
+    });
+  }
+
   get url(): string {
-    return /(http:\/\/\S+)\n/.exec(this.stdout)?.[1] ?? "";
+    return PRINTED_URL.exec(this.stdout)?.[1] ?? "";
   }
 
   stop(signal: NodeJS.Signals = "SIGTERM"): Promise<number | null> {

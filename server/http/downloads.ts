@@ -18,7 +18,7 @@ export const DOWNLOAD_HEADERS = {
 
 interface Download {
   readonly status: number;
-  /** They include the length, by which a client can tell a response that was cut short. */
+  /** They include the length if it is known, by which a client can tell a response that was cut short. */
   readonly headers: Record<string, string>;
   readonly body: AsyncIterable<Uint8Array>;
 }

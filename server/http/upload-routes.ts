@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { buffer } from "node:stream/consumers";
 import { type Context, Hono } from "hono";
 import { leadingParts, PART_BYTES } from "../../src/protocol/parts.js";
+import { applyPatch, patchName } from "../../src/protocol/patch.js";
 import { refuseFile, storageFull } from "../../src/protocol/quota.js";
 import { Refusal } from "../../src/protocol/refusal.js";
 import { noAccess } from "../access-control.js";
@@ -11,21 +12,38 @@ import { isDiskFull } from "../storage/disk-full.js";
 import type { Store } from "../storage/store.js";
 import type { StoredFile } from "../storage/verified-files.js";
 import type { Respond } from "./background-jobs.js";
-import { FILE_PATH } from "./file-routes.js";
+import { FileBudget } from "./file-budget.js";
+import { FILE_PATH, findFile } from "./file-routes.js";
 import { bodyOf, type Env, hashMismatch, lengthOf } from "./requests.js";
 import type { RouteServices } from "./route-services.js";
 
 type Pieces = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 
+/** What a client has sent of a file. */
+interface Sent {
+  /** The scratch bundle that has its leading parts, and how many they are. */
+  readonly bundle: string;
+  readonly parts: number;
+  /** Set if it is a patch. Makes the file's bytes of it. */
+  readonly expand?: (patch: AsyncIterable<Uint8Array>) => AsyncIterable<Uint8Array>;
+}
+
 /**
- * Uploads of one file. The leading parts of a large one wait in a scratch bundle, named by its hash,
- * for the request that ends it. Mounted at `/api/workspaces`.
+ * Uploads of one file, or of a patch that makes it. The leading parts of a large one wait in a
+ * scratch bundle for the request that ends it. Mounted at `/api/workspaces`.
  */
 export function uploadRoutes(services: RouteServices): Hono<Env> {
-  const { auth, jobs, rooms, store, limits, metrics } = services;
+  const { auth, jobs, rooms, store, files, limits, metrics } = services;
   const { scratch } = store;
   /** By workspace and hash, the sizes of the files that have arrived whole and are being stored. */
   const storing = new Map<string, number>();
+  const patchBudget = new FileBudget("patched", { burstMiB: 4096, MiBPerSecond: 32 });
+
+  async function checkRoom({ workspace, hash, size }: StoredFile, storage: number): Promise<void> {
+    const isKnown = (await store.fileSizes(workspace, [hash])).has(hash);
+    const refusal = refuseFile(size, { ...limits, storage: isKnown ? -size : storage });
+    if (refusal) throw refusal;
+  }
 
   const routes = new Hono<Env>();
   routes
@@ -67,13 +85,12 @@ export function uploadRoutes(services: RouteServices): Hono<Env> {
     .put(FILE_PATH, async (c) => {
       const { id, storage } = (await auth.authorize(c, "edit")).workspace;
       const hash = c.req.param("hash");
-      const parts = parseCount(c.req.query("parts") ?? "0");
+      const parts = parseCount("parts", c.req.query("parts") ?? "0");
       const size = parts * PART_BYTES + lengthOf(c);
-      const isKnown = (await store.fileSizes(id, [hash])).has(hash);
-      const refusal = refuseFile(size, { ...limits, storage: isKnown ? -size : storage });
-      if (refusal) throw refusal;
+      const file = { workspace: id, hash, size };
+      await checkRoom(file, storage);
 
-      const upload = new Upload(services, c, { workspace: id, hash, size }, parts);
+      const upload = new Upload(services, c, file, { bundle: hash, parts });
       const key = `${id}/${hash}`;
       const work = await upload.receive();
       metrics.fileBytes.inc({ direction: "in" }, lengthOf(c));
@@ -81,24 +98,52 @@ export function uploadRoutes(services: RouteServices): Hono<Env> {
         storing.set(key, size);
         return work().finally(() => storing.delete(key));
       });
+    })
+
+    .put(`${FILE_PATH}/from/:base{[0-9a-f]{64}}`, async (c) => {
+      const caller = await auth.authorize(c, "edit");
+      const { id, storage } = caller.workspace;
+      const parts = parseCount("parts", c.req.query("parts") ?? "0");
+      const size = parseCount("size", c.req.query("size") ?? "");
+      if (lengthOf(c) > PART_BYTES) {
+        throw new Refusal("too-large", `A patch of over ${PART_BYTES} bytes goes in parts.`);
+      }
+      const file = { workspace: id, hash: c.req.param("hash"), size };
+      await checkRoom(file, storage);
+      const base = await findFile(store, id, c.req.param("base"));
+
+      const read = (start: number, end: number): AsyncIterable<Uint8Array> =>
+        files.read(base, start, end);
+      const upload = new Upload(services, c, file, {
+        bundle: patchName({ ...file, base: base.hash }),
+        parts,
+        expand: (patch) => applyPatch(patch, { size: base.size, read }, size),
+      });
+      const work = await upload.receive();
+      metrics.fileBytes.inc({ direction: "in" }, lengthOf(c));
+      return jobs.answer(c, () => {
+        patchBudget.spend(caller, size);
+        return work();
+      });
     });
   return routes;
 }
 
-/** The request that ends an upload: its `parts` from the scratch bundle, and then its body. */
+/** The request that ends an upload: its leading parts from the scratch bundle, and then its body. */
 class Upload {
   constructor(
     private readonly services: RouteServices,
     private readonly c: Context<Env>,
     private readonly file: StoredFile,
-    private readonly parts: number,
+    private readonly sent: Sent,
   ) {}
 
   /** Resolves once the body has arrived, with the work that remains. */
   async receive(): Promise<() => Promise<Respond>> {
     if (lengthOf(this.c) <= PART_BYTES) {
       const body = await buffer(bodyOf(this.c));
-      if (this.parts === 0 && sha256(body) !== this.file.hash) throw hashMismatch();
+      const isWhole = this.sent.parts === 0 && !this.sent.expand;
+      if (isWhole && sha256(body) !== this.file.hash) throw hashMismatch();
       return () => this.store([body]);
     }
     // A larger body is stored as it comes.
@@ -115,11 +160,12 @@ class Upload {
       const content = this.content(body, onArrival);
       const outcome = await store.putFile(workspace, hash, content, limits.maxStorage);
       if (outcome === "stored") rooms.announceFile(workspace, hash);
-      if (this.parts > 0) await store.scratch.drop(workspace, hash);
+      await this.dropParts();
       if (outcome === "no-room") throw storageFull(limits.maxStorage);
       if (outcome === "no-workspace") throw noAccess();
     } catch (error) {
-      if (isDiskFull(error)) throw await refuseForFullDisk(this.services, workspace, hash);
+      if (isDiskFull(error))
+        throw await refuseForFullDisk(this.services, workspace, this.sent.bundle);
       // Parts are dropped once their file is stored, which an earlier request may have done.
       const isPartMissing = error instanceof Refusal && error.code === "out-of-step";
       if (!isPartMissing || !(await this.isStored()) || (await files.check(this.file))) throw error;
@@ -133,19 +179,18 @@ class Upload {
   }
 
   private async *content(body: Pieces, onArrival?: () => void): AsyncIterable<Uint8Array> {
-    const { auth, jobs, rooms, store } = this.services;
+    const { auth, jobs, rooms } = this.services;
     const { workspace, hash } = this.file;
     const hasher = createHash("sha256");
-    for (const pieces of [this.readParts(), body]) {
-      for await (const piece of pieces) {
-        jobs.signal.throwIfAborted();
-        rooms.noteUpload(workspace);
-        hasher.update(piece);
-        yield piece;
-      }
+    const sent = this.partsAnd(body);
+    for await (const piece of this.sent.expand?.(sent) ?? sent) {
+      jobs.signal.throwIfAborted();
+      rooms.noteUpload(workspace);
+      hasher.update(piece);
+      yield piece;
     }
     if (hasher.digest("hex") !== hash) {
-      if (this.parts > 0) await store.scratch.drop(workspace, hash);
+      await this.dropParts();
       throw hashMismatch();
     }
     // The key may have been replaced during a long upload.
@@ -153,13 +198,19 @@ class Upload {
     onArrival?.();
   }
 
-  private async *readParts(): AsyncIterable<Uint8Array> {
-    const { workspace, hash } = this.file;
-    for (let part = 0; part < this.parts; part++) {
-      const bytes = await this.services.store.scratch.get(workspace, hash, part);
+  private async *partsAnd(body: Pieces): AsyncIterable<Uint8Array> {
+    const { bundle, parts } = this.sent;
+    for (let part = 0; part < parts; part++) {
+      const bytes = await this.services.store.scratch.get(this.file.workspace, bundle, part);
       if (!bytes) throw new Refusal("out-of-step", `The relay lacks part ${part} of this upload.`);
       yield bytes;
     }
+    yield* body;
+  }
+
+  private async dropParts(): Promise<void> {
+    const { bundle, parts } = this.sent;
+    if (parts > 0) await this.services.store.scratch.drop(this.file.workspace, bundle);
   }
 }
 
@@ -188,7 +239,7 @@ async function refuseForFullDisk(services: Services, id: string, hash: string): 
   return new Refusal("full", "The relay's disk has no room for this file. Tell its operator.");
 }
 
-function parseCount(text: string): number {
-  if (/^\d{1,9}$/.test(text)) return Number(text);
-  throw new Refusal("bad-request", "An upload's `parts` must be a whole number.");
+function parseCount(name: string, text: string): number {
+  if (/^\d{1,15}$/.test(text)) return Number(text);
+  throw new Refusal("bad-request", `An upload's \`${name}\` must be a whole number.`);
 }

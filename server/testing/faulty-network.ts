@@ -9,6 +9,8 @@ export class FaultyNetwork {
   attempts = 0;
   /** The bytes that it has carried to the relay. */
   bytesUp = 0;
+  /** The bytes that it has carried back. */
+  bytesDown = 0;
   onBytesUp: () => void = () => undefined;
 
   private condition: Condition = "working";
@@ -87,6 +89,7 @@ export class FaultyNetwork {
       this.bytesUp += data.length;
       this.onBytesUp();
     });
+    pair.relay.on("data", (data) => (this.bytesDown += data.length));
     for (const [from, to] of [
       [client, pair.relay],
       [pair.relay, client],

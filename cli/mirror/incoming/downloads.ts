@@ -1,8 +1,10 @@
+import { PART_BYTES } from "../../../src/protocol/parts.js";
 import { Refusal } from "../../../src/protocol/refusal.js";
-import { piecesOf } from "../../../src/sync/files/bytes.js";
-import { FileUnavailable } from "../../../src/sync/files/downloader.js";
+import { type ByteSource, piecesOf } from "../../../src/sync/files/bytes.js";
+import { FileUnavailable, Misassembled } from "../../../src/sync/files/downloader.js";
 import type { Fetched } from "../../../src/sync/files/read-many.js";
 import { describeCause, isSystemError } from "../../transfer/reporter.js";
+import { pathOf, type Tracked } from "../baseline.js";
 import { type Disk, STAGING_FOLDER } from "../disk/disk.js";
 import type { Wanted } from "../layout.js";
 import type { Obstacle, Progress } from "../outcome.js";
@@ -19,6 +21,8 @@ const FETCHING: Obstacle = { kind: "fetching", reason: "it is being fetched." };
 
 interface Request {
   readonly wanted: Wanted;
+  /** The item's file as the disk has it now. */
+  previous: Tracked | undefined;
   /** The path of its copy, once that is whole. */
   result: string | Obstacle;
   isStillWanted: boolean;
@@ -28,6 +32,7 @@ interface Request {
 interface Job {
   readonly hash: string;
   readonly size: number;
+  readonly base: ByteSource | undefined;
   readonly requests: Request[];
 }
 
@@ -53,15 +58,15 @@ export class Downloads {
     return this.requests.has(nameOf(wanted));
   }
 
-  fetch(wanted: Wanted): string | Obstacle {
+  fetch(wanted: Wanted, previous?: Tracked): string | Obstacle {
     let request = this.requests.get(nameOf(wanted));
     if (!request) {
       if (!wanted.bytes && !this.remote.session.isCaughtUp) return OFFLINE;
       this.requests.set(
         nameOf(wanted),
-        (request = { wanted, result: FETCHING, isStillWanted: true }),
+        (request = { wanted, previous, result: FETCHING, isStillWanted: true }),
       );
-      this.queues[wanted.size > SMALL_BYTES ? "large" : "small"].waiting.push(request);
+      this.enqueue(request);
     }
     return request.result;
   }
@@ -93,6 +98,10 @@ export class Downloads {
     return this.requests.size < before;
   }
 
+  private enqueue(request: Request): void {
+    this.queues[request.wanted.size > SMALL_BYTES ? "large" : "small"].waiting.push(request);
+  }
+
   private async work(queue: Queue): Promise<void> {
     if (queue.isRunning || queue.waiting.length === 0) return;
     queue.isRunning = true;
@@ -108,7 +117,7 @@ export class Downloads {
       const { hash, size, bytes } = request.wanted;
       if (bytes) await this.stage(request, bytes);
       else if (!jobs.get(hash)?.requests.push(request))
-        jobs.set(hash, { hash, size, requests: [request] });
+        jobs.set(hash, { hash, size, base: this.baseFor(request), requests: [request] });
     }
     this.progress.begin("Fetching", [...jobs.values()]);
     try {
@@ -127,6 +136,19 @@ export class Downloads {
     } catch (error) {
       await Promise.all(writes);
       for (const request of requests) if (request.result === FETCHING) this.fail(request, error);
+    }
+  }
+
+  /** Of a large file, only what its previous version lacks is fetched. */
+  private baseFor({ wanted, previous }: Request): ByteSource | undefined {
+    if (!previous || wanted.size <= PART_BYTES) return undefined;
+    const path = pathOf(previous);
+    try {
+      const stat = this.disk.stat(path);
+      return stat?.type === "file" ? this.disk.read(path, stat.size) : undefined;
+    } catch (error) {
+      if (!isSystemError(error)) throw error;
+      return undefined;
     }
   }
 
@@ -175,6 +197,10 @@ export class Downloads {
 
   private fail(request: Request, error: unknown): void {
     if (!(error instanceof Refusal || isSystemError(error))) throw error;
+    if (error instanceof Misassembled) {
+      request.previous = undefined;
+      return this.enqueue(request);
+    }
     // The relay then says when it has them.
     if (error instanceof FileUnavailable) this.remote.session.files.ask([request.wanted.hash]);
     const kind = error instanceof Refusal ? "waiting" : "failed";

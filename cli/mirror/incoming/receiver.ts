@@ -24,7 +24,8 @@ export class Receiver {
     merges: TextMerges,
   ) {
     this.supplies = {
-      fetch: (wanted) => merges.whyNotWrite(wanted.id) ?? downloads.fetch(wanted),
+      fetch: (wanted) =>
+        merges.whyNotWrite(wanted.id) ?? downloads.fetch(wanted, baseline.get(wanted.id)),
       isFetching: (wanted) => downloads.has(wanted),
       release: (wanted) => downloads.release(wanted),
       whyNotSent: (tracked, { size }) =>

@@ -39,8 +39,8 @@ export class Sender {
     const { tree, session } = this.remote;
     const permissions: Permissions = {
       canEdit: session.limits.canEdit,
-      whyNotSent: ({ path, stat }, hash) =>
-        this.uploads.whyNotSent({ path, size: stat.size, hash }),
+      whyNotSent: ({ path, stat, tracked }, hash) =>
+        this.uploads.whyNotSent({ path, size: stat.size, hash, base: tracked?.hash }),
       whyNotParsed: (tracked, hash) => {
         const known = this.unparsed.get(tracked);
         return known?.hash === hash ? known.obstacle : undefined;

@@ -15,6 +15,8 @@ export interface LocalFile {
   readonly path: string;
   readonly size: number;
   readonly hash: string;
+  /** The hash of its previous version, so that only what has changed need be sent. */
+  readonly base?: string;
 }
 
 /** Sends files from where they lie, in the background. */
@@ -86,7 +88,7 @@ export class Uploads {
     await files.inquire(batch.map(({ hash }) => hash));
     const missing = batch
       .filter(({ hash }) => files.known(hash) !== "on-relay")
-      .map(({ hash, path, size }) => ({ hash, blob: this.disk.read(path, size) }));
+      .map(({ hash, path, size, base }) => ({ hash, base, blob: this.disk.read(path, size) }));
     return missing.length === 0 ? new Map() : files.sendThenAdd(missing, (refused) => refused);
   }
 }

@@ -53,6 +53,28 @@ export async function concat(pieces: AsyncIterable<Uint8Array>): Promise<Uint8Ar
   return all.length === 1 ? all[0] : joinBatches(all);
 }
 
+/** Sources end to end. None is read until a range of it is. */
+export function joinSources(sources: readonly ByteSource[]): ByteSource {
+  return {
+    size: sources.reduce((sum, { size }) => sum + size, 0),
+    slice(start, end) {
+      const slices: ByteSource[] = [];
+      let at = 0;
+      for (const source of sources) {
+        const [from, to] = [Math.max(start - at, 0), Math.min(end - at, source.size)];
+        if (from < to) slices.push(source.slice(from, to));
+        at += source.size;
+      }
+      return joinSources(slices);
+    },
+    async arrayBuffer() {
+      const buffers: ArrayBuffer[] = [];
+      for (const source of sources) buffers.push(await source.arrayBuffer());
+      return new Blob(buffers).arrayBuffer();
+    },
+  };
+}
+
 export async function toBlob(source: ByteSource): Promise<Blob> {
   return source instanceof Blob ? source : gather(piecesOf(source));
 }

@@ -1,13 +1,17 @@
+import type { Block } from "../../protocol/blocks.js";
 import { Refusal } from "../../protocol/refusal.js";
 import { Backoff } from "../transport/backoff.js";
 import { DamagedOnRelay } from "../transport/http.js";
 import type { Watch } from "../transport/relay-api.js";
 import type { Transport } from "../transport/transport.js";
-import { gather } from "./bytes.js";
+import { type ByteSource, gather } from "./bytes.js";
 import { hashBytes, hashing, hashOf } from "./hashing.js";
+import { LocalBlocks } from "./local-blocks.js";
 
 /** How long a download is tried again while the socket says that the relay is there. */
 const USUAL_PATIENCE_MS = 30_000;
+/** After this many passing faults, a file is fetched without its list of blocks. */
+const MAX_LIST_TRIES = 3;
 
 const ABSENCES = {
   waiting: "is still on its way from the person who added it",
@@ -31,6 +35,9 @@ export class FileUnavailable extends Refusal {
   }
 }
 
+/** A file that was made of blocks has the wrong hash. Only fetching it whole tells whose fault it is. */
+export class Misassembled extends FileUnavailable {}
+
 /** Fetches files from the relay. It goes on where a download broke off, and checks every hash. */
 export class Downloader {
   /** The hashes of files that were last known to be damaged on the relay. */
@@ -47,6 +54,22 @@ export class Downloader {
   /** For a file that is too large to hold. If its hash is wrong, it throws in place of ending. */
   pieces(hash: string, signal?: AbortSignal): AsyncIterable<Uint8Array> {
     return hashing(this.unchecked(hash, signal), (actual) => this.verify(hash, actual));
+  }
+
+  /** As `pieces`, but the blocks that `base` has too are read from there. */
+  async *piecesUsing(
+    base: ByteSource,
+    hash: string,
+    signal?: AbortSignal,
+  ): AsyncIterable<Uint8Array> {
+    const blocks = await this.blocks(hash, signal);
+    if (!blocks) {
+      yield* this.pieces(hash, signal);
+      return;
+    }
+    yield* hashing(this.assemble(blocks, await LocalBlocks.of(base), hash, signal), (actual) => {
+      if (actual !== hash) throw new Misassembled("damaged");
+    });
   }
 
   /** Those of some small files that the relay has whole. The rest are to be asked for one by one. */
@@ -66,14 +89,48 @@ export class Downloader {
     }
   }
 
+  /** Undefined if the relay will not list them. Fetching the file then says whether it can be had. */
+  private async blocks(hash: string, signal?: AbortSignal): Promise<Block[] | undefined> {
+    for (let tries = 1, backoff = this.backoff(); ; tries++) {
+      try {
+        return await this.transport.api.blocks(hash, signal);
+      } catch (error) {
+        if (!(error instanceof Refusal)) throw error;
+        if (error.code !== "unavailable" || tries === MAX_LIST_TRIES) return undefined;
+        await this.waitOrThrow(error, backoff, signal);
+      }
+    }
+  }
+
+  /** Each run of blocks that are not `local` is fetched as one range. */
+  private async *assemble(
+    blocks: readonly Block[],
+    local: LocalBlocks,
+    hash: string,
+    signal?: AbortSignal,
+  ): AsyncIterable<Uint8Array> {
+    let [done, end] = [0, 0];
+    for (const block of blocks) {
+      end = block.start + block.size;
+      const bytes = await local.read(block);
+      if (!bytes) continue;
+      if (done < block.start) yield* this.unchecked(hash, signal, done, block.start);
+      yield bytes;
+      done = end;
+    }
+    if (done < end) yield* this.unchecked(hash, signal, done, end);
+  }
+
   private async *unchecked(
     hash: string,
     signal?: AbortSignal,
+    start = 0,
+    end?: number,
   ): AsyncIterable<Uint8Array<ArrayBuffer>> {
-    for (let received = 0, backoff = this.backoff(); ;) {
+    for (let at = start, backoff = this.backoff(); ;) {
       try {
-        for await (const piece of this.transport.api.downloadFrom(received, hash, signal)) {
-          received += piece.length;
+        for await (const piece of this.transport.api.downloadFrom(at, hash, signal, end)) {
+          at += piece.length;
           backoff.reset();
           yield piece;
         }

@@ -9,6 +9,7 @@ import { toBlob } from "./bytes.js";
 import { Downloader, FileUnavailable } from "./downloader.js";
 import type { HashedFile } from "./hashing.js";
 import type { LocalBlobs } from "./local-blobs.js";
+import { PatchSender } from "./patch-sender.js";
 import { type Fetched, readMany, type WantedFile } from "./read-many.js";
 import { RelayInventory } from "./relay-inventory.js";
 import { Uploader } from "./uploader.js";
@@ -50,6 +51,7 @@ export class FileSync {
 
   private readonly relay: RelayInventory;
   private readonly downloader: Downloader;
+  private readonly patches: PatchSender;
   /** By hash: how much of a large file the relay was last known to have. */
   private readonly partlySent = new Map<string, number>();
   /** Files that were added here and that the relay may have already. It checks its copy if so. */
@@ -58,6 +60,7 @@ export class FileSync {
   constructor(private readonly parts: FileSyncParts) {
     const { connection, retry } = parts.transport;
     this.downloader = new Downloader(parts.transport);
+    this.patches = new PatchSender(parts.transport.api);
     this.uploader = new Uploader({
       upload: (hashes, signal) => this.upload(hashes, signal),
       sizeOf: (hash) => parts.blobs.sizes.get(hash) ?? 0,
@@ -105,6 +108,7 @@ export class FileSync {
       throw error;
     }
     blobs.adopt(distinct);
+    this.patches.noteBases(distinct);
     for (const { hash } of distinct) this.toCheck.add(hash);
     this.relay.ask(distinct.map(({ hash }) => hash));
     // An old archive can bring bytes that have since been deleted for good.
@@ -227,6 +231,7 @@ export class FileSync {
     for (const hash of missing) this.toCheck.delete(hash);
     for (const hash of stored) {
       this.downloader.damaged.delete(hash);
+      this.patches.forget(hash);
       this.uploader.remove(hash);
     }
     // The relay keeps the bytes of a damaged file too.
@@ -272,17 +277,21 @@ export class FileSync {
     const sizes = files.map(({ blob }) => blob.size);
     if (files.length > 0) limits.checkFiles(sizes, 0);
     if (files.length > 1) await transport.api.uploadPack(files, signal);
-    else if (files.length === 1) {
-      const [{ hash, blob }] = files;
-      await transport.api.upload(hash, blob, signal, (sent) => {
-        this.partlySent.set(hash, sent);
-        this.progress.emit();
-      });
-      this.partlySent.delete(hash);
-    }
+    else if (files.length === 1) await this.uploadOne(files[0], signal);
     this.relay.noteStored(files.map(({ hash }) => hash));
     blobs.markSent(files.map(({ hash }) => hash));
     this.progress.emit();
+  }
+
+  private async uploadOne(file: HashedFile, signal: AbortSignal): Promise<void> {
+    const onProgress = (sent: number): void => {
+      this.partlySent.set(file.hash, sent);
+      this.progress.emit();
+    };
+    if (!(await this.patches.send(file, signal, onProgress))) {
+      await this.parts.transport.api.upload(file.hash, file.blob, signal, onProgress);
+    }
+    this.partlySent.delete(file.hash);
   }
 
   /** Counts as sent the added files that the relay has whole. A damaged one stays to be uploaded. */

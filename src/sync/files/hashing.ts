@@ -7,6 +7,8 @@ import { type ByteSource, gather, piecesOf, readBytes } from "./bytes.js";
 export interface HashedFile {
   readonly hash: string;
   readonly blob: ByteSource;
+  /** The hash of an earlier version. If the relay has that, only what differs is sent. */
+  readonly base?: string;
 }
 
 export interface HashedBlob extends HashedFile {

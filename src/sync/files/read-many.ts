@@ -1,5 +1,5 @@
 import { inPacks, isPackable } from "../../protocol/pack.js";
-import { concat, piecesOf, readBytes } from "./bytes.js";
+import { type ByteSource, concat, piecesOf, readBytes } from "./bytes.js";
 import { type Downloader, FileUnavailable } from "./downloader.js";
 import type { LocalBlobs } from "./local-blobs.js";
 
@@ -11,6 +11,8 @@ const MAX_HELD_BYTES = 8 << 20;
 export interface WantedFile {
   readonly hash: string;
   readonly size: number;
+  /** An earlier version on this device. What the two share is not fetched. See `Misassembled`. */
+  readonly base?: ByteSource;
 }
 
 /** A file's bytes, whole or as they come, or why they cannot be had. */
@@ -59,14 +61,16 @@ async function readGroup<File extends WantedFile>(
 }
 
 async function readOne(
-  { hash, size }: WantedFile,
+  { hash, size, base }: WantedFile,
   { blobs, downloader, mayAskRelay, signal }: ManySources,
 ): Promise<Fetched> {
   const held = blobs.sizes.has(hash) && (await blobs.get(hash));
   if (held) return held.size > MAX_HELD_BYTES ? piecesOf(held) : readBytes(held);
   if (!mayAskRelay) return new FileUnavailable("offline");
   if (downloader.damaged.has(hash)) return new FileUnavailable("damaged");
-  const pieces = downloader.pieces(hash, signal);
+  const pieces = base
+    ? downloader.piecesUsing(base, hash, signal)
+    : downloader.pieces(hash, signal);
   return size <= MAX_HELD_BYTES ? concat(pieces) : pieces;
 }
 

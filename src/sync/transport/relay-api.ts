@@ -1,8 +1,10 @@
 import * as v from "valibot";
+import { type Block, decodeBlockList } from "../../protocol/blocks.js";
 import { formatLink, isLoopback, type Link } from "../../protocol/link.js";
 import { type Right, WorkspaceId } from "../../protocol/messages.js";
 import { decodePack, encodePack, type PackedFile } from "../../protocol/pack.js";
 import { leadingParts, PART_BYTES } from "../../protocol/parts.js";
+import { patchName, type PatchTarget } from "../../protocol/patch.js";
 import { Refusal } from "../../protocol/refusal.js";
 import type { ZipEntry } from "../../protocol/zip-list.js";
 import { type ByteSource, gather, piecesOf, readBytes } from "../files/bytes.js";
@@ -112,28 +114,26 @@ export class RelayApi {
     signal: AbortSignal,
     onProgress?: (bytesSent: number) => void,
   ): Promise<void> {
-    const parts = leadingParts(source.size);
-    if (parts === 0) return this.put(hash, await readBytes(source), signal);
+    if (source.size <= PART_BYTES) return this.put(hash, await readBytes(source), signal);
     if (source.isOnDisk && (await this.uploadWhole(hash, source, signal, onProgress))) return;
+    await this.uploadInParts({ name: hash, end: `${hash}?` }, source, signal, onProgress);
+  }
 
-    const asking = { signal, silenceMs: this.stallMs };
-    const held = new Set(
-      (await this.http.json(Parts, this.fileUrl(`${hash}/parts`), asking)).parts,
-    );
-    const readPart = (part: number): Promise<Uint8Array<ArrayBuffer>> =>
-      readBytes(source.slice(part * PART_BYTES, (part + 1) * PART_BYTES));
-    for (let part = 0; part < parts; part++) {
-      if (!held.has(part)) await this.put(`${hash}/parts/${part}`, await readPart(part), signal);
-      onProgress?.((part + 1) * PART_BYTES);
-    }
-    await this.put(`${hash}?parts=${parts}`, await readPart(parts), signal).catch(
-      (error: unknown) => {
-        // A part from before may have been damaged. The relay has dropped them all.
-        const mayBeStale =
-          held.size > 0 && error instanceof Refusal && error.code === "bad-request";
-        throw mayBeStale ? new Refusal("out-of-step", error.message) : error;
-      },
-    );
+  /** Sends a patch, of which the relay makes a file. A large one goes in parts, as a file does. */
+  uploadPatch(
+    target: PatchTarget,
+    patch: ByteSource,
+    signal: AbortSignal,
+    onProgress?: (bytesSent: number) => void,
+  ): Promise<void> {
+    const end = `${target.hash}/from/${target.base}?size=${target.size}&`;
+    return this.uploadInParts({ name: patchName(target), end }, patch, signal, onProgress);
+  }
+
+  /** The blocks of a file that the relay has. An old relay has no such route. */
+  async blocks(hash: string, signal?: AbortSignal): Promise<Block[]> {
+    const request = { signal, silenceMs: this.stallMs };
+    return decodeBlockList(await this.http.bytes(this.fileUrl(`${hash}/blocks`), request));
   }
 
   /** Sends files that fit in one pack. The relay keeps all of them, or none. */
@@ -160,8 +160,10 @@ export class RelayApi {
     start: number,
     hash: string,
     signal?: AbortSignal,
+    end?: number,
   ): AsyncIterable<Uint8Array<ArrayBuffer>> {
-    const headers = start > 0 ? { range: `bytes=${start}-` } : undefined;
+    const range = `bytes=${start}-${end === undefined ? "" : end - 1}`;
+    const headers = start > 0 || end !== undefined ? { range } : undefined;
     return this.http.pieces(this.fileUrl(hash), { headers, signal, silenceMs: this.stallMs });
   }
 
@@ -211,6 +213,34 @@ export class RelayApi {
       if (error instanceof Refusal && error.code === "too-large") return false;
       throw error;
     }
+  }
+
+  /** The leading parts go under `name`. The last goes to `end`, a path whose query is left open. */
+  private async uploadInParts(
+    { name, end }: { name: string; end: string },
+    source: ByteSource,
+    signal: AbortSignal,
+    onProgress?: (bytesSent: number) => void,
+  ): Promise<void> {
+    const parts = leadingParts(source.size);
+    const asking = { signal, silenceMs: this.stallMs };
+    const held = new Set(
+      parts > 0 ? (await this.http.json(Parts, this.fileUrl(`${name}/parts`), asking)).parts : [],
+    );
+    const readPart = (part: number): Promise<Uint8Array<ArrayBuffer>> =>
+      readBytes(source.slice(part * PART_BYTES, (part + 1) * PART_BYTES));
+    for (let part = 0; part < parts; part++) {
+      if (!held.has(part)) await this.put(`${name}/parts/${part}`, await readPart(part), signal);
+      onProgress?.((part + 1) * PART_BYTES);
+    }
+    await this.put(`${end}parts=${parts}`, await readPart(parts), signal).catch(
+      (error: unknown) => {
+        // A part from before may have been damaged. The relay has dropped them all.
+        const mayBeStale =
+          held.size > 0 && error instanceof Refusal && error.code === "bad-request";
+        throw mayBeStale ? new Refusal("out-of-step", error.message) : error;
+      },
+    );
   }
 
   /** A request that stalls is made again, with twice the time. */

@@ -132,6 +132,10 @@ export class Reconciler {
     this.uploads.start();
     state.settings.isSettled = this.unfinished.size === 0;
     state.save();
+    if (outcome.actions.some(({ path, from }) => [path, from].includes(IGNORE_FILE))) {
+      this.survey.hints.isEverywhere = true;
+      this.wakes.emit("transfer");
+    }
     return outcome;
   }
 

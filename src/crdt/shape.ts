@@ -53,7 +53,11 @@ export type Read<Value, Key> = unknown extends Value
 
 /** False for an optional key, and for one that only matches an index signature. */
 type Requires<Value, Key extends PropertyKey> =
-  Partial<Record<Key, unknown>> extends Record<Key, unknown> ? false : Value extends { [Each in Key]: unknown } ? true : false;
+  Partial<Record<Key, unknown>> extends Record<Key, unknown>
+    ? false
+    : Value extends { [Each in Key]: unknown }
+      ? true
+      : false;
 
 /** What may be stored under a key. */
 export type Stored<Value, Key = KeyOf<Value>> = Exclude<Read<Value, Key>, undefined>;

@@ -10,10 +10,10 @@ const INVISIBLE = /[\u200c-\u200f\u202a-\u202e\u206a-\u206f\ufeff]/g;
 const BY_DEFAULT = new RegExp(
   [
     // What file managers leave.
-    /^(\.DS_Store|Thumbs\.db|[dD]esktop\.ini|\.directory|Icon\r|\._.*|\.Trash-\d+|\.Trashes)$/,
+    /^(\.DS_Store|Thumbs\.db|[dD]esktop\.ini|\.directory|Icon\r|\._.+|\.Trash-\d+|\.Trashes)$/,
     /^(\.Spotlight-V100|\.fseventsd|\.TemporaryItems|\$RECYCLE\.BIN|lost\+found)$/,
     // Backups, swap files and locks of Vim, Emacs, Kate, GNOME, JetBrains and office programs.
-    /~$|^\..+\.sw[a-px]$|^4913$|^\.#|^#.+#$|\.kate-swp$|^\.goutputstream-|___jb_(tmp|old)___$/,
+    /~$|^\..+\.sw[a-px]$|^\.#|^#.+#$|\.kate-swp$|^\.goutputstream-|___jb_(tmp|old)___$/,
     /^\.~lock\..+#$|^~\$|^~.+\.tmp$/,
     // Unfinished downloads, and deleted files that are still open.
     /\.(crdownload|crswap)$|^\.nfs[\da-f]{8,}$|^\.fuse_hidden/,

@@ -207,6 +207,8 @@ export class DiskWriter {
     this.baseline.move(tracked, parent, name);
     // A rename sets the change time.
     if (before.stamp === tracked.stamp) this.baseline.update(tracked, this.restat(path, before));
+    // An edit that has yet to be sent is now to be found under this name.
+    else if (!tracked.children) this.again.addEntry(tracked);
   }
 
   /** It is there, and is the same file or folder, though it may have been edited. */

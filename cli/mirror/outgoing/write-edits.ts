@@ -62,6 +62,7 @@ export class EditWriter {
     const [parent, known] = [found.parent.tracked, found.tracked];
     if (obstacle) this.putOff(found, obstacle);
     if (!parent) return;
+    const isStrange = !known?.identity || known.identity !== found.stat.identity;
     // What comes or goes can change its namesakes' names.
     if (!known || hasMoved(found, known))
       this.touched.add(parent.id).add((known?.parent ?? parent).id);
@@ -82,6 +83,8 @@ export class EditWriter {
       found.tracked = this.baseline.add(parent, found.name, { ...fields, ...file });
     }
     if (found.tracked) this.touched.add(found.tracked.id);
+    // The scan could leave no hints in a folder that it did not know.
+    if (found.tracked?.children && isStrange) this.again.add(found.tracked);
   }
 
   private add(tx: DocTransaction, found: Changed, parent: Tracked): Id {

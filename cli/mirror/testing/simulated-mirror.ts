@@ -70,7 +70,7 @@ export class SimulatedMirror {
     this.process = this.start();
   }
 
-  /** With `isHinted` false, it looks only where the last round asked for. */
+  /** With `isHinted` false, it looks only where the last round asked for, and retries nothing. */
   async round(isHinted = true): Promise<Outcome | undefined> {
     if (this.process.isDead) this.restart();
     const { reconciler } = this.process;
@@ -86,6 +86,10 @@ export class SimulatedMirror {
       if (!isSystemError(error)) throw error;
       return void this.kill();
     }
+  }
+
+  retry(): void {
+    this.process.reconciler.retry();
   }
 
   exchange(): void {
@@ -185,7 +189,9 @@ export async function settleAll(mirrors: readonly SimulatedMirror[]): Promise<Ou
     for (const mirror of mirrors) {
       mirror.disk.clock.time += 2000;
       mirror.exchange();
-      const outcome = await mirror.round();
+      mirror.retry();
+      // As with `--once`: after the first look, nothing but the mirror itself says where to look.
+      const outcome = await mirror.round(passes === 0);
       mirror.exchange();
       all.actions.push(...(outcome?.actions ?? []));
       all.unsettled.push(...(outcome?.unsettled ?? []));

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { Refusal } from "../src/protocol/refusal.js";
-import { OperatorError } from "../server/operator-error.js";
+import { codeOf, OperatorError } from "../server/operator-error.js";
 
 // Our own manifest, which always has these.
 const { version, description } = JSON.parse(
@@ -20,6 +20,13 @@ const COMMANDS = new Map<string, () => Promise<Command>>([
   ["backup", async () => (await import("./backup.js")).backupCommand()],
   ["restore", async () => (await import("./backup.js")).restoreCommand()],
 ]);
+
+// A reader that has seen enough, as `head` does, is no reason to stop halfway.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on("error", (error) => {
+    if (codeOf(error) !== "EPIPE") throw error;
+  });
+}
 
 const program = new Command("regraft").description(description).version(version);
 const asked = COMMANDS.get(process.argv[2]);

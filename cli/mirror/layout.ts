@@ -38,6 +38,7 @@ export interface Surroundings {
 export class Layout {
   private readonly folders = new Map<Id, Map<string, Wanted>>();
   private readonly names = new Map<Id, Map<string, Wanted>>();
+  private readonly distrusted = new Set<Id>();
   private readonly paths = new Map<Id, string | undefined>([[ROOT, ""]]);
 
   constructor(
@@ -77,22 +78,33 @@ export class Layout {
     if (!parent || this.tree.kindOf(parent) !== "folder") return undefined;
     const known = this.folders.get(parent);
     if (known) return known.get(key);
-    return (key === id ? this.inPlace(id) : undefined) ?? this.inside(parent).get(key);
+    return (key === id ? this.findInPlace(id, parent) : undefined) ?? this.inside(parent).get(key);
   }
 
-  /**
-   * Quick, in a folder of any size, for an item that is already on the disk where it belongs and under
-   * its own name. Undefined for any other.
-   */
-  inPlace(id: Id): Wanted | undefined {
+  /** Whether an item is on the disk where it belongs, and under its own name. */
+  isInPlace(id: Id): boolean {
+    return this.partInPlace(id) !== undefined;
+  }
+
+  /** Says that a newcomer to this folder may have taken a name, so that none can be taken on trust. */
+  distrust(folder: Id): void {
+    this.distrusted.add(folder);
+  }
+
+  /** Quick, in a folder of any size. */
+  private findInPlace(id: Id, parent: Id): Wanted | undefined {
+    const part = this.distrusted.has(parent) ? undefined : this.partInPlace(id);
+    const path = part && this.pathOf(parent);
+    return part && path !== undefined ? this.describe(part, parent, path, part.name) : undefined;
+  }
+
+  private partInPlace(id: Id): Part | undefined {
     const { baseline } = this.around;
     const tracked = baseline.get(id);
     if (!tracked?.parent || this.tree.parentOf(id) !== tracked.parent.id) return undefined;
     const parts = this.partsOf(id);
-    if (parts.length !== 1 || baseline.extraVersions(id).length > 0) return undefined;
-    const path = parts[0].name === tracked.name ? this.pathOf(tracked.parent.id) : undefined;
-    if (path === undefined) return undefined;
-    return this.describe(parts[0], tracked.parent.id, path, tracked.name);
+    const isAlone = parts.length === 1 && baseline.extraVersions(id).length === 0;
+    return isAlone && parts[0].name === tracked.name ? parts[0] : undefined;
   }
 
   private pathOf(folder: Id): string | undefined {

@@ -88,7 +88,7 @@ export class Mirror {
 
     for (let quietRounds = 0, lastActive = Date.now(); ; await alarm.sleep()) {
       const actions = await this.round();
-      if (actions !== 0 || reconciler.isBusy) quietRounds = 0;
+      if (actions) quietRounds = 0;
       if (actions === undefined || actions > 0 || reconciler.isBusy) lastActive = Date.now();
       if (reconciler.isBusy || actions === undefined) continue;
       if (!session.isCaughtUp && !isGivenUp()) continue;

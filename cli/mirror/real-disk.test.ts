@@ -217,6 +217,20 @@ test("a view link mirrors one way, and keeps and reports local edits", async () 
   });
 });
 
+test("bytes that the relay lacks are named once, and the rest arrives", async () => {
+  const { a, page } = await mirroredTwice();
+  const { doc } = page;
+  const item = { kind: "file", name: "absent", content: `${"0".repeat(64)} 5` };
+  doc.change((tx) => tx.insert(doc.get(page.find("/").id, "children"), 0, item));
+  await page.writeFile("/f", "f");
+  await page.saved();
+  expect((await a.sync()).sort()).toEqual([
+    "Error: The two sides still differ in 1 item, as listed above.",
+    "Fetched “f”.",
+    "Waiting for “absent”: its contents have not reached the relay yet.",
+  ]);
+});
+
 test("--dry-run and --status change neither side", async () => {
   const { a, b, page } = await mirroredTwice({ f: "f", g: "g" });
   page.remove("/g");

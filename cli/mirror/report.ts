@@ -65,7 +65,8 @@ export function isUnderWay({ kind }: Unsettled): boolean {
 
 /** Prints each round's actions, and each lasting problem once. */
 export class Report implements Progress {
-  private told = new Set<string>();
+  /** By path: the problem that was last printed. */
+  private readonly told = new Map<string, string>();
   private readonly skipped = new Set<string>();
   private isLong = false;
 
@@ -98,12 +99,17 @@ export class Report implements Progress {
 
     // That the relay is away is said once, and not for each file.
     const lasting = unsettled.filter((it) => !isUnderWay(it) && it.reason !== OFFLINE.reason);
-    const fresh = lasting.filter(
-      (it) => ![this.told, this.skipped].some((set) => set.has(describeUnsettled(it))),
+    const fresh = lasting.filter(({ kind, path, reason }) =>
+      kind === "skipped" ? !this.skipped.has(path) : this.told.get(path) !== reason,
     );
     this.warnOf(fresh);
-    this.told = new Set(lasting.map(describeUnsettled));
-    for (const it of fresh) if (it.kind === "skipped") this.skipped.add(describeUnsettled(it));
+    // A problem that is being tried again has not ended.
+    const paths = new Set(this.told.size > 0 ? unsettled.map(({ path }) => path) : []);
+    for (const path of this.told.keys()) if (!paths.has(path)) this.told.delete(path);
+    for (const { kind, path, reason } of fresh) {
+      if (kind === "skipped") this.skipped.add(path);
+      else this.told.set(path, reason);
+    }
   }
 
   warnOf(unsettled: readonly Unsettled[]): void {

@@ -24,6 +24,11 @@ test("it follows both sides, shows as a device, works offline, and stops cleanly
   await expect.poll(() => mirror.stdout).toContain("Moved “e/” to “renamed/” in the workspace.");
   await relay.start();
   await expect.poll(() => page.find("/renamed/new/h")?.size).toBe(1);
+
+  // Nobody reads what it says any more, as after `| head`.
+  mirror.child.stdout.destroy();
+  a.write({ last: "last" });
+  await expect.poll(() => page.find("/last")?.size).toBe(4);
   expect(await mirror.stop("SIGTERM")).toBe(0);
 });
 

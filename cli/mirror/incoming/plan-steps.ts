@@ -55,6 +55,12 @@ export function planSteps(
     queue.push(folder);
   }
 
+  /** An item's name can decide its siblings' names, both where it was and where it is. */
+  function reviewAround(id: Id): void {
+    for (const folder of [tree.parentOf(id), baseline.get(id)?.parent?.id])
+      if (folder) review(folder);
+  }
+
   function compare(wanted: Wanted, isDeep = false): void {
     const { key, id, name, hash } = wanted;
     const isFolder = hash === "";
@@ -95,15 +101,17 @@ export function planSteps(
   }
 
   if (isEverything) review(baseline.root.id, true);
+  const inPlace: Id[] = [];
   for (const id of changed) {
-    const wanted = layout.inPlace(id);
-    if (wanted) compare(wanted);
-    else {
-      // Its name can decide its siblings' names, both where it was and where it is.
-      for (const folder of [tree.parentOf(id), baseline.get(id)?.parent?.id])
-        if (folder) review(folder);
-    }
     if (tree.kindOf(id) === "folder") review(id);
+    if (layout.isInPlace(id)) inPlace.push(id);
+    else reviewAround(id);
+  }
+  for (const folder of queue) layout.distrust(folder);
+  for (const id of inPlace) {
+    const wanted = layout.find(id);
+    if (wanted) compare(wanted);
+    else reviewAround(id);
   }
 
   for (const folder of queue) {

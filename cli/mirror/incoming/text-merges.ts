@@ -1,3 +1,4 @@
+import { inputsOf, planMerge } from "../../../src/workspace/files/merging/merge-plan.js";
 import { currentVersions, distinctVersions } from "../../../src/workspace/files/versions.js";
 import type { Id } from "../../../src/workspace/item.js";
 import type { Obstacle } from "../outcome.js";
@@ -41,7 +42,9 @@ export class TextMerges {
     // One at a time, and none within the round that asks for it.
     this.last = this.last.then(async () => {
       const outcome = await this.remote.mergeVersions(file);
-      attempt.obstacle = outcome === "apart" ? undefined : WAITING;
+      const isApart =
+        outcome === "waiting" ? await this.lacksOnlyEarlier(file) : outcome === "apart";
+      attempt.obstacle = isApart ? undefined : WAITING;
       this.running--;
       this.onDone(outcome === "merged" ? file : undefined);
     });
@@ -53,5 +56,17 @@ export class TextMerges {
     for (const [file, { obstacle }] of this.tries)
       if (obstacle === WAITING) this.tries.delete(file);
     return this.tries.size < before;
+  }
+
+  /** Whether the relay has the concurrent versions, but not one that they came from. That may never come. */
+  private async lacksOnlyEarlier(file: Id): Promise<boolean> {
+    const { tree, session } = this.remote;
+    const plan = session.isCaughtUp && planMerge(tree.doc, file);
+    if (!plan) return false;
+    const hashes = inputsOf(plan).map(({ hash }) => hash);
+    await session.files.inquire(hashes).catch(() => undefined);
+    const lacking = hashes.filter((hash) => session.files.known(hash) === "waiting");
+    const current = currentVersions(tree.doc, file);
+    return lacking.length > 0 && !current.some(({ content }) => lacking.includes(content.hash));
   }
 }

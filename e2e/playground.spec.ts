@@ -146,3 +146,26 @@ test("an installed app opens it offline, on a dark phone, and each preset merges
   await expectAccessible(visitor);
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(viewport.width);
 });
+
+test("saves of different lines on the two devices become one version", async ({ arrive }) => {
+  const visitor = await arrive("/playground");
+  const { laptop, phone, story } = playgroundOf(visitor);
+  await visitor.button("One file to two folders").click();
+  for (const [device, key, text] of [
+    [laptop, "Home", "First\n"],
+    [phone, "End", "Last"],
+  ]) {
+    await device.row("plan.txt").click();
+    await device.button("Edit").click();
+    await device.screen.getByRole("textbox", { name: /^Text of/ }).press(`ControlOrMeta+${key}`);
+    await device.type(text);
+    await device.button("Save").click();
+    await expect(device.button("Edit")).toBeVisible();
+  }
+  await visitor.button("Link and merge").click();
+  for (const { screen, notices } of [laptop, phone]) {
+    await expect(screen.getByRole("document")).toHaveText(/^First\s+Cut .*\s+Last\s*$/);
+    await expect(notices).not.toContainText("different contents");
+  }
+  console.log(await story.innerText());
+});

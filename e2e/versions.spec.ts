@@ -4,6 +4,7 @@ import { expect, test } from "./support/test.js";
 
 const pane = (person) => person.page.getByRole("main");
 const editor = (person) => person.page.getByRole("textbox", { name: /^Text of/ });
+const differences = (person) => person.page.getByRole("document", { name: /^Lines that differ/ });
 const bytesOf = async (person, name) =>
   (await person.downloaded(() => person.choose(name, "Download"))).bytes;
 const isAccessible = async ({ page }) =>
@@ -34,6 +35,32 @@ async function save(person, name, text) {
   await type(person, name, text);
   await person.button("Save").click();
   await expect(editor(person)).toBeHidden();
+}
+
+/** Puts the caret at the end of a line of the editor, counted from 1, and types there. */
+async function typeOnLine(person, line, text) {
+  await editor(person).press("ControlOrMeta+Home");
+  await person.press(...Array(line - 1).fill("ArrowDown"), "End");
+  await person.type(text);
+}
+
+async function saveOnLine(person, name, line, text) {
+  await person.row(name).click();
+  await person.button("Edit").click();
+  await typeOnLine(person, line, text);
+  await person.button("Save").click();
+  await expect(editor(person)).toBeHidden();
+}
+
+/** Returns a function that says whether the page has spoken of a conflict since, however briefly. */
+async function watchForConflicts({ page }) {
+  await page.evaluate(() => {
+    new MutationObserver(() => {
+      const isShown = document.querySelector(".notice, .file-notice:not(.calm)");
+      if (isShown) document.body.dataset.conflict = isShown.textContent;
+    }).observe(document.body, { childList: true, subtree: true });
+  });
+  return () => page.locator("body").getAttribute("data-conflict");
 }
 
 const warnsOnClosing = ({ page }) =>
@@ -76,9 +103,7 @@ test("versions that are saved apart, or arrive during an edit, are both kept", a
   await type(second, "plan.txt", "typed slowly");
   await save(first, "plan.txt", "typed quickly");
   await expect(pane(second).getByRole("alert")).toContainText("A new version arrived");
-  await expect(pane(second).getByRole("document", { name: "plan.txt" })).toHaveText(
-    "typed quickly",
-  );
+  await expect(differences(second)).toHaveText("1 differs: typed quickly");
   await expect(editor(second)).toBeFocused();
   await isAccessible(second);
   await second.button("Keep both").click();
@@ -101,6 +126,115 @@ test("versions that are saved apart, or arrive during an edit, are both kept", a
   await wanted.getByRole("button", { name: "Keep this one" }).click();
   await expect(pane(second)).not.toContainText("from here");
   await expect(pane(second)).toContainText("from afar");
+});
+
+test("saves of different lines become one version once their bytes are there, with no notice", async ({
+  first,
+  second,
+}) => {
+  await first.create("folder", "Other");
+  await first.upload("plan.txt", "one\ntwo\nthree\n");
+  await second.row("plan.txt").click();
+  await expect(pane(second)).toContainText("three");
+  await second.disconnect();
+  await saveOnLine(first, "plan.txt", 1, " here");
+  await saveOnLine(second, "plan.txt", 3, " afar");
+  await first.saved();
+  await second.row("Other").click();
+  const conflicts = await Promise.all([first, second].map(watchForConflicts));
+
+  const held = [];
+  const isUpload = (route) => route.request().method() === "PUT";
+  await second.page.route("**/api/**", (route) =>
+    isUpload(route) ? held.push(route) : route.continue(),
+  );
+  second.network.heal();
+  await expect(pane(first)).toContainText("Waiting for a new version");
+  await isAccessible(first);
+  await first.row("Other").click();
+  await expect.poll(() => held.length).toBeGreaterThan(0);
+  // Only the first version goes through, so the page that merges is the one that had to wait.
+  await held[0].continue();
+
+  for (const person of [second, first]) {
+    await person.row("plan.txt").click();
+    await expect(pane(person).getByRole("document")).toHaveText("one here two three afar");
+  }
+  await first.button("Versions").click();
+  await expect(first.page.getByRole("dialog").getByRole("listitem")).toHaveCount(4);
+  for (const conflict of conflicts) expect(await conflict()).toBeNull();
+});
+
+test("a version that arrives during an edit is merged into it, around the caret", async ({
+  first,
+  second,
+}) => {
+  await first.upload("plan.txt", "one\r\ntwo\r\nthree\r\n");
+  await second.row("plan.txt").click();
+  await second.button("Edit").click();
+  const conflict = await watchForConflicts(second);
+  await typeOnLine(second, 2, " is mi");
+  await saveOnLine(first, "plan.txt", 1, "\nand a half");
+  await expect(pane(second)).toContainText("A new version changes other lines");
+  await isAccessible(second);
+  await second.press("ControlOrMeta+s");
+  await expect(pane(second)).toContainText("Editing ·");
+  await second.type("ne");
+  await expect(editor(second)).toHaveValue("one\nand a half\ntwo is mine\nthree\n");
+  await expect(pane(first)).toContainText("two is mi");
+
+  // What is saved offline is concurrent with the next version, and what is typed later is not saved.
+  await second.disconnect();
+  await second.press("ControlOrMeta+s");
+  await expect(pane(second)).toContainText("Editing ·");
+  await second.type("!");
+  await saveOnLine(first, "plan.txt", 4, " too");
+  await second.reconnect();
+  await second.button("Merge now").click();
+  await expect(editor(second)).toHaveValue("one\nand a half\ntwo is mine!\nthree too\n");
+  await second.type("?");
+  await second.button("Save").click();
+  await expect(pane(first)).toContainText("mine!?");
+  expect(String(await bytesOf(first, "plan.txt"))).toBe(
+    "one\r\nand a half\r\ntwo is mine!?\r\nthree too\r\n",
+  );
+  expect(await conflict()).toBeNull();
+});
+
+test("a real conflict shows the lines that differ, also after a reload with no network", async ({
+  first,
+  second,
+}) => {
+  const lines = Array.from({ length: 1000 }, (_, at) => `line ${at + 1}\n`).join("");
+  await first.upload("plan.txt", lines);
+  await second.row("plan.txt").click();
+  await expect(pane(second)).toContainText("line 9");
+  await second.disconnect();
+  await saveOnLine(first, "plan.txt", 6, " here");
+  await saveOnLine(second, "plan.txt", 6, " afar" + "\n".repeat(2));
+  await second.reconnect();
+  const sides = async (person) => {
+    await expect(differences(person)).toHaveCount(2);
+    const texts = await differences(person).allInnerTexts();
+    return texts.map((text) => text.replace(/\s+/g, " ")).sort();
+  };
+  const expected = [
+    "3 equal lines 4 line 4 5 line 5 6 differs: line 6 afar 7 differs: 8 differs: 9 line 7 10 line 8 992 equal lines",
+    "3 equal lines 4 line 4 5 line 5 6 differs: line 6 here 2 lines only in the other version 7 line 7 8 line 8 992 equal lines",
+  ];
+  for (const person of [first, second]) expect(await sides(person)).toEqual(expected);
+  await isAccessible(first);
+  await first.button("Show the whole file").first().click();
+  await expect(pane(first)).toContainText("line 100");
+
+  const notices = () =>
+    Promise.all([first, second].map(({ page }) => page.locator(".notice").count()));
+  await expect.poll(notices).toContain(1);
+  const overruled = (await notices())[0] ? first : second;
+  await overruled.disconnect();
+  await overruled.page.reload();
+  await expect(overruled.button("See them side by side")).toBeVisible();
+  expect(await sides(overruled)).toEqual(expected);
 });
 
 test("unsaved text outlasts looking elsewhere, and its file being moved or deleted", async ({

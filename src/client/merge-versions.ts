@@ -10,6 +10,7 @@ import {
   hasConcurrentVersions,
   MAX_MERGED_BYTES,
   saveMerge,
+  versionsKey,
 } from "../workspace/files/versions.js";
 import type { FileContent, Id } from "../workspace/item.js";
 import type { Workspace } from "../workspace/workspace.js";
@@ -24,19 +25,15 @@ export async function mergeVersions(
   file: Id,
 ): Promise<MergeOutcome> {
   const { doc } = tree;
-  const placements = (): string =>
-    currentVersions(doc, file)
-      .map(({ id }) => doc.placementOf(id))
-      .join();
   while (hasConcurrentVersions(doc, file)) {
     if (session.status.right === "view") return "apart";
     // Until all has arrived, these may be versions that someone has merged already.
     if (!session.status.isCaughtUp) return "waiting";
-    const before = placements();
+    const before = versionsKey(doc, file);
     const outcome = await attempt(session, file, (content) => {
-      if (placements() === before) saveMerge(doc, file, content, Date.now());
+      if (versionsKey(doc, file) === before) saveMerge(doc, file, content, Date.now());
     }).catch(outcomeOfFailure);
-    if (outcome && placements() === before) return outcome;
+    if (outcome && versionsKey(doc, file) === before) return outcome;
   }
   return "merged";
 }

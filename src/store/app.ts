@@ -13,6 +13,7 @@ import { Typing, type TypingState } from "./editing/typing.js";
 import { Undoing } from "./editing/undoing.js";
 import { Values } from "./editing/values.js";
 import { Drafts, type DraftsState } from "./files/drafts.js";
+import type { FileConflictsState } from "./files/file-conflicts.js";
 import { Transfers } from "./files/transfers.js";
 import { Uploads, type UploadsState } from "./files/uploads.js";
 import { followSession } from "./follow-session.js";
@@ -46,6 +47,7 @@ export type AppState = SessionState &
   ClipboardState &
   DragState &
   DraftsState &
+  FileConflictsState &
   UploadsState &
   SharingState &
   HistoryState &

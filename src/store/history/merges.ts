@@ -1,5 +1,6 @@
 import * as v from "valibot";
 import type { ChangeDescriber } from "../../workspace/history/change-describer.js";
+import { versionAt } from "../../workspace/files/versions.js";
 import type { Id } from "../../workspace/item.js";
 import { joinedAway } from "../../workspace/merges/joined-away.js";
 import { type Notice, Notices } from "../../workspace/merges/notices.js";
@@ -7,7 +8,9 @@ import type { Remedy } from "../../workspace/merges/remedies.js";
 import { restore } from "../../workspace/trash.js";
 import type { Workspace } from "../../workspace/workspace.js";
 import type { Typing } from "../editing/typing.js";
-import { canEdit, type SessionState } from "../session.js";
+import { ContestedFiles } from "../files/contested-files.js";
+import { contestOf, type FileConflictsState } from "../files/file-conflicts.js";
+import { type AppClient, canEdit, type SessionState } from "../session.js";
 import type { Author } from "../shell/author.js";
 import type { Feedback } from "../shell/feedback.js";
 import type { PreferenceStorage } from "../shell/preference-storage.js";
@@ -33,7 +36,11 @@ export interface MergesState {
 }
 
 interface Dependencies {
-  readonly store: SliceStore<MergesState, SessionState & RowsState & SelectionState>;
+  readonly store: SliceStore<
+    MergesState & FileConflictsState,
+    SessionState & RowsState & SelectionState
+  >;
+  readonly client: AppClient;
   readonly workspace: Workspace;
   readonly author: Author;
   readonly preferences: PreferenceStorage;
@@ -44,7 +51,10 @@ interface Dependencies {
   readonly searching: Searching;
 }
 
-/** The notices that the user has not dismissed. They are derived, and only dismissals are stored. */
+/**
+ * Follows merges: settles what needs no asking, and keeps the notices that the user has not dismissed.
+ * They are derived, and only dismissals are stored.
+ */
 export class Merges {
   private found: readonly Notice[] = [];
   private readonly dismissed = new Set<string>();
@@ -53,8 +63,12 @@ export class Merges {
 
   /** Returns the function that stops it. */
   start(): () => void {
-    return watchHistory(this.app, (describer) => {
+    return watchHistory(this.app, (describer, signal) => {
       const notices = new Notices(describer);
+      const files = new ContestedFiles(this.app.client, describer.log, signal, (fileConflicts) => {
+        this.app.store.setState({ fileConflicts });
+        if (this.found.length > 0) this.regroup();
+      });
       const publish = (all: readonly Notice[]): void => {
         const found = all.filter((notice) => !this.restoreJoined(describer, notice));
         if (found.length === 0 && this.found.length === 0) return;
@@ -62,8 +76,9 @@ export class Merges {
         this.regroup();
       };
       this.found = [];
-      this.app.store.setState({ merges: { describer, groups: [] } });
+      this.app.store.setState({ merges: { describer, groups: [] }, fileConflicts: undefined });
       return function* () {
+        yield* files.catchUp();
         publish(yield* notices.find());
       };
     });
@@ -125,10 +140,23 @@ export class Merges {
     return workspace.isInTree(task);
   }
 
+  /** Whether the notice is of a file's version that is being merged with the others, or has been. */
+  private mayMerge({ kind, element }: Notice): boolean {
+    const { store, workspace } = this.app;
+    const { doc } = workspace;
+    if (kind !== "hidden" || versionAt(doc, element).length === 0) return false;
+    const file = workspace.itemAround(element);
+    return (
+      workspace.kindOf(file) === "file" && contestOf(store.getState(), doc, file) !== "conflict"
+    );
+  }
+
   private regroup(): void {
     // Another tab may have dismissed some.
     for (const key of this.app.preferences.read(DISMISSED, Keys) ?? []) this.dismissed.add(key);
-    const notices = this.found.filter(({ key }) => !this.dismissed.has(key));
+    const notices = this.found.filter(
+      (notice) => !this.dismissed.has(notice.key) && !this.mayMerge(notice),
+    );
     const groups = new Map<string, Notice[]>();
     for (const notice of notices) {
       const name = notices.length > MAX_UNGROUPED ? notice.kind : notice.key;

@@ -1,11 +1,11 @@
 import { Download, FileX, History } from "lucide-react";
 import { type ReactNode, useEffect, useRef, useState } from "react";
 import { draftOf } from "../../store/files/drafts.js";
+import { contestOf } from "../../store/files/file-conflicts.js";
 import { startEditing } from "../../store/files/text-editing.js";
 import { formatSize } from "../../store/shell/sync-label.js";
 import { showsErasedVersion } from "../../workspace/files/erasures.js";
 import { describeKind } from "../../workspace/files/file-types.js";
-import { currentVersions, distinctVersions } from "../../workspace/files/versions.js";
 import type { FileContent, Item } from "../../workspace/item.js";
 import { Button } from "../common/Button.js";
 import { useApp, useAppState, useCanEdit } from "../common/context.js";
@@ -25,9 +25,7 @@ export function FilePane({ item }: { item: Item }): ReactNode {
   const { workspace, transfers } = useApp();
   const { id, content } = item;
   const draft = useAppState((state) => draftOf(state, id));
-  const isContested = useAppState(
-    () => distinctVersions(currentVersions(workspace.doc, id)).length > 1,
-  );
+  const contest = useAppState((state) => contestOf(state, workspace.doc, id));
   const download = useRef<HTMLButtonElement>(null);
   const isEditing = draft !== undefined;
   useEffect(() => {
@@ -40,7 +38,7 @@ export function FilePane({ item }: { item: Item }): ReactNode {
 
   const body = (): ReactNode => {
     if (draft) return <TextEditor key={draft.key} item={item} draft={draft} />;
-    if (isContested) return <ConcurrentVersions item={item} />;
+    if (contest) return <ConcurrentVersions key={id} item={item} contest={contest} />;
     if (content) return <OneVersion item={item} content={content} />;
     return (
       <Message icon={FileX} title="This file has no contents">

@@ -1,5 +1,6 @@
-import { Download, Trash2 } from "lucide-react";
+import { Download, GitMerge, Trash2 } from "lucide-react";
 import { type ReactNode, useState } from "react";
+import type { Contest } from "../../store/files/file-conflicts.js";
 import { listAll, listCurrent, type ListedVersion } from "../../store/files/version-list.js";
 import { formatSize } from "../../store/shell/sync-label.js";
 import type { Item } from "../../workspace/item.js";
@@ -9,15 +10,29 @@ import { Button, IconButton } from "../common/Button.js";
 import { useApp, useCanEdit, useDocumentVersion } from "../common/context.js";
 import { Confirm, Dialog } from "../common/Dialog.js";
 import { saveAs } from "../common/disk.js";
+import { Message } from "../common/Message.js";
 import { When } from "../common/When.js";
-import { Preview } from "./Preview.js";
+import { ComparedVersion } from "./comparing/ComparedVersion.js";
 
-/** Versions that were saved at the same time, side by side. */
-export function ConcurrentVersions({ item }: { item: Item }): ReactNode {
+/** Versions that were saved at the same time, side by side unless they may yet merge. */
+export function ConcurrentVersions({ item, contest }: { item: Item; contest: Contest }): ReactNode {
   useDocumentVersion();
   const { workspace, feedback } = useApp();
   const canEdit = useCanEdit();
   const versions = listCurrent(workspace, item.id);
+  const [isImpatient, setIsImpatient] = useState(false);
+  if (contest === "merging" && !isImpatient) {
+    return (
+      <Message
+        icon={GitMerge}
+        title="Waiting for a new version"
+        actions={<Button onClick={() => setIsImpatient(true)}>See the versions</Button>}
+      >
+        It was saved at the same time as another. If they changed different lines, they will become
+        one.
+      </Message>
+    );
+  }
   return (
     <>
       <div className="file-notice" role="status">
@@ -32,7 +47,12 @@ export function ConcurrentVersions({ item }: { item: Item }): ReactNode {
         {versions.map((version, at) => (
           <section key={version.id} role="group" aria-label={`Version ${at + 1}`}>
             <VersionLine item={item} version={version} choice="Keep this one" />
-            <Preview item={item} content={version.content} />
+            <ComparedVersion
+              item={item}
+              content={version.content}
+              other={versions.at(at === 0 ? 1 : 0)?.content}
+              isFirst={at === 0}
+            />
           </section>
         ))}
       </div>

@@ -36,6 +36,10 @@ export function previewKindOf(item: Item, { type }: FileContent): PreviewKind {
   return !family || family === "code" || family === "text" ? "code" : "none";
 }
 
+export function isTextKind(kind: PreviewKind): kind is TextKind {
+  return kind === "markdown" || kind === "svg" || kind === "prose" || kind === "code";
+}
+
 /** Always a type of audio or video, whatever the document claims. */
 export function mediaTypeOf(kind: "audio" | "video", name: string): string {
   const extension = /\.([a-z0-9]{1,5})$/.exec(name.toLowerCase())?.[1] ?? "mp4";

@@ -15,13 +15,13 @@ export type Bytes =
 const LOADING: Bytes = { type: "loading" };
 
 /** A file's bytes. What cannot be had is asked for again when the relay, or the bytes, turn up. */
-export function useBytes(content: FileContent): Bytes {
+export function useBytes(content: FileContent | undefined): Bytes {
   const { transfers, session } = useApp();
   const [latest, setLatest] = useState<{ hash: string; bytes: Bytes }>();
   /** A file that was asked for before the relay said that it has it, and could not be had. */
   const [askedEarly, setAskedEarly] = useState<string>();
-  const { hash, size } = content;
-  const bytes = latest?.hash === hash ? latest.bytes : LOADING;
+  const { hash, size = 0 } = content ?? {};
+  const bytes = latest && latest.hash === hash ? latest.bytes : LOADING;
   const availability = useAvailability(content);
   const fault = useFileFault(content);
   const isWaiting = availability === "waiting";
@@ -31,7 +31,7 @@ export function useBytes(content: FileContent): Bytes {
   const isReady = bytes.type === "ready";
 
   useEffect(() => {
-    if (isReady || isWaiting) return undefined;
+    if (hash === undefined || isReady || isWaiting) return undefined;
     const controller = new AbortController();
     const { signal } = controller;
     const set = (next: Bytes): void => {

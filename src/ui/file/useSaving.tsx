@@ -1,6 +1,11 @@
 import { type ReactNode, useState } from "react";
 import type { Draft } from "../../store/files/drafts.js";
-import { saveDraft, type SaveMode } from "../../store/files/text-editing.js";
+import {
+  arrivalFor,
+  saveDraft,
+  type SaveMode,
+  takeInArrival,
+} from "../../store/files/text-editing.js";
 import { nearestForm, type TextForm, whyNotEncode } from "../../workspace/formats/text.js";
 import { Button } from "../common/Button.js";
 import { useApp } from "../common/context.js";
@@ -26,15 +31,19 @@ export function useSaving(draft: Draft): Saving {
   const [asked, setAsked] = useState<Request | "discard">();
   const dismiss = (): void => setAsked(undefined);
 
-  const saveIn = async (chosen: TextForm, { mode, staysOpen }: Request): Promise<void> => {
+  const saveIn = async (what: Draft, chosen: TextForm, request: Request): Promise<void> => {
     dismiss();
-    if (text !== saved || mode !== "version") await saveDraft(app, draft, mode, chosen);
-    if (!staysOpen) drafts.closeIfSaved(key);
+    if (!isNeedless(what, request)) await saveDraft(app, what, request.mode, chosen);
+    if (!request.staysOpen) drafts.closeIfSaved(key);
+  };
+  const saveOrAsk = (what: Draft, request: Request): void => {
+    if (!isNeedless(what, request) && whyNotEncode(what.text, what.form)) setAsked(request);
+    else void saveIn(what, what.form, request);
   };
   const save = (request: Request): void => {
-    const isNeedless = text === saved && request.mode === "version";
-    if (!isNeedless && whyNotEncode(text, form)) setAsked(request);
-    else void saveIn(form, request);
+    if (request.mode === "version" && text !== saved && arrivalFor(app.workspace, draft)) {
+      void takeInArrival(app, draft).then((merged) => merged && saveOrAsk(merged, request));
+    } else saveOrAsk(draft, request);
   };
   const discard = (): void => (text === saved ? drafts.close(key) : setAsked("discard"));
 
@@ -57,7 +66,7 @@ export function useSaving(draft: Draft): Saving {
         <p>{whyNotEncode(text, form)}</p>
         <div className="dialog-actions">
           <Button onClick={dismiss}>Keep editing</Button>
-          <Button look="primary" onClick={() => void saveIn(nearest, asked)}>
+          <Button look="primary" onClick={() => void saveIn(draft, nearest, asked)}>
             Save as {describeForm(nearest)}
           </Button>
         </div>
@@ -65,4 +74,8 @@ export function useSaving(draft: Draft): Saving {
     );
   }
   return { save, discard, dialog };
+}
+
+function isNeedless({ text, saved }: Draft, { mode }: Request): boolean {
+  return text === saved && mode === "version";
 }

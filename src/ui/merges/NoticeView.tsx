@@ -1,12 +1,13 @@
 import { GitMerge, X } from "lucide-react";
 import { type ReactNode, useState } from "react";
+import { draftOf } from "../../store/files/drafts.js";
 import type { Merges } from "../../store/history/merges.js";
 import type { ChangeDescriber } from "../../workspace/history/change-describer.js";
 import type { Notice } from "../../workspace/merges/notices.js";
 import { Remedies, type Remedy } from "../../workspace/merges/remedies.js";
 import { describeNotice, describeLocation } from "../../workspace/merges/notice-text.js";
 import { Button, IconButton } from "../common/Button.js";
-import { useApp, useCanEdit } from "../common/context.js";
+import { useApp, useAppState, useCanEdit } from "../common/context.js";
 import { FileVersion, TextVersion } from "../history/Version.js";
 
 interface NoticeProps {
@@ -21,6 +22,15 @@ export function NoticeView({ merges, describer, notice }: NoticeProps): ReactNod
   const remedies = new Remedies(describer);
   const versions = remedies.versions(notice);
   const item = describer.itemAround(notice.element);
+  const isOfFile = versions.some(({ content }) => content);
+  // The file's pane has the same choices, and needs the room.
+  const isInPane = useAppState(
+    (state) =>
+      isOfFile &&
+      state.screen === "item" &&
+      state.outlines.pane.root === item &&
+      !draftOf(state, item),
+  );
   const offer = (remedy: Remedy, at = 0): ReactNode =>
     canEdit && (
       <Button key={at} title={remedy.label} onClick={() => merges.apply(remedy, notice)}>
@@ -36,14 +46,12 @@ export function NoticeView({ merges, describer, notice }: NoticeProps): ReactNod
         <CycleLocations {...{ merges, describer, notice }} />
       ) : (
         <div className="notice-actions">
-          {versions.some(({ content }) => content) && (
-            <Button onClick={() => navigation.open(item)}>See them side by side</Button>
-          )}
+          {isOfFile && <Button onClick={() => navigation.open(item)}>See them side by side</Button>}
           {remedies.for(notice).map(offer)}
         </div>
       )}
       <IconButton label="Dismiss" icon={X} onClick={() => merges.dismiss([notice])} />
-      {versions.length > 0 && (
+      {versions.length > 0 && !isInPane && (
         <div className="notice-versions">
           {versions.map(({ element, whose, text, content, keep }) => (
             <figure key={element}>

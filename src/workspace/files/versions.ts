@@ -33,6 +33,13 @@ export function hasConcurrentVersions(doc: Doc, file: Id): boolean {
   return distinctVersions(currentVersions(doc, file)).length > 1;
 }
 
+/** It changes whenever a file's current versions do. */
+export function versionsKey(doc: Doc, file: Id): string {
+  return currentVersions(doc, file)
+    .map(({ id }) => doc.placementOf(id))
+    .join();
+}
+
 /** By file, the versions that it no longer has, oldest first. Scans the whole history. */
 export function overwrittenVersions(doc: Doc, trash = doc.trash()): Map<Id, FileVersion[]> {
   const byFile = new Map<Id, FileVersion[]>();

@@ -149,7 +149,7 @@ test("an installed app opens it offline, on a dark phone, and each preset merges
 
 test("saves of different lines on the two devices become one version", async ({ arrive }) => {
   const visitor = await arrive("/playground");
-  const { laptop, phone, story } = playgroundOf(visitor);
+  const { laptop, phone } = playgroundOf(visitor);
   await visitor.button("One file to two folders").click();
   for (const [device, key, text] of [
     [laptop, "Home", "First\n"],
@@ -167,5 +167,4 @@ test("saves of different lines on the two devices become one version", async ({ 
     await expect(screen.getByRole("document")).toHaveText(/^First\s+Cut .*\s+Last\s*$/);
     await expect(notices).not.toContainText("different contents");
   }
-  console.log(await story.innerText());
 });

@@ -159,19 +159,20 @@ async function finishOnce(
 }
 
 async function runUntilStopped(mirror: Mirror, session: Session, report: Report): Promise<void> {
-  let trouble: string | undefined;
+  let wasOffline = false;
+  let lastRefusal: string | undefined;
   session.subscribe(() => {
     const { connection, refusal, isCaughtUp } = session.status;
-    if (connection.type === "offline" && trouble === undefined) {
-      report.warn(
-        `${(trouble = connection.reason.message)} Changes are kept here until it is back.`,
-      );
-    } else if (connection.type === "online" && refusal && trouble !== refusal.message) {
-      report.warn(`Not saved: ${(trouble = refusal.message)}`);
-    } else if (isCaughtUp && !refusal && trouble !== undefined) {
-      trouble = undefined;
-      report.say("Connected again.");
-    }
+    if (connection.type === "offline" && !wasOffline) {
+      report.warn(`${connection.reason.message} Changes are kept here until it is back.`);
+    } else if (isCaughtUp && wasOffline) report.say("Connected again.");
+    wasOffline = connection.type === "offline" || (wasOffline && !isCaughtUp);
+
+    // A file that changed while it was being sent is simply sent again.
+    const isOfFile = refusal?.code === "bad-request" && session.status.unsentFiles > 0;
+    if (connection.type !== "online" || isOfFile) return;
+    if (refusal && refusal.message !== lastRefusal) report.warn(`Not saved: ${refusal.message}`);
+    lastRefusal = refusal?.message;
   });
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => mirror.stop());
   await mirror.run();

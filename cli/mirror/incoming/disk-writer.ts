@@ -71,8 +71,11 @@ export class DiskWriter {
     );
     for (const { wanted, tracked } of extrasFirst) {
       if (!wanted.isExtraVersion && this.unfinished.has(wanted.id)) continue;
-      const write = (): void => (tracked ? this.replace({ wanted, tracked }) : this.create(wanted));
-      this.attempt(wanted.id, wanted.path, write);
+      this.attempt(wanted.id, wanted.path, () => {
+        // Thousands may be waiting for their bytes, which is too many to throw.
+        const obstacle = tracked ? this.replace({ wanted, tracked }) : this.create(wanted);
+        if (obstacle) this.putOff(wanted.id, wanted.path, obstacle);
+      });
     }
     for (const match of modes) {
       this.attempt(match.wanted.id, match.wanted.path, () => this.setMode(match));
@@ -126,10 +129,11 @@ export class DiskWriter {
     this.tell("delete", shownPath ?? path, { isFolder: !!tracked.children });
   }
 
-  private create(wanted: Wanted): void {
+  private create(wanted: Wanted): Obstacle | undefined {
     // A file that is in the way may turn out to be this one, and then nothing need be fetched.
     if (!this.supplies.isFetching(wanted)) this.makeRoomFor(wanted);
-    const staged = this.fetch(wanted);
+    const staged = this.supplies.fetch(wanted);
+    if (typeof staged !== "string") return staged;
     const [parent, path] = this.makeRoomFor(wanted);
     const written = this.stat(staged);
     this.supplies.release(wanted);
@@ -139,12 +143,14 @@ export class DiskWriter {
     this.baseline.add(parent, wanted.name, { ...fields, ...this.restat(path, written) });
     this.unflushed.add(parent);
     this.tell("add", path);
+    return undefined;
   }
 
-  private replace({ wanted, tracked }: Match): void {
+  private replace({ wanted, tracked }: Match): Obstacle | undefined {
     const { disk } = this;
     const old = this.checkDisposable(tracked);
-    const [staged, path] = [this.fetch(wanted), pathOf(tracked)];
+    const [staged, path] = [this.supplies.fetch(wanted), pathOf(tracked)];
+    if (typeof staged !== "string") return staged;
     // A file that only its owner could read stays so.
     if (disk.rules.hasExecutableBit) disk.setMode(staged, this.modeFor(wanted, old));
     const written = this.stat(staged);
@@ -154,6 +160,7 @@ export class DiskWriter {
     this.baseline.update(tracked, { ...fields, ...this.restat(path, written) });
     if (tracked.parent) this.unflushed.add(tracked.parent);
     this.tell("update", path);
+    return undefined;
   }
 
   private setMode({ wanted, tracked }: Match): void {
@@ -241,12 +248,6 @@ export class DiskWriter {
     return new Blocked();
   }
 
-  private fetch(wanted: Wanted): string {
-    const staged = this.supplies.fetch(wanted);
-    if (typeof staged !== "string") throw new Blocked(staged);
-    return staged;
-  }
-
   /** How a file that was `before` looks after a step. If someone wrote to it just then, it gets no stamp. */
   private restat(path: string, before: Stat): Pick<Tracked, "identity" | "stamp" | "executable"> {
     let after: Stat | undefined;
@@ -276,13 +277,15 @@ export class DiskWriter {
       step();
     } catch (error) {
       if (!(error instanceof Blocked || isSystemError(error))) throw error;
-      this.unfinished.add(id);
-      const obstacle: Obstacle | undefined =
-        error instanceof Blocked
-          ? error.obstacle
-          : { kind: "failed", reason: describeCause(error) };
-      if (obstacle) this.outcome.unsettled.push({ ...obstacle, path });
+      if (error instanceof Blocked) this.putOff(id, path, error.obstacle);
+      else this.putOff(id, path, { kind: "failed", reason: describeCause(error) });
     }
+  }
+
+  private putOff(id: Id, path: string, obstacle: Obstacle | undefined): void {
+    this.unfinished.add(id);
+    if (obstacle)
+      this.outcome.unsettled.push({ kind: obstacle.kind, reason: obstacle.reason, path });
   }
 
   private tell(verb: Action["verb"], path: string, more?: Partial<Action>): void {

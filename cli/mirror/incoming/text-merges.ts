@@ -2,6 +2,7 @@ import { inputsOf, planMerge } from "../../../src/workspace/files/merging/merge-
 import { currentVersions, distinctVersions } from "../../../src/workspace/files/versions.js";
 import type { Id } from "../../../src/workspace/item.js";
 import type { Obstacle } from "../outcome.js";
+import { OFFLINE } from "../outgoing/uploads.js";
 import type { Remote } from "../remote.js";
 
 const MERGING: Obstacle = { kind: "fetching", reason: "its versions are being merged." };
@@ -32,6 +33,7 @@ export class TextMerges {
     const versions = all.map(({ id }) => id).join();
     const known = this.tries.get(file);
     if (known?.versions === versions) return known.obstacle;
+    if (!this.remote.session.isCaughtUp) return OFFLINE;
 
     const attempt: { versions: string; obstacle: Obstacle | undefined } = {
       versions,
@@ -45,6 +47,7 @@ export class TextMerges {
       const isApart =
         outcome === "waiting" ? await this.lacksOnlyEarlier(file) : outcome === "apart";
       attempt.obstacle = isApart ? undefined : WAITING;
+      if (!isApart && !this.remote.session.isCaughtUp) this.tries.delete(file);
       this.running--;
       this.onDone(outcome === "merged" ? file : undefined);
     });

@@ -34,9 +34,8 @@ describe("with moves switched off", () => {
     for (let step = 0; step < 400; step++) {
       const doc = random.pick(docs);
       const edit = (tx) => {
-        const move = () => {};
-        const [put, insert, remove] = [tx.put, tx.insert, tx.delete].map((f) => f.bind(tx));
-        randomEdit(doc, { put, insert, delete: remove, move }, random);
+        const kinds = ["put", "insert", "delete", "remove"].map((it) => [it, tx[it].bind(tx)]);
+        randomEdit(doc, { ...Object.fromEntries(kinds), move: () => {} }, random);
       };
       const roll = random.next();
       if (roll < 0.1) expect(() => doc.change((tx) => [edit(tx), tx.put()])).toThrow(/not the ID/);

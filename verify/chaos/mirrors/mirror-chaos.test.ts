@@ -12,9 +12,10 @@ test(
   { timeout: 300_000 },
   async () => {
     const plan = { cli, backEnd: "sqlite", folder: temporaryFolder(), seed: 1, kills: 4 };
-    const { problems, diary, faults, merges, reported, lines } = await runMirrorChaos(plan);
+    const { problems, diary, faults, edits, merges, reported, lines } = await runMirrorChaos(plan);
     expect(problems, diary.join("\n")).toEqual([]);
     expect(faults).toEqual({ mirrorKills: 4, relayKills: 1, cuts: 2 });
+    expect(edits).not.toEqual({});
     expect(merges).toBeGreaterThan(0);
     expect(reported.conflicts).toBeGreaterThan(0);
     expect(lines.onDisk + lines.inHistory.length).toBeGreaterThan(0);

@@ -140,6 +140,9 @@ class MirrorChaos {
       this.note(user.name, `edit ${user.editLine(path, line)}`);
     this.healNetworks();
     await this.untilEqual(client);
+    // Nothing has been deleted yet, so here a line that is only among the versions is a merge's fault.
+    const { problems } = this.ledger.audit(textsOnDisk(this.mirrors[0].root), []);
+    this.outcome.problems.push(...problems.map((it) => `After the opening races: ${it}`));
   }
 
   private async work(user: User): Promise<void> {

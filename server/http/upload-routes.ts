@@ -1,5 +1,4 @@
 import { createHash } from "node:crypto";
-import { buffer } from "node:stream/consumers";
 import { type Context, Hono } from "hono";
 import { leadingParts, PART_BYTES } from "../../src/protocol/parts.js";
 import { applyPatch, patchName } from "../../src/protocol/patch.js";
@@ -33,7 +32,7 @@ interface Sent {
  * scratch bundle for the request that ends it. Mounted at `/api/workspaces`.
  */
 export function uploadRoutes(services: RouteServices): Hono<Env> {
-  const { auth, jobs, rooms, store, files, limits, metrics } = services;
+  const { auth, jobs, store, files, limits, metrics } = services;
   const { scratch } = store;
   /** By workspace and hash, the sizes of the files that have arrived whole and are being stored. */
   const storing = new Map<string, number>();
@@ -70,8 +69,7 @@ export function uploadRoutes(services: RouteServices): Hono<Env> {
       const refusal = refuseFile((part + 1) * PART_BYTES, { ...limits, storage: 0 });
       if (refusal) throw refusal;
 
-      rooms.noteUpload(id);
-      const bytes = await buffer(bodyOf(c));
+      const bytes = await wholeBody(services, c, id);
       metrics.fileBytes.inc({ direction: "in" }, PART_BYTES);
       return jobs.answer(c, async () => {
         const hash = c.req.param("hash");
@@ -129,6 +127,20 @@ export function uploadRoutes(services: RouteServices): Hono<Env> {
   return routes;
 }
 
+/** The workspace counts as uploading for as long as the body is arriving, however slowly. */
+async function wholeBody(
+  { rooms }: RouteServices,
+  c: Context<Env>,
+  workspace: string,
+): Promise<Buffer> {
+  const pieces: Uint8Array[] = [];
+  for await (const piece of bodyOf(c)) {
+    rooms.noteUpload(workspace);
+    pieces.push(piece);
+  }
+  return Buffer.concat(pieces);
+}
+
 /** The request that ends an upload: its leading parts from the scratch bundle, and then its body. */
 class Upload {
   constructor(
@@ -141,7 +153,7 @@ class Upload {
   /** Resolves once the body has arrived, with the work that remains. */
   async receive(): Promise<() => Promise<Respond>> {
     if (lengthOf(this.c) <= PART_BYTES) {
-      const body = await buffer(bodyOf(this.c));
+      const body = await wholeBody(this.services, this.c, this.file.workspace);
       const isWhole = this.sent.parts === 0 && !this.sent.expand;
       if (isWhole && sha256(body) !== this.file.hash) throw hashMismatch();
       return () => this.store([body]);

@@ -94,7 +94,7 @@ describe("a client that reads only batch format 1", () => {
     onTestFinished(() => noteUpload.mockRestore());
     for (const [at, letter] of [..."slow"].entries()) {
       upload.write(letter);
-      await expect.poll(() => noteUpload.mock.calls.length).toBe(at + 1);
+      await expect.poll(() => noteUpload.mock.calls.length).toBeGreaterThan(at);
       await beat(old, 1);
     }
     expect(await text(await answered)).toBe("");

@@ -1,4 +1,4 @@
-import { InvalidArgumentError } from "commander";
+import { InvalidArgumentError, Option } from "commander";
 
 export function parsePort(text: string): number {
   if (/^\d+$/.test(text) && Number(text) <= 65535) return Number(text);
@@ -26,4 +26,15 @@ export function parseOrigin(text: string): string {
 
 export function isArchiveName(path: string): boolean {
   return /\.regraft$/i.test(path);
+}
+
+export function createTokenOption(): Option {
+  return new Option("--create-token <token>", "for a relay that asks for one").env(
+    "REGRAFT_CREATE_TOKEN",
+  );
+}
+
+/** Whether it is a relay's URL, and not a workspace's link. */
+export function isBare(text: string): boolean {
+  return /^https?:\/\/[^/#?]+\/?$/i.test(text) && URL.canParse(text);
 }

@@ -1,6 +1,6 @@
 import { Command, Option } from "commander";
-import type { SyncOptions } from "./mirror/run.js";
-import { createTokenOption } from "./transfer/client.js";
+import type { SyncOptions } from "./mirror/options.js";
+import { createTokenOption } from "./arguments.js";
 import { Reporter } from "./transfer/reporter.js";
 
 const EXAMPLES = `
@@ -41,7 +41,7 @@ export function syncCommand(): Command {
         if (options.dryRun ?? options.status) {
           return (await import("./mirror/preview.js")).preview(folder, url, options, reporter);
         }
-        return (await import("./mirror/run.js")).runMirror(folder, url, options, reporter);
+        return (await import("./mirror/start.js")).runMirror(folder, url, options, reporter);
       }),
     );
 }

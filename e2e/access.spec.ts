@@ -35,7 +35,7 @@ test("Share gives the command to sync a folder, and a mirror shows as a device",
   const link = await first.page.getByLabel("Edit link").inputValue();
   await first.page.getByText("Sync with a folder on your computer").click();
   await expect(first.page.getByRole("textbox", { name: "Command for a terminal" })).toHaveValue(
-    `npx regraft sync FOLDER "${link}"`,
+    `regraft sync FOLDER "${link}"`,
   );
 });
 

@@ -1,6 +1,5 @@
-import type { Version } from "../../src/crdt/index.js";
+import { ROOT, type Version } from "../../src/crdt/batches.js";
 import type { Id } from "../../src/workspace/item.js";
-import { ROOT } from "../../src/workspace/workspace.js";
 import { childPath } from "./disk/disk.js";
 
 /** A file or a folder on the disk, and the item that it stands for. Only `Baseline` changes one. */

@@ -1,8 +1,8 @@
 import { OperatorError } from "../../server/operator-error.js";
-import { type ClientOptions, WorkspaceClient } from "../../src/client/workspace-client.js";
 import { parseLink } from "../../src/protocol/link.js";
+import type { WorkspaceAddress } from "../../src/client/connect.js";
 import { singleKey } from "../../src/sync/transport/keys.js";
-import { isBare } from "../transfer/client.js";
+import { isBare } from "../arguments.js";
 
 /**
  * The link that a mirror is to use, given what it remembers and what it was told now. Undefined if a
@@ -32,8 +32,7 @@ export function chooseLink(
   );
 }
 
-/** Resolves before anything has arrived, so that the caller can fill the document first. */
-export function startClient(link: string, options: ClientOptions): Promise<WorkspaceClient> {
+export function addressOf(link: string): WorkspaceAddress {
   const { origin, workspace, key } = parseLink(link);
-  return WorkspaceClient.start({ origin, workspace, keys: singleKey(key) }, options);
+  return { origin, workspace, keys: singleKey(key) };
 }

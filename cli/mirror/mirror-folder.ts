@@ -10,8 +10,34 @@ export function isMirror(root: string): boolean {
   return fs.existsSync(join(root, STATE_FILE));
 }
 
+/** A folder whose lock and state are taken when they are first needed. */
+export class MirrorFolder {
+  readonly root: string;
+  private lock: FolderLock | undefined;
+  private state: MirrorState | undefined;
+
+  /** `folder` is as the user wrote it. */
+  constructor(readonly folder: string) {
+    this.root = resolveRoot(folder);
+  }
+
+  open(): { lock: FolderLock; state: MirrorState } {
+    this.lock ??= new FolderLock(this.root);
+    this.state ??= openState(this.root);
+    return { lock: this.lock, state: this.state };
+  }
+
+  close(): void {
+    this.state?.close();
+    this.lock?.release();
+  }
+}
+
 /** The folder's true path. It need not exist yet. Throws if it cannot be a mirror's. */
 export function resolveRoot(folder: string): string {
+  if (/^https?:\/\//i.test(folder)) {
+    throw new OperatorError("The folder comes first, and then the link: regraft sync FOLDER LINK");
+  }
   const stats = fs.statSync(folder, { throwIfNoEntry: false });
   if (stats && !stats.isDirectory()) throw new OperatorError(`${folder} is not a folder.`);
   const root = realPath(folder);
@@ -50,6 +76,20 @@ export function openState(root: string, options?: { isReadOnly: boolean }): Mirr
   }
 }
 
+/** It holds the lock for an instant, which a mirror that is starting waits out. */
+export function isRunning(root: string): boolean {
+  const db = new SqliteDatabase(join(root, STATE_FOLDER, "lock"));
+  try {
+    db.exec("PRAGMA busy_timeout = 0; SELECT count(*) FROM sqlite_schema");
+    return false;
+  } catch (error) {
+    if (isBusy(error)) return true;
+    throw error;
+  } finally {
+    db.close();
+  }
+}
+
 /** The right to be the one mirror of a folder. The system takes it back however the process ends. */
 export class FolderLock {
   private readonly db: SqliteDatabase;
@@ -70,7 +110,7 @@ export class FolderLock {
 
     this.db = new SqliteDatabase(join(folder, "lock"));
     try {
-      this.db.exec("PRAGMA busy_timeout = 0; PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE");
+      this.db.exec("PRAGMA busy_timeout = 100; PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE");
     } catch (error) {
       this.db.close();
       throw isBusy(error) ? new OperatorError(`Another mirror is running on ${root}.`) : error;

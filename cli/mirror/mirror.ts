@@ -3,16 +3,17 @@ import { isDiskFull } from "../../server/storage/disk-full.js";
 import type { WorkspaceClient } from "../../src/client/workspace-client.js";
 import { plural } from "../transfer/reporter.js";
 import { Alarm } from "./alarm.js";
-import { pathOf, type Tracked } from "./baseline.js";
+import type { Tracked } from "./baseline.js";
+import { describeConflicts } from "./conflicts.js";
 import { STATE_FOLDER } from "./disk/disk.js";
 import type { RealDisk } from "./disk/real-disk.js";
 import { Watcher } from "./disk/watcher.js";
 import type { MassDeleteGuard } from "./mass-delete.js";
 import type { FolderLock } from "./mirror-folder.js";
-import type { Unsettled } from "./outcome.js";
+import type { Outcome, Unsettled } from "./outcome.js";
 import { Overruled } from "./overruled.js";
 import { Reconciler } from "./reconciler.js";
-import { describeConflict, describeUnsettled, isUnderWay, type Report } from "./report.js";
+import { describeAction, describeUnsettled, isUnderWay, type Report } from "./report.js";
 import type { MirrorState } from "./state.js";
 
 /** Events come in bunches, and a round waits this long for the rest of one. */
@@ -23,6 +24,9 @@ const RETRY_MS = { first: 1000, longest: 120_000 };
 const RESCAN_MS = { watched: 300_000, unwatched: 10_000 };
 /** With `--once`, a file that is never still is given up after this long. */
 const PATIENCE_MS = 10_000;
+
+/** How many lines of each kind are stored for `--status`. */
+const MAX_NOTED = 100;
 
 export interface MirrorParts {
   readonly client: WorkspaceClient;
@@ -69,6 +73,11 @@ export class Mirror {
       if (session.isCaughtUp) reconciler.retry();
       this.alarm.setIn(0);
     });
+  }
+
+  /** Whether the disk matches all that has arrived, and a run has nothing to say of it. */
+  get hasNothingLeft(): boolean {
+    return this.reconciler.isSettled && this.unsettled.every(({ kind }) => kind === "skipped");
   }
 
   /** Goes on until nothing more can be done. Returns what is left. */
@@ -145,7 +154,7 @@ export class Mirror {
         isUpToDate = true;
         const files = plural(state.baseline.fileCount, "file");
         report.say(
-          `${isLeft ? `Mirroring ${files}` : `Up to date, with ${files}`}. Watching for changes.`,
+          `${isLeft ? `Mirroring ${files}, with more waiting` : `Up to date, with ${files}`}. Watching for changes.`,
         );
       }
     } finally {
@@ -169,19 +178,15 @@ export class Mirror {
       const { dueAt } = reconciler.survey;
       if (dueAt < Infinity) this.alarm.setIn(dueAt - Date.now() + 1);
       if (!findings) return undefined;
-      if (client.session.limits.canEdit) await guard.check(findings, state.baseline.fileCount);
+      if (client.session.limits.canEdit) await guard.check(findings);
       lock.checkFolderIsThere();
 
       state.settings.right = client.session.limits.right;
       const outcome = reconciler.settle(findings);
       this.unsettled = outcome.unsettled;
       this.lastRoundMs = performance.now() - start;
-      report.round(outcome);
+      this.tellOf(outcome);
       await this.tellOfMerges();
-      state.settings.failures = outcome.unsettled
-        .filter(isFailure)
-        .slice(0, 100)
-        .map(describeUnsettled);
       state.save();
       return outcome.actions.length;
     } catch (error) {
@@ -189,18 +194,34 @@ export class Mirror {
       if (!isDiskFull(error)) throw error;
       // What could not be stored is still in memory, and a later round stores it.
       this.unsettled = [{ kind: "failed", path: STATE_FOLDER, reason: `${messageOf(error)}.` }];
-      report.round({ actions: [], unsettled: [...this.unsettled] });
+      report.problems(this.unsettled);
       return 0;
     }
   }
 
+  /** Prints it, and notes what `--status` could not find out from another process. */
+  private tellOf(outcome: Outcome): void {
+    const { client, state, report } = this.parts;
+    const { settings } = state;
+    const { connection, isCaughtUp } = client.session.status;
+    const isAway = "reason" in connection;
+    report.actions(outcome, isAway ? "unsent" : "done");
+    report.problems(outcome.unsettled);
+
+    const unsent = isAway ? outcome.actions.filter(({ direction }) => direction === "up") : [];
+    const lines = unsent.slice(0, MAX_NOTED).map((action) => describeAction(action, "unsent"));
+    settings.unsent = isCaughtUp ? [] : [...settings.unsent, ...lines].slice(-MAX_NOTED);
+    settings.failures = outcome.unsettled
+      .filter(isFailure)
+      .slice(0, MAX_NOTED)
+      .map(describeUnsettled);
+  }
+
   private async tellOfMerges(): Promise<void> {
-    const { state, report } = this.parts;
+    const { client, state, report } = this.parts;
     const extras = state.baseline.extraVersions();
-    for (const extra of extras) {
-      const path = pathOf(state.baseline.get(extra.id) ?? extra);
-      if (!this.conflicts.has(extra)) report.warn(describeConflict(path, pathOf(extra)));
-    }
+    const fresh = extras.filter((extra) => !this.conflicts.has(extra));
+    for (const line of describeConflicts(client.tree, state.baseline, fresh)) report.warn(line);
     this.conflicts = new Set(extras);
     if (!this.hasMerged || this.reconciler.isBusy) return;
     this.hasMerged = false;
@@ -217,7 +238,6 @@ const NO_WATCHES =
   "The system has no more watches for folders, so changes here are found only every 10 seconds. " +
   "On Linux, raise fs.inotify.max_user_watches.";
 
-/** What a look from another process cannot find out. */
 function isFailure({ kind }: Unsettled): boolean {
   return kind === "failed" || kind === "waiting" || kind === "refused";
 }

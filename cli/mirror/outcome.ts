@@ -8,6 +8,8 @@ export interface Action {
   /** For a move. */
   readonly from?: string;
   readonly isFolder?: boolean;
+  /** For a folder that goes to the trash whole. */
+  readonly holds?: { readonly files: number; readonly folders: number };
 }
 
 /** A path on which the two sides differ, or that is left out. */

@@ -2,23 +2,23 @@
 import { existsSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
 import { OperatorError } from "../../server/operator-error.js";
+import { WorkspaceClient } from "../../src/client/workspace-client.js";
 import { Doc } from "../../src/crdt/index.js";
 import { parseLink } from "../../src/protocol/link.js";
 import { Refusal } from "../../src/protocol/refusal.js";
 import { seed } from "../../src/workspace/commands.js";
 import { Workspace } from "../../src/workspace/workspace.js";
-import { plural, type Reporter } from "../transfer/reporter.js";
-import { pathOf } from "./baseline.js";
+import type { Reporter } from "../transfer/reporter.js";
+import { describeConflicts } from "./conflicts.js";
 import { RealDisk, USUAL_RULES } from "./disk/real-disk.js";
-import { chooseLink, startClient } from "./link.js";
+import { addressOf, chooseLink } from "./link.js";
 import { MassDeleteGuard } from "./mass-delete.js";
-import { isMirror, openState, resolveRoot } from "./mirror-folder.js";
-import type { Outcome } from "./outcome.js";
+import { isMirror, isRunning, openState, resolveRoot } from "./mirror-folder.js";
 import type { Findings } from "./outgoing/scan.js";
 import { Reconciler } from "./reconciler.js";
 import type { Remote } from "./remote.js";
-import { describeAction, describeConflict, describeUnsettled, Report } from "./report.js";
-import type { SyncOptions } from "./run.js";
+import { describeUnsettled, Report } from "./report.js";
+import type { SyncOptions } from "./options.js";
 import { MirrorState } from "./state.js";
 
 /** A file that is being written gets this many looks to become still. */
@@ -38,7 +38,7 @@ export async function preview(
   try {
     const { settings, baseline } = state;
     const link = chooseLink(folder, settings.link, url);
-    const report = new Report(reporter, true);
+    const report = new Report(reporter, options.verbose === true);
     const tree = new Workspace(new Doc());
     state.takeHistory(tree.doc);
     const limits = { canEdit: settings.right !== "view", checkFileSize: () => undefined };
@@ -48,32 +48,26 @@ export async function preview(
     if (!link) seed(tree.doc, "Workspace");
     const trouble = link && (await catchUp(link, tree.doc, limits));
     if (trouble && !tree.isReady) throw trouble;
-    const conflicts = baseline
-      .extraVersions()
-      .map((extra) => describeConflict(pathOf(baseline.get(extra.id) ?? extra), pathOf(extra)));
+    const conflicts = describeConflicts(tree, baseline, baseline.extraVersions());
     const findings = existsSync(root) ? await lookUntilCalm(reconciler) : NOTHING;
-    const vanished = limits.canEdit
-      ? new MassDeleteGuard(folder, undefined).excess(findings, baseline.fileCount)
-      : 0;
+    const question =
+      limits.canEdit && new MassDeleteGuard(folder, undefined, state).whyAsk(findings);
     const outcome = reconciler.preview(findings);
 
     if (!link) report.say("Would make a new workspace.");
     else if (options.status) {
       const { origin, workspace } = parseLink(link);
-      report.say(`${root} mirrors ${origin}/w/${workspace}${limits.canEdit ? "" : ", one way"}.`);
+      const mirrors = `mirrors ${origin}/w/${workspace}${limits.canEdit ? "" : ", one way"}`;
+      report.say(`${root} ${mirrors}. It is ${isRunning(root) ? "" : "not "}running.`);
     }
     if (trouble) report.say(`${trouble.message} So what has changed there is not known.`);
-    if (vanished > 0)
-      report.say(
-        `${plural(vanished, "file")} have vanished, so it would ask before deleting them.`,
-      );
-    const lines = [
-      ...describe(outcome),
-      ...(options.status ? [...settings.failures, ...conflicts] : []),
-    ];
-    for (const line of new Set(lines)) report.say(line);
-    if (lines.length === 0)
-      report.say(options.status ? "Nothing is waiting, skipped or in conflict." : "Nothing to do.");
+    if (question) report.say(`${question}, so it would ask before deleting them.`);
+    report.actions(outcome, "planned");
+    const noted = options.status ? [...settings.unsent, ...settings.failures, ...conflicts] : [];
+    const lines = [...new Set([...outcome.unsettled.map(describeUnsettled), ...noted])];
+    for (const line of report.shorten(lines)) report.say(line);
+    if (lines.length + outcome.actions.length > 0) return;
+    report.say(options.status ? "Nothing is waiting, skipped or in conflict." : "Nothing to do.");
   } finally {
     state.close();
   }
@@ -81,20 +75,13 @@ export async function preview(
 
 const NOTHING: Findings = { changed: [], missing: new Set(), released: [], unsettled: [] };
 
-function describe({ actions, unsettled }: Outcome): string[] {
-  return [
-    ...actions.map((action) => describeAction(action, "planned")),
-    ...unsettled.map(describeUnsettled),
-  ];
-}
-
 /** Brings the relay's changes into `doc`, and sends it none. Returns why it could not. */
 async function catchUp(
   link: string,
   doc: Doc,
   limits: { canEdit: boolean },
 ): Promise<Refusal | undefined> {
-  const { session } = await startClient(link, {});
+  const { session } = await WorkspaceClient.start(addressOf(link), {});
   try {
     await session.caughtUp();
     doc.apply(session.doc.changesSince(doc.version()));

@@ -4,6 +4,7 @@ import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { regraft, regraftUnprivileged } from "../../server/testing/command-line.js";
 import { temporaryFolder } from "../../server/testing/test-relay.js";
+import { parseLink } from "../../src/protocol/link.js";
 import { mirroredTwice, RealFolder, syncAll } from "./testing/real-folder.js";
 
 const numbered = (count, folder) =>
@@ -173,7 +174,9 @@ test("when most files vanish it stops, unless they were moved or it is told what
   await syncAll(b);
   for (const it of [a, b]) expect(it.read()).toEqual(numbered(120, "e"));
 
-  await a.remove("e").sync({ allowMassDelete: true });
+  expect(await a.remove("e").sync({ allowMassDelete: true })).toContain(
+    "Moved “e/”, with 120 files, to the workspace's trash.",
+  );
   await syncAll(b);
   expect(b.read()).toEqual({});
 });
@@ -229,6 +232,15 @@ test("bytes that the relay lacks are named once, and the rest arrives", async ()
     "Fetched “f”.",
     "Waiting for “absent”: its contents have not reached the relay yet.",
   ]);
+});
+
+test("a run with nothing else to do still heals a relay that has lost bytes", async () => {
+  const { a, link, relay, page } = await mirroredTwice({ f: "f" });
+  const [{ workspace }, { hash }] = [parseLink(link), page.find("/f")];
+  await relay.store.deleteFile(workspace, hash, (await relay.store.getWorkspace(workspace)).head);
+  expect((await relay.store.fileSizes(workspace, [hash])).size).toBe(0);
+  await syncAll(a);
+  expect((await relay.store.fileSizes(workspace, [hash])).size).toBe(1);
 });
 
 test("--dry-run and --status change neither side", async () => {

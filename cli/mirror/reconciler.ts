@@ -142,7 +142,11 @@ export class Reconciler {
   /** What `settle` would do. It changes the document and the baseline, so give it copies. */
   preview(findings: Findings): Outcome {
     const outcome: Outcome = { actions: [], unsettled: [...findings.unsettled] };
-    const steps = describeSteps(this.merge(findings, outcome));
+    const plan = this.merge(findings, outcome);
+    const kept = new Set(outcome.unsettled.map(({ path }) => path));
+    const steps = describeSteps(plan, this.around.baseline).filter(
+      ({ verb, path }) => verb !== "update" || !kept.has(path),
+    );
     return { ...outcome, actions: [...outcome.actions, ...steps] };
   }
 

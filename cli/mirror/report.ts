@@ -9,6 +9,11 @@ const MAX_LISTED = 20;
 /** Less than this is over before a progress bar could be read. */
 const LONG_WORK = { files: 500, bytes: 32 << 20 };
 
+/** Bytes that someone else has yet to send mostly come within this long, and are not worth a line. */
+const USUAL_WAIT_MS = 3000;
+
+/** "unsent" is done here, while the relay is away. */
+type Tense = "done" | "unsent" | "planned";
 type Words = readonly [done: string, planned: string, ending?: string];
 
 const WORDS: Record<Action["direction"], Partial<Record<Action["verb"], Words>>> = {
@@ -19,7 +24,10 @@ const WORDS: Record<Action["direction"], Partial<Record<Action["verb"], Words>>>
     delete: ["Moved", "move", " to the workspace's trash"],
     restore: ["Restored", "restore", ", which someone deleted without having seen the work on it"],
     combine: ["Combined two of", "combine two of", ", which were made at the same time"],
-    merge: ["Merged two people's edits of", "merge two people's edits of"],
+    merge: [
+      "Merged two people's edits of",
+      "merge, or else keep side by side, two people's edits of",
+    ],
   },
   down: {
     add: ["Fetched", "fetch"],
@@ -27,6 +35,11 @@ const WORDS: Record<Action["direction"], Partial<Record<Action["verb"], Words>>>
     move: ["Moved", "move", " here"],
     delete: ["Removed", "remove"],
   },
+};
+
+const NEW_FOLDER: Record<Action["direction"], Words> = {
+  up: ["Made", "make", " in the workspace"],
+  down: ["Made", "make", " here"],
 };
 
 const HEADINGS: Record<Unsettled["kind"], string> = {
@@ -41,21 +54,15 @@ const HEADINGS: Record<Unsettled["kind"], string> = {
   skipped: "Skipped",
 };
 
-export function describeAction(action: Action, tense: "done" | "planned" = "done"): string {
-  const { path, from, isFolder } = action;
+export function describeAction(action: Action, tense: Tense = "done"): string {
+  const { path, from, isFolder, holds } = action;
   const [was, is] = [from, path].map((it) => quote(`${it}${isFolder ? "/" : ""}`, Infinity));
-  return sentence(action, from === undefined ? is : `${was} to ${is}`, tense);
+  const what = holds?.files ? `${is}, with ${plural(holds.files, "file")},` : is;
+  return sentence(action, from === undefined ? what : `${was} to ${is}`, tense);
 }
 
 export function describeUnsettled({ kind, path, reason }: Unsettled): string {
   return `${HEADINGS[kind]} ${quote(path, Infinity)}: ${reason}`;
-}
-
-export function describeConflict(path: string, extraPath: string): string {
-  return (
-    `Conflict: two people saved ${quote(path, Infinity)} at the same time, and the other version is ` +
-    `${quote(extraPath, Infinity)}. Delete the one that you do not want, or choose in the page.`
-  );
 }
 
 /** Whether it will pass by itself in a moment. */
@@ -65,9 +72,8 @@ export function isUnderWay({ kind }: Unsettled): boolean {
 
 /** Prints each round's actions, and each lasting problem once. */
 export class Report implements Progress {
-  /** By path: the problem that was last printed. */
-  private readonly told = new Map<string, string>();
-  private readonly skipped = new Set<string>();
+  /** The problems that last, by path, with the reason that was last printed. */
+  private readonly known = new Map<string, { since: number; told?: string; isSkipped?: boolean }>();
   private isLong = false;
 
   constructor(
@@ -83,40 +89,43 @@ export class Report implements Progress {
     this.reporter.note(line);
   }
 
-  round({ actions, unsettled }: Outcome): void {
+  actions({ actions, unsettled }: Outcome, tense: Tense): void {
     const groups = new Map<string, Action[]>();
     for (const action of actions) {
-      const key = `${action.direction} ${action.verb}`;
-      if (!groups.get(key)?.push(action)) groups.set(key, [action]);
+      if (!groups.get(groupOf(action))?.push(action)) groups.set(groupOf(action), [action]);
     }
-    const isMany = (group: readonly Action[]): boolean =>
-      group.length > MAX_LISTED && !this.isVerbose;
     for (const action of actions) {
-      const group = groups.get(`${action.direction} ${action.verb}`) ?? [];
-      if (!isMany(group)) this.say(describeAction(action));
-      else if (action === group[0]) this.say(summarize(group, unsettled));
-    }
-
-    // That the relay is away is said once, and not for each file.
-    const lasting = unsettled.filter((it) => !isUnderWay(it) && it.reason !== OFFLINE.reason);
-    const fresh = lasting.filter(({ kind, path, reason }) =>
-      kind === "skipped" ? !this.skipped.has(path) : this.told.get(path) !== reason,
-    );
-    this.warnOf(fresh);
-    // A problem that is being tried again has not ended.
-    const paths = new Set(this.told.size > 0 ? unsettled.map(({ path }) => path) : []);
-    for (const path of this.told.keys()) if (!paths.has(path)) this.told.delete(path);
-    for (const { kind, path, reason } of fresh) {
-      if (kind === "skipped") this.skipped.add(path);
-      else this.told.set(path, reason);
+      const group = groups.get(groupOf(action)) ?? [];
+      if (group.length <= MAX_LISTED || this.isVerbose) this.say(describeAction(action, tense));
+      else if (action === group[0]) this.say(summarize(group, unsettled, tense));
     }
   }
 
-  warnOf(unsettled: readonly Unsettled[]): void {
-    const shown = this.isVerbose ? unsettled : unsettled.slice(0, MAX_LISTED);
-    for (const each of shown) this.warn(describeUnsettled(each));
-    const rest = unsettled.length - shown.length;
-    if (rest > 0) this.warn(`And ${rest.toLocaleString("en")} more, which --status lists.`);
+  /** With `isLast`, nothing is held back for passing by itself. */
+  problems(unsettled: readonly Unsettled[], isLast = false): void {
+    // One that is being tried again has not ended.
+    const paths = new Set(this.known.size > 0 ? unsettled.map(({ path }) => path) : []);
+    for (const [path, { isSkipped }] of this.known) {
+      if (!isSkipped && !paths.has(path)) this.known.delete(path);
+    }
+    const fresh = unsettled.filter((it) => {
+      // That the relay is away is said once, and not for each file.
+      if (it.reason === OFFLINE.reason || (isUnderWay(it) && !isLast)) return false;
+      const known = this.known.get(it.path) ?? { since: Date.now() };
+      this.known.set(it.path, known);
+      const isEarly = it.kind === "waiting" && Date.now() - known.since < USUAL_WAIT_MS;
+      if (known.told === it.reason || (isEarly && !isLast)) return false;
+      Object.assign(known, { told: it.reason, isSkipped: it.kind === "skipped" });
+      return true;
+    });
+    for (const line of this.shorten(fresh.map(describeUnsettled))) this.warn(line);
+  }
+
+  shorten(lines: readonly string[]): readonly string[] {
+    const rest = lines.length - MAX_LISTED;
+    if (this.isVerbose || rest <= 0) return lines;
+    const more = `And ${rest.toLocaleString("en")} more, which --status --verbose lists.`;
+    return [...lines.slice(0, MAX_LISTED), more];
   }
 
   begin(label: string, files: readonly { readonly size: number }[]): void {
@@ -134,23 +143,44 @@ export class Report implements Progress {
   }
 }
 
-function summarize(group: readonly Action[], unsettled: readonly Unsettled[]): string {
+function isNewFolder({ verb, isFolder }: Action): boolean {
+  return verb === "add" && isFolder === true;
+}
+
+function groupOf(action: Action): string {
+  return `${action.direction} ${action.verb} ${isNewFolder(action)}`;
+}
+
+function summarize(
+  group: readonly Action[],
+  unsettled: readonly Unsettled[],
+  tense: Tense,
+): string {
   const [first] = group;
-  const folders = group.filter(({ isFolder }) => isFolder).length;
-  const counts = [[group.length - folders, "file"] as const, [folders, "folder"] as const];
-  const what = counts
-    .flatMap(([count, noun]) => (count > 0 ? plural(count, noun) : []))
-    .join(" and ");
-  const left = unsettled.filter(
-    ({ kind }) => kind === (first.direction === "up" ? "sending" : "fetching"),
+  const counts = { file: 0, folder: 0 };
+  for (const { isFolder, holds } of group) {
+    counts[isFolder ? "folder" : "file"]++;
+    counts.file += holds?.files ?? 0;
+    counts.folder += holds?.folders ?? 0;
+  }
+  const parts = Object.entries(counts).flatMap(([noun, count]) =>
+    count > 0 ? plural(count, noun) : [],
   );
+  const awaited = first.direction === "up" ? "sending" : "fetching";
+  const left = unsettled.filter(({ kind }) => kind === awaited).length;
   return (
-    sentence(first, what, "done") +
-    (left.length > 0 ? ` ${plural(left.length, "file")} to go.` : "")
+    sentence(first, parts.join(" and "), tense) +
+    (left > 0 ? ` ${plural(left, "file")} to go.` : "")
   );
 }
 
-function sentence({ direction, verb }: Action, what: string, tense: "done" | "planned"): string {
-  const [done, planned, ending = ""] = WORDS[direction][verb] ?? [verb, verb];
-  return `${tense === "done" ? done : `Would ${planned}`} ${what}${ending}.`;
+function sentence(action: Action, what: string, tense: Tense): string {
+  const { direction, verb } = action;
+  const words = isNewFolder(action) ? NEW_FOLDER[direction] : WORDS[direction][verb];
+  const [done, planned, ending = ""] = words ?? [verb, verb];
+  if (tense === "planned") return `Would ${planned} ${what}${ending}.`;
+  const isHeld = tense === "unsent" && direction === "up";
+  return isHeld
+    ? `Will ${planned} ${what}${ending} once the relay is back.`
+    : `${done} ${what}${ending}.`;
 }

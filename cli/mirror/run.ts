@@ -5,61 +5,49 @@ import { basename } from "node:path";
 import { OperatorError } from "../../server/operator-error.js";
 import { checkHasRoot, makeRootIfEmpty } from "../../src/client/first-content.js";
 import type { PresenceState } from "../../src/client/presence-state.js";
-import type { ClientOptions, WorkspaceClient } from "../../src/client/workspace-client.js";
+import { type ClientOptions, WorkspaceClient } from "../../src/client/workspace-client.js";
+import { VersionVector } from "../../src/protocol/version-vector.js";
+import { probesOf } from "../../src/sync/changes/change-sync.js";
 import type { Session } from "../../src/sync/session.js";
 import { truncate } from "../../src/workspace/text/graphemes.js";
-import { ROOT } from "../../src/workspace/workspace.js";
+import { ROOT, type Workspace } from "../../src/workspace/workspace.js";
 import { makeWorkspace, PATIENCE_MS, userName } from "../transfer/client.js";
 import { plural, type Reporter } from "../transfer/reporter.js";
+import type { Baseline } from "./baseline.js";
 import { IGNORE_FILE } from "./disk/ignore-rules.js";
 import { probeRules, RealDisk } from "./disk/real-disk.js";
-import { chooseLink, startClient } from "./link.js";
+import { addressOf, chooseLink } from "./link.js";
 import { MassDeleteGuard } from "./mass-delete.js";
 import { Mirror } from "./mirror.js";
-import {
-  checkNoMirrorInside,
-  FolderLock,
-  isMirror,
-  openState,
-  resolveRoot,
-} from "./mirror-folder.js";
-import { isUnderWay, Report } from "./report.js";
-import type { MirrorState } from "./state.js";
+import { checkNoMirrorInside, isMirror, type MirrorFolder } from "./mirror-folder.js";
+import type { SyncOptions } from "./options.js";
+import { Report } from "./report.js";
+import type { Agreement, MirrorState } from "./state.js";
 
 const MAX_NAME_LENGTH = 40;
 
-export interface SyncOptions {
-  readonly once?: boolean;
-  readonly dryRun?: boolean;
-  readonly status?: boolean;
-  readonly allowMassDelete?: boolean;
-  readonly fetchMissing?: boolean;
-  readonly name?: string;
-  readonly verbose?: boolean;
-  readonly createToken?: string;
-}
-
-export async function runMirror(
-  folder: string,
+export async function run(
+  home: MirrorFolder,
   url: string | undefined,
   options: SyncOptions,
   reporter: Reporter,
 ): Promise<void> {
-  const root = resolveRoot(folder);
+  const { folder, root } = home;
   const report = new Report(reporter, options.verbose === true);
   // Nothing is made in the folder until the link is known to work.
   const joined = isMirror(root) ? undefined : await join(folder, root, url, options, report);
-  let [client, lock, state]: [WorkspaceClient?, FolderLock?, MirrorState?] = [joined?.client];
+  let client = joined?.client;
   try {
-    lock = new FolderLock(root);
-    state = openState(root);
+    const { lock, state } = home.open();
     const { settings } = state;
     // A first run can be stopped between making the state and storing its link.
     const start =
       joined ?? (settings.link ? undefined : await join(folder, root, url, options, report));
     const link = start?.link ?? chooseLink(folder, settings.link, url) ?? "";
     const author = Object.assign(start?.author ?? settings.author ?? newAuthor(), nameIn(options));
-    client = start?.client ?? (await startClient(link, clientOptions(author, options, report)));
+    client =
+      start?.client ??
+      (await WorkspaceClient.start(addressOf(link), clientOptions(author, options, report)));
     if (start) settings.ignoreRules = await ignoreRulesIn(client);
     else {
       state.takeHistory(client.tree.doc);
@@ -68,8 +56,8 @@ export async function runMirror(
 
     const disk = new RealDisk(root, probeRules(root));
     const policy = options.allowMassDelete ? "delete" : options.fetchMissing ? "fetch" : undefined;
-    const guard = new MassDeleteGuard(folder, policy);
-    Object.assign(settings, { author, rules: disk.rules });
+    const guard = new MassDeleteGuard(folder, policy, state);
+    Object.assign(settings, { author, rules: disk.rules, agreement: undefined });
     const mirror = new Mirror({ client, disk, state, lock, guard, report });
     // A new link replaces one that works only once it is seen to work too.
     if (link !== settings.link) await client.session.caughtUp();
@@ -82,12 +70,10 @@ export async function runMirror(
     };
     client.session.presence.set(JSON.stringify(presence));
     reporter.followUploads(client.session);
-    if (options.once) await finishOnce(mirror, client.session, state, report);
+    if (options.once) await finishOnce(mirror, client, state, report);
     else await runUntilStopped(mirror, client.session, report);
   } finally {
     client?.session.close();
-    state?.close();
-    lock?.release();
   }
 }
 
@@ -105,7 +91,10 @@ async function join(
   checkNoMirrorInside(root);
   const link = given ?? (await makeWorkspace(url ?? "", options.createToken));
   const author = { ...newAuthor(), ...nameIn(options) };
-  const client = await startClient(link, clientOptions(author, options, report));
+  const client = await WorkspaceClient.start(
+    addressOf(link),
+    clientOptions(author, options, report),
+  );
   try {
     await client.session.caughtUp();
     if (!makeRootIfEmpty(client)) checkHasRoot(client);
@@ -138,7 +127,7 @@ async function ignoreRulesIn(client: WorkspaceClient): Promise<string> {
 
 async function finishOnce(
   mirror: Mirror,
-  session: Session,
+  { session, tree }: WorkspaceClient,
   state: MirrorState,
   report: Report,
 ): Promise<void> {
@@ -150,12 +139,23 @@ async function finishOnce(
     );
   }
   await session.saved();
-  report.warnOf(left.filter(isUnderWay));
+  report.problems(left, true);
   if (left.length > 0)
     throw new OperatorError(
       `The two sides still differ in ${plural(left.length, "item")}, as listed above.`,
     );
+  if (mirror.hasNothingLeft) state.settings.agreement = agreementOf(tree, state.baseline);
+  state.save();
   report.say(`Up to date, with ${plural(state.baseline.fileCount, "file")}.`);
+}
+
+function agreementOf(tree: Workspace, baseline: Baseline): Agreement {
+  const version = Object.entries(tree.doc.version());
+  const generated = [...baseline.all()].filter(
+    ({ id, hash }) => hash && tree.kindOf(id) !== "file",
+  );
+  const probes = probesOf(tree.doc, new VersionVector(version));
+  return { version, probes, generated: generated.map(({ hash }) => hash) };
 }
 
 async function runUntilStopped(mirror: Mirror, session: Session, report: Report): Promise<void> {

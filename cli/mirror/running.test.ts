@@ -21,7 +21,11 @@ test("it follows both sides, shows as a device, works offline, and stops cleanly
   await relay.stop();
   await expect.poll(() => mirror.stderr).toContain("Changes are kept here until it is back.");
   a.move("e", "renamed").write({ "renamed/new/h": "h" });
-  await expect.poll(() => mirror.stdout).toContain("Moved “e/” to “renamed/” in the workspace.");
+  const held = "Will move “e/” to “renamed/” in the workspace once the relay is back.";
+  await expect.poll(() => mirror.stdout).toContain(held);
+  await expect
+    .poll(() => a.sync({ status: true }))
+    .toEqual(expect.arrayContaining([expect.stringContaining("It is running."), held]));
   await relay.start();
   await expect.poll(() => page.find("/renamed/new/h")?.size).toBe(1);
 

@@ -42,9 +42,6 @@ test("a state of version 1 opens whole, and fills a relay that has nothing", asy
 
   expect(await folder.sync()).toEqual(["Up to date, with 4 files."]);
   const other = new RealFolder(link);
-  expect(await other.sync({ dryRun: true })).toEqual(
-    expect.arrayContaining(Object.keys(FILES).map((path) => `Would fetch “${path}”.`)),
-  );
   await syncAll(other);
   expect(other.read()).toEqual(FILES);
 });

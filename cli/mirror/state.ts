@@ -2,8 +2,9 @@
 import * as v from "valibot";
 import { newerSchema } from "../../server/operator-error.js";
 import { SqliteDatabase } from "../../server/storage/sqlite-database.js";
-import { type Doc, joinBatches, type Version } from "../../src/crdt/index.js";
-import { Right } from "../../src/protocol/messages.js";
+import { joinBatches, type Version } from "../../src/crdt/batches.js";
+import type { Doc } from "../../src/crdt/index.js";
+import { Counts, Probes, Right } from "../../src/protocol/messages.js";
 import { VersionVector } from "../../src/protocol/version-vector.js";
 import type { Id } from "../../src/workspace/item.js";
 import { Baseline, type Tracked } from "./baseline.js";
@@ -18,6 +19,15 @@ const SCHEMA = `
 /** The history is stored again as one batch when it has this many, and one more for each 4 KiB. */
 const MAX_BATCHES = 100;
 const BYTES_PER_EXTRA_BATCH = 4 << 10;
+
+/** All that it takes to see, without the document, that there is nothing to do. */
+const Agreement = v.object({
+  version: Counts,
+  probes: Probes,
+  /** The hashes of lists and JSON items, whose bytes are on no relay. */
+  generated: v.array(v.string()),
+});
+export type Agreement = v.InferOutput<typeof Agreement>;
 
 const Settings = v.object({
   link: v.optional(v.string()),
@@ -38,6 +48,12 @@ const Settings = v.object({
   ignoreRules: v.optional(v.string(), ""),
   /** What the last round could not write to the disk, in words. */
   failures: v.optional(v.array(v.string()), []),
+  /** What was done while the relay was away, in words, until it has been sent. */
+  unsent: v.optional(v.array(v.string()), []),
+  /** How many files had vanished when it stopped to ask, until that is answered. */
+  heldDeletes: v.optional(v.number()),
+  /** Set if the last run was a `--once` that ended with both sides the same. */
+  agreement: v.optional(Agreement),
   /** The keys of the merge notices that have been printed. */
   told: v.optional(v.array(v.string()), []),
 });

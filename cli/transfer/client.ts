@@ -1,5 +1,4 @@
 import { userInfo } from "node:os";
-import { Option } from "commander";
 import { OperatorError } from "../../server/operator-error.js";
 import { createWorkspace } from "../../src/client/connect.js";
 import { WorkspaceClient } from "../../src/client/workspace-client.js";
@@ -25,17 +24,6 @@ export function userName(): string {
     // A container's user may have no name.
     return "Someone";
   }
-}
-
-export function createTokenOption(): Option {
-  return new Option("--create-token <token>", "for a relay that asks for one").env(
-    "REGRAFT_CREATE_TOKEN",
-  );
-}
-
-/** Whether it is a relay's URL, and not a workspace's link. */
-export function isBare(text: string): boolean {
-  return /^https?:\/\/[^/#?]+\/?$/i.test(text) && URL.canParse(text);
 }
 
 export function makeWorkspace(url: string, token: string | undefined): Promise<string> {

@@ -1,9 +1,9 @@
 import { getSystemErrorMap } from "node:util";
 import { formatSize } from "../../src/protocol/sizes.js";
 import { Refusal } from "../../src/protocol/refusal.js";
-import { FileUnavailable } from "../../src/sync/files/downloader.js";
+import { FileUnavailable } from "../../src/sync/files/file-unavailable.js";
 import type { Session } from "../../src/sync/session.js";
-import { CommandError } from "../../src/workspace/commands.js";
+import { CommandError } from "../../src/workspace/command-error.js";
 import { messageOf, OperatorError } from "../../server/operator-error.js";
 
 const REDRAW_MS = 100;

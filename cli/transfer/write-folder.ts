@@ -3,7 +3,7 @@ import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { codeOf } from "../../server/operator-error.js";
 import type { WorkspaceClient } from "../../src/client/workspace-client.js";
-import { FileUnavailable } from "../../src/sync/files/downloader.js";
+import { FileUnavailable } from "../../src/sync/files/file-unavailable.js";
 import type { ExportEntry } from "../../src/workspace/formats/export-plan.js";
 import type { FileContent } from "../../src/workspace/item.js";
 import { plural, type Reporter } from "./reporter.js";

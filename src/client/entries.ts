@@ -1,6 +1,6 @@
 /** Items as `openWorkspace` shows them to other programs. */
 import { attributesOf, type FileAttributes } from "../workspace/files/attributes.js";
-import type { Id, Kind } from "../workspace/item.js";
+import type { FileContent, Id, Kind } from "../workspace/item.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { pathOf } from "./paths.js";
 
@@ -12,32 +12,31 @@ export interface TaskFields {
   readonly assignee?: string;
 }
 
-/** An item as it is now. A task has the task's fields, a list a note, and a file the rest. */
-export interface Entry extends TaskFields, FileAttributes {
+interface AnyEntry extends TaskFields, FileAttributes, Partial<FileContent> {
   readonly id: Id;
-  readonly kind: Kind;
   readonly name: string;
   readonly path: string;
-  readonly size?: number;
-  /** The SHA-256 of its bytes, in hexadecimal. */
-  readonly hash?: string;
-  /** Its media type, or "". */
-  readonly type?: string;
 }
+
+/** An item as it is now. A task has the task's fields, a list a note, and a file the rest. */
+export type Entry =
+  | (AnyEntry & { readonly kind: "file" } & FileContent)
+  | (AnyEntry & { readonly kind: "task"; readonly done: boolean })
+  | (AnyEntry & { readonly kind: Exclude<Kind, "file" | "task"> });
 
 export function entryOf(tree: Workspace, id: Id): Entry {
   const item = tree.item(id);
   const { kind, name, content, done, note, due, assignee } = item;
-  return {
+  const common = {
     id,
-    kind,
     name,
     path: pathOf(tree, id),
-    ...content,
     ...attributesOf(item),
-    ...(kind === "task" && { done }),
     ...(note && { note }),
     ...(due && { due }),
     ...(assignee && { assignee }),
   };
+  if (kind === "file")
+    return content ? { ...common, kind, ...content } : { ...common, kind: "unknown" };
+  return kind === "task" ? { ...common, kind, done } : { ...common, kind };
 }

@@ -1,7 +1,7 @@
 /** A workspace as a zip or an archive, and an archive back. The page loads this when it is needed. */
 import { type Doc, ROOT } from "../crdt/index.js";
 import type { ByteSource } from "../sync/files/bytes.js";
-import { FileUnavailable } from "../sync/files/downloader.js";
+import { FileUnavailable } from "../sync/files/file-unavailable.js";
 import { type HashedFile, hashOf } from "../sync/files/hashing.js";
 import type { Fetched } from "../sync/files/read-many.js";
 import { usedContents } from "../workspace/files/erasures.js";

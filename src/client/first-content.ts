@@ -1,5 +1,6 @@
 import { Doc, ROOT } from "../crdt/index.js";
-import { CommandError, seed } from "../workspace/commands.js";
+import { CommandError } from "../workspace/command-error.js";
+import { seed } from "../workspace/commands.js";
 import type { WorkspaceClient } from "./workspace-client.js";
 
 /**

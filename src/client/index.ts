@@ -10,7 +10,7 @@ export type { StorageProvider, WorkspaceStorage } from "../sync/storage/storage.
 export type { ConnectionState } from "../sync/transport/connection.js";
 export { defaultNetwork, type Network } from "../sync/transport/network.js";
 export type { Links } from "../sync/transport/relay-api.js";
-export { CommandError } from "../workspace/commands.js";
+export { CommandError } from "../workspace/command-error.js";
 export type { FileAttributes } from "../workspace/files/attributes.js";
 export { connect, type ConnectOptions, createWorkspace } from "./connect.js";
 export type { Entry, TaskFields } from "./entries.js";

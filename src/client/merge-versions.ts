@@ -1,7 +1,7 @@
 /** Makes one version of a file's concurrent ones: reads their bytes, merges, sends and saves. */
 import { Refusal } from "../protocol/refusal.js";
 import { until } from "../sync/emitter.js";
-import { FileUnavailable } from "../sync/files/downloader.js";
+import { FileUnavailable } from "../sync/files/file-unavailable.js";
 import { hashBlob, type HashedBlob } from "../sync/files/hashing.js";
 import { inputsOf, type MergePlan, planMerge } from "../workspace/files/merging/merge-plan.js";
 import { mergeText } from "../workspace/files/merging/merge-text.js";

@@ -1,5 +1,5 @@
 /** Finding items by path. Siblings may share a name, so a path can be ambiguous where an ID cannot. */
-import { CommandError } from "../workspace/commands.js";
+import { CommandError } from "../workspace/command-error.js";
 import type { Id } from "../workspace/item.js";
 import { quote } from "../workspace/quoting.js";
 import { ROOT, type Workspace } from "../workspace/workspace.js";

@@ -1,8 +1,9 @@
 import type { Doc } from "../crdt/index.js";
-import { FileUnavailable } from "../sync/files/downloader.js";
+import { FileUnavailable } from "../sync/files/file-unavailable.js";
 import type { Session } from "../sync/session.js";
 import type { Watch } from "../sync/transport/relay-api.js";
-import { add, CommandError, type Place } from "../workspace/commands.js";
+import { CommandError } from "../workspace/command-error.js";
+import { add, type Place } from "../workspace/commands.js";
 import { contentsOf, Erasures } from "../workspace/files/erasures.js";
 import type { Id, NewItem } from "../workspace/item.js";
 import { nearestPlace } from "../workspace/places.js";

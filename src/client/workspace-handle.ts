@@ -3,7 +3,7 @@ import type { Session } from "../sync/session.js";
 import type { SyncStatus } from "../sync/status.js";
 import type { Watch } from "../sync/transport/relay-api.js";
 import * as commands from "../workspace/commands.js";
-import { CommandError } from "../workspace/commands.js";
+import { CommandError } from "../workspace/command-error.js";
 import { attributesOf, type FileAttributes, setAttributes } from "../workspace/files/attributes.js";
 import { contentsOf } from "../workspace/files/erasures.js";
 import { saveVersion } from "../workspace/files/versions.js";

@@ -6,4 +6,4 @@ export { crc32 } from "./format/crc32.js";
 export { formatOf as batchFormat } from "./format/decode.js";
 export { FORMAT_VERSION as NEWEST_BATCH_FORMAT } from "./format/layout.js";
 export { compactBatch, writeBatch } from "./format/rewrite.js";
-export { type ChangeName, countIn, type Version } from "./types.js";
+export { type ChangeName, countIn, ROOT, type Version } from "./types.js";

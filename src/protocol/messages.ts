@@ -25,6 +25,10 @@ export type Right = v.InferOutput<typeof Right>;
 export const Counts = v.array(v.tuple([v.string(), Count]));
 export type Counts = v.InferOutput<typeof Counts>;
 
+/** `[actor, seq, fingerprint]` of each actor's last change that both sides claim to have. */
+export const Probes = v.array(v.tuple([v.string(), Count, v.number()]));
+export type Probes = v.InferOutput<typeof Probes>;
+
 /** The limits that a client can check before it edits, and how much of them is used. In bytes. */
 export const Quota = v.object({
   maxMessage: Count,
@@ -50,8 +54,7 @@ export const ClientMessage = v.variant("type", [
   v.object({
     type: v.literal("catch-up"),
     version: Counts,
-    /** `[actor, seq, fingerprint]` of each actor's last change that both sides claim to have. */
-    probes: v.array(v.tuple([v.string(), Count, v.number()])),
+    probes: Probes,
   }),
   /** The payload is single-change batches, joined. */
   v.object({ type: v.literal("changes") }),

@@ -14,12 +14,8 @@ import { gapBefore, moveBefore } from "./element-edits.js";
 import { quote } from "./quoting.js";
 import { writeText } from "./text/write-text.js";
 import { difference } from "./text/difference.js";
+import { CommandError } from "./command-error.js";
 import type { Workspace } from "./workspace.js";
-
-/** A command that cannot be carried out, with the reason in words for the user. */
-export class CommandError extends Error {
-  override readonly name = "CommandError";
-}
 
 /** A place among an item's children, in IDs so that it stays true while others edit. */
 export interface Place {

@@ -1,7 +1,8 @@
 import { PART_BYTES } from "../../../src/protocol/parts.js";
 import { Refusal } from "../../../src/protocol/refusal.js";
 import { type ByteSource, piecesOf } from "../../../src/sync/files/bytes.js";
-import { FileUnavailable, Misassembled } from "../../../src/sync/files/downloader.js";
+import { FileUnavailable } from "../../../src/sync/files/file-unavailable.js";
+import { Misassembled } from "../../../src/sync/files/downloader.js";
 import type { Fetched } from "../../../src/sync/files/read-many.js";
 import { describeCause, isSystemError } from "../../transfer/reporter.js";
 import { pathOf, type Tracked } from "../baseline.js";

@@ -68,23 +68,25 @@ export class Receiver {
 }
 
 /** What `write` would report, if every step could be taken. */
-export function describeSteps({ removals, placements, writes, modes }: StepPlan): Action[] {
+export function describeSteps(plan: StepPlan, baseline: Baseline): Action[] {
+  const { removals, placements, writes, modes } = plan;
   const direction = "down";
+  // Whether two versions merge is known only from their bytes.
+  const raced = new Set(
+    writes.flatMap(({ wanted }) => (wanted.isExtraVersion ? (baseline.get(wanted.id) ?? []) : [])),
+  );
+  const isRaced = (id: Id): boolean => raced.has(baseline.get(id) ?? baseline.root);
   return [
-    ...removals.map((tracked): Action => ({
-      direction,
-      verb: "delete",
-      path: pathOf(tracked),
-      isFolder: !!tracked.children,
-    })),
+    ...removals.map((tracked): Action => {
+      return { direction, verb: "delete", path: pathOf(tracked), isFolder: !!tracked.children };
+    }),
     ...placements.map(({ wanted: { path, hash }, tracked }): Action => {
       const from = tracked && pathOf(tracked);
       return { direction, verb: tracked ? "move" : "add", path, from, isFolder: hash === "" };
     }),
-    ...[...writes, ...modes].map(({ wanted: { path }, tracked }): Action => ({
-      direction,
-      verb: tracked ? "update" : "add",
-      path,
-    })),
+    ...[...writes, ...modes].flatMap(({ wanted: { id, path }, tracked }): Action[] =>
+      isRaced(id) ? [] : [{ direction, verb: tracked ? "update" : "add", path }],
+    ),
+    ...[...raced].map((file): Action => ({ direction: "up", verb: "merge", path: pathOf(file) })),
   ];
 }

@@ -40,7 +40,7 @@ export interface Permissions {
 
 const VIEW_ONLY: Obstacle = {
   kind: "refused",
-  reason: "the link is view-only, so it is kept here and not sent.",
+  reason: "the link is view-only, so it is kept as it is here, and neither sent nor updated.",
 };
 
 /** `layout` is of the document as the mirror last saw it. */

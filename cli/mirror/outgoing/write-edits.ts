@@ -5,7 +5,7 @@ import { editItem } from "../../../src/workspace/formats/edit-item.js";
 import { checkSourceSize, FormatError } from "../../../src/workspace/formats/source.js";
 import { formatContent, type Id, isTime, type NewItem } from "../../../src/workspace/item.js";
 import type { Workspace } from "../../../src/workspace/workspace.js";
-import { type Baseline, FOLDER_FIELDS, pathOf, type Tracked } from "../baseline.js";
+import { type Baseline, FOLDER_FIELDS, pathOf, subtree, type Tracked } from "../baseline.js";
 import { isExecutable } from "../disk/disk.js";
 import type { Surroundings } from "../layout.js";
 import type { Action, Obstacle, Outcome } from "../outcome.js";
@@ -149,7 +149,10 @@ export class EditWriter {
       tx.remove(id);
       this.releaseExtraVersions(id);
     }
-    this.tell("delete", paths.get(tracked) ?? "", { isFolder: !!children });
+    const [, ...inside] = subtree(tracked);
+    const files = inside.filter((it) => !it.children).length;
+    const holds = { files, folders: inside.length - files };
+    this.tell("delete", paths.get(tracked) ?? "", { isFolder: !!children, holds });
   }
 
   /** Each is written in the document as it was when the file last agreed with its item. */

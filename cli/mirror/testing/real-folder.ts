@@ -8,7 +8,8 @@ import { openWorkspace, type WorkspaceHandle } from "../../../src/client/index.j
 import { Reporter } from "../../transfer/reporter.js";
 import { STATE_FOLDER } from "../disk/disk.js";
 import { preview } from "../preview.js";
-import { runMirror, type SyncOptions } from "../run.js";
+import type { SyncOptions } from "../options.js";
+import { runMirror } from "../start.js";
 
 /** By path: a file's text. A path that ends in a slash is an empty folder. */
 export type Files = Record<string, string>;

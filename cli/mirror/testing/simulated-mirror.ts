@@ -3,7 +3,7 @@ import { sha256 } from "../../../server/sha256.js";
 import { Doc } from "../../../src/crdt/index.js";
 import { Refusal } from "../../../src/protocol/refusal.js";
 import { readBytes } from "../../../src/sync/files/bytes.js";
-import { FileUnavailable } from "../../../src/sync/files/downloader.js";
+import { FileUnavailable } from "../../../src/sync/files/file-unavailable.js";
 import { seed } from "../../../src/workspace/commands.js";
 import { Workspace } from "../../../src/workspace/workspace.js";
 import { isSystemError } from "../../transfer/reporter.js";

@@ -1,5 +1,5 @@
 import { type ByteSource, readBytes, toBlob } from "../../sync/files/bytes.js";
-import { FileUnavailable } from "../../sync/files/downloader.js";
+import { FileUnavailable } from "../../sync/files/file-unavailable.js";
 import type { Fetched, WantedFile } from "../../sync/files/read-many.js";
 import type { HashedFile } from "../../sync/files/hashing.js";
 import { Refusal } from "../../protocol/refusal.js";

@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { CommandError } from "../../workspace/commands.js";
+import { CommandError } from "../../workspace/command-error.js";
 import type { Id } from "../../workspace/item.js";
 import { addLine } from "../../workspace/text/lines.js";
 import { textOf } from "../../workspace/text/text-buffer.js";

@@ -1,4 +1,4 @@
-import { CommandError } from "../../workspace/commands.js";
+import { CommandError } from "../../workspace/command-error.js";
 import type { Id } from "../../workspace/item.js";
 import { insertLine } from "../../workspace/text/lines.js";
 import type { TextBuffer } from "../../workspace/text/text-buffer.js";

@@ -1,5 +1,5 @@
 import type { Json } from "../../crdt/index.js";
-import { CommandError } from "../../workspace/commands.js";
+import { CommandError } from "../../workspace/command-error.js";
 import type { Id } from "../../workspace/item.js";
 import { JsonCommands } from "../../workspace/json/commands.js";
 import { JsonTree } from "../../workspace/json/json-tree.js";

@@ -3,8 +3,8 @@ import * as packing from "../../client/exports.js";
 import { Refusal } from "../../protocol/refusal.js";
 import { formatSize } from "../../protocol/sizes.js";
 import { withoutAttributes, type ZipEntry } from "../../protocol/zip-list.js";
-import { FileUnavailable } from "../../sync/files/downloader.js";
-import { CommandError } from "../../workspace/commands.js";
+import { FileUnavailable } from "../../sync/files/file-unavailable.js";
+import { CommandError } from "../../workspace/command-error.js";
 import { attributesOf } from "../../workspace/files/attributes.js";
 import { collect } from "../../workspace/formats/collect.js";
 import {

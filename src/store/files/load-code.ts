@@ -1,4 +1,4 @@
-import { CommandError } from "../../workspace/commands.js";
+import { CommandError } from "../../workspace/command-error.js";
 
 const NOT_LOADED =
   "That part of the app could not be loaded. Try again once the relay can be reached, or else reload.";

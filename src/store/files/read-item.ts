@@ -1,4 +1,4 @@
-import { CommandError } from "../../workspace/commands.js";
+import { CommandError } from "../../workspace/command-error.js";
 import { readJsonItem } from "../../workspace/formats/json.js";
 import { readList } from "../../workspace/formats/lists.js";
 import { checkSourceSize, FormatError } from "../../workspace/formats/source.js";

@@ -1,7 +1,7 @@
 /** Opening a text file for editing, and the ways of saving it. */
 import { readBytes } from "../../sync/files/bytes.js";
 import { hashBlob } from "../../sync/files/hashing.js";
-import { CommandError } from "../../workspace/commands.js";
+import { CommandError } from "../../workspace/command-error.js";
 import { contentsOf } from "../../workspace/files/erasures.js";
 import { mergeText } from "../../workspace/files/merging/merge-text.js";
 import {

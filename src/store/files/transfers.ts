@@ -1,7 +1,8 @@
 import { hashFile, hashTree } from "../../client/hash-files.js";
 import type { Availability } from "../../sync/files/file-sync.js";
 import type { Watch } from "../../sync/transport/relay-api.js";
-import { CommandError, type Place } from "../../workspace/commands.js";
+import { CommandError } from "../../workspace/command-error.js";
+import type { Place } from "../../workspace/commands.js";
 import { exampleFiles, exampleLists } from "../../workspace/example.js";
 import { filesIn, HOLDS_A_KEY, withoutMirrorState } from "../../workspace/files/incoming.js";
 import { currentVersions, saveVersion } from "../../workspace/files/versions.js";
@@ -19,7 +20,7 @@ import { type Delivery, whyNotRead } from "./delivery.js";
 import { loadCode } from "./load-code.js";
 import { Uploads } from "./uploads.js";
 
-export { FileUnavailable } from "../../sync/files/downloader.js";
+export { FileUnavailable } from "../../sync/files/file-unavailable.js";
 export type { Availability };
 
 /** Larger files stream straight from the relay, and are not kept for offline use. */

@@ -1,6 +1,6 @@
 import { BlobReader, type Entry, ZipReader } from "@zip.js/zip.js/lib/zip-core-native.js";
 import { formatSize } from "../../protocol/sizes.js";
-import { CommandError } from "../../workspace/commands.js";
+import { CommandError } from "../../workspace/command-error.js";
 import type { FileAttributes } from "../../workspace/files/attributes.js";
 import { fromPaths } from "../../workspace/files/incoming.js";
 import { collect } from "../../workspace/formats/collect.js";

@@ -1,6 +1,6 @@
 import { BatchError } from "../../crdt/index.js";
 import { Refusal } from "../../protocol/refusal.js";
-import { CommandError } from "../../workspace/commands.js";
+import { CommandError } from "../../workspace/command-error.js";
 import type { SliceStore } from "../slice.js";
 import type { Question } from "./question.js";
 

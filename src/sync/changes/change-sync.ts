@@ -20,6 +20,7 @@ import {
   fingerprintOf,
   type MessageOf,
   PAGE_BYTES,
+  type Probes,
   type RelayMessage,
 } from "../../protocol/messages.js";
 import { changeTooLarge } from "../../protocol/quota.js";
@@ -125,7 +126,7 @@ export class ChangeSync {
     this.connection.send({
       type: "catch-up",
       version: Object.entries(version),
-      probes: lastChanges(doc, common).map((c) => [c.actor, c.seq, fingerprintOf(c.bytes)]),
+      probes: probesOf(doc, common),
     });
     // Our own changes count as saved only by their bytes, never by their numbers alone.
     common.set(doc.actor, Math.min(common.get(doc.actor), this.saved.get(doc.actor)));
@@ -238,10 +239,12 @@ function relayTooOld(): Refusal {
   );
 }
 
-/** For each actor in `tally`, the last of the changes that it counts. */
-function lastChanges(doc: Doc, tally: VersionVector): EncodedChange[] {
+/** For each actor in `tally`, of the last of the changes that it counts. */
+export function probesOf(doc: Doc, tally: VersionVector): Probes {
   const since = new VersionVector(Object.entries(doc.version()));
   for (const [actor, count] of tally.toCounts()) if (count > 0) since.set(actor, count - 1);
   const changes = splitBatch(doc.changesSince(since.toVersion()));
-  return changes.filter(({ actor, seq }) => seq === tally.get(actor));
+  return changes
+    .filter(({ actor, seq }) => seq === tally.get(actor))
+    .map(({ actor, seq, bytes }) => [actor, seq, fingerprintOf(bytes)]);
 }

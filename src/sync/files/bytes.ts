@@ -1,4 +1,4 @@
-import { joinBatches } from "../../crdt/index.js";
+import { joinBatches } from "../../crdt/batches.js";
 import { PART_BYTES } from "../../protocol/parts.js";
 import { Refusal } from "../../protocol/refusal.js";
 

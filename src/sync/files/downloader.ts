@@ -5,6 +5,7 @@ import { DamagedOnRelay } from "../transport/http.js";
 import type { Watch } from "../transport/relay-api.js";
 import type { Transport } from "../transport/transport.js";
 import { type ByteSource, gather } from "./bytes.js";
+import { FileUnavailable } from "./file-unavailable.js";
 import { hashBytes, hashing, hashOf } from "./hashing.js";
 import { LocalBlocks } from "./local-blocks.js";
 
@@ -12,28 +13,6 @@ import { LocalBlocks } from "./local-blocks.js";
 const USUAL_PATIENCE_MS = 30_000;
 /** After this many passing faults, a file is fetched without its list of blocks. */
 const MAX_LIST_TRIES = 3;
-
-const ABSENCES = {
-  waiting: "is still on its way from the person who added it",
-  damaged:
-    "is damaged on the relay. It heals when someone adds it again, or a device that has it connects",
-  lost: "was lost by this device before it could be sent. Add it again",
-  offline: "has not been opened on this device before, and the relay cannot be reached",
-};
-
-/** One file's bytes cannot be had now. */
-export class FileUnavailable extends Refusal {
-  constructor(
-    readonly why: keyof typeof ABSENCES,
-    subject = "This file",
-  ) {
-    super(why === "offline" ? "unavailable" : "not-found", `${subject} ${ABSENCES[why]}.`);
-  }
-
-  naming(name: string): FileUnavailable {
-    return new FileUnavailable(this.why, `“${name}”`);
-  }
-}
 
 /** A file that was made of blocks has the wrong hash. Only fetching it whole tells whose fault it is. */
 export class Misassembled extends FileUnavailable {}

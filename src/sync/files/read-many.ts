@@ -1,6 +1,7 @@
 import { inPacks, isPackable } from "../../protocol/pack.js";
 import { type ByteSource, concat, piecesOf, readBytes } from "./bytes.js";
-import { type Downloader, FileUnavailable } from "./downloader.js";
+import { FileUnavailable } from "./file-unavailable.js";
+import type { Downloader } from "./downloader.js";
 import type { LocalBlobs } from "./local-blobs.js";
 
 /** Enough requests to keep this side, the network and the relay's disk busy at the same time. */

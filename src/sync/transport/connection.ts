@@ -1,4 +1,4 @@
-import { NEWEST_BATCH_FORMAT } from "../../crdt/index.js";
+import { NEWEST_BATCH_FORMAT } from "../../crdt/batches.js";
 import { Backoff, type RetryOptions } from "./backoff.js";
 import { Emitter } from "../emitter.js";
 import { socketsBlocked, stoppedAnswering, unreachable } from "./network.js";

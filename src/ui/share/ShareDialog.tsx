@@ -100,8 +100,8 @@ function SyncCommand({ links: { edit, view } }: { links: Links }): ReactNode {
       <LinkField
         key={link}
         label="Command for a terminal"
-        allows={`Put a folder’s path in place of FOLDER. ${effect}`}
-        link={`npx regraft sync FOLDER "${link}"`}
+        allows={`It needs Regraft’s command line installed. Put a folder’s path in place of FOLDER. ${effect}`}
+        link={`regraft sync FOLDER "${link}"`}
       />
     </details>
   );

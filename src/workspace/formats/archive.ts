@@ -12,7 +12,7 @@ import {
 import * as v from "valibot";
 import { BatchError, Doc } from "../../crdt/index.js";
 import { collect } from "./collect.js";
-import { CommandError } from "../commands.js";
+import { CommandError } from "../command-error.js";
 import { type ByteSource, writeZip, type ZipInput } from "./zip-writer.js";
 
 export type { ByteSource };

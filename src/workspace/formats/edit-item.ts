@@ -1,6 +1,6 @@
 /** A list or a JSON item as a file that can be edited. */
 import type { DocTransaction, Id } from "../../crdt/index.js";
-import { CommandError } from "../commands.js";
+import { CommandError } from "../command-error.js";
 import type { Workspace } from "../workspace.js";
 import { editJson } from "./editing/edit-json.js";
 import { editList } from "./editing/edit-list.js";

@@ -1,5 +1,5 @@
 /** The one place where importers get their text. It refuses what it would have to guess at. */
-import { CommandError } from "../commands.js";
+import { CommandError } from "../command-error.js";
 import { decodeText, lineAt, unifyLineEnds } from "./text.js";
 
 export const MAX_SOURCE_BYTES = 16 << 20;

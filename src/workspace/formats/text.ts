@@ -1,5 +1,5 @@
 /** Bytes to text and back, in the forms in which people's programs save it. */
-import { CommandError } from "../commands.js";
+import { CommandError } from "../command-error.js";
 import { decodeWindows1252, windows1252Byte } from "./windows-1252.js";
 
 export type Encoding = "UTF-8" | "UTF-16LE" | "UTF-16BE" | "Windows-1252";

@@ -4,7 +4,8 @@
  * again.
  */
 import { ChangeLog, type Doc, type Id, type DocTransaction } from "../../crdt/index.js";
-import { CommandError, newList } from "../commands.js";
+import { CommandError } from "../command-error.js";
+import { newList } from "../commands.js";
 import { erasureKey, usedContents } from "../files/erasures.js";
 import { canHold, parseContent } from "../item.js";
 import { moveBefore } from "../element-edits.js";

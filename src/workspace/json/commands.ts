@@ -1,6 +1,7 @@
 /** Edits to the values of a JSON item. Each is one change, and a drag or a new key is a move. */
 import type { Id, Json } from "../../crdt/index.js";
-import { checkPlace, CommandError, type Place, throwIf, whyNotMove } from "../commands.js";
+import { CommandError } from "../command-error.js";
+import { checkPlace, type Place, throwIf, whyNotMove } from "../commands.js";
 import { gapBefore, moveBefore } from "../element-edits.js";
 import { fitName, whyNotName } from "../names.js";
 import type { Workspace } from "../workspace.js";

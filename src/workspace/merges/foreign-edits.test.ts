@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { ROOT } from "../../crdt/index.js";
 import { Random } from "../../crdt/testing/random.js";
 import { randomEdit, randomEditWithText } from "../../crdt/testing/random-edits.js";
-import { CommandError } from "../commands.js";
+import { CommandError } from "../command-error.js";
 import { activityOf } from "../history/edit-summaries.js";
 import { putAllBack, putItemBack } from "../history/put-back.js";
 import { sync, team } from "../history/testing/member.js";

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { ROOT } from "../../crdt/index.js";
 import { Oracle } from "../../crdt/testing/oracle.js";
 import { Random } from "../../crdt/testing/random.js";
-import { CommandError } from "../commands.js";
+import { CommandError } from "../command-error.js";
 import { Member, sync, team } from "../history/testing/member.js";
 import { START, workAtRandom } from "../history/testing/random-work.js";
 import { runToEnd } from "../history/pausable.js";

@@ -1,6 +1,7 @@
 /** What can be done about a notice. Each remedy is an ordinary change, which can be undone. */
 import type { Id, DocTransaction } from "../../crdt/index.js";
-import { CommandError, intoItself, newTask, throwIf } from "../commands.js";
+import { CommandError } from "../command-error.js";
+import { intoItself, newTask, throwIf } from "../commands.js";
 import { writeJson } from "../formats/json-writer.js";
 import { authorName, type ChangeDescriber, type Placement } from "../history/change-describer.js";
 import { type FileContent, parseContent } from "../item.js";

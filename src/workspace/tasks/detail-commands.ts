@@ -1,5 +1,6 @@
 /** Setting tasks' due date and person. Each command is one change. */
-import { CommandError, type Which } from "../commands.js";
+import { CommandError } from "../command-error.js";
+import type { Which } from "../commands.js";
 import { isDay } from "./days.js";
 import { type Details, MAX_ASSIGNEE_LENGTH } from "./details.js";
 import type { Workspace } from "../workspace.js";

@@ -1,6 +1,7 @@
 /** Tasks as lines of text: making, splitting and joining them. */
 import type { DocTransaction } from "../../crdt/index.js";
-import { CommandError, newTask, type Place } from "../commands.js";
+import { CommandError } from "../command-error.js";
+import { newTask, type Place } from "../commands.js";
 import { putDetails } from "../tasks/details.js";
 import type { Id } from "../item.js";
 import { gapBefore, moveBefore } from "../element-edits.js";

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { ROOT } from "../../crdt/index.js";
 import { Random } from "../../crdt/testing/random.js";
+import { CommandError } from "../command-error.js";
 import {
   add,
-  CommandError,
   copy,
   move,
   newFolder,

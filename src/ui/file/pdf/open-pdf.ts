@@ -4,7 +4,7 @@ import type * as PdfJs from "pdfjs-dist";
 import libraryUrl from "pdfjs-dist/legacy/build/pdf.min.mjs?url";
 import workerUrl from "pdfjs-dist/legacy/build/pdf.worker.min.mjs?url";
 import { loadCode } from "../../../store/files/load-code.js";
-import { CommandError } from "../../../workspace/commands.js";
+import { CommandError } from "../../../workspace/command-error.js";
 
 /** Set by the build. */
 declare const PDF_DATA_URL: string;

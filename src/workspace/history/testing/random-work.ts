@@ -1,5 +1,6 @@
 import { type Id, ROOT } from "../../../crdt/index.js";
 import type { Random } from "../../../crdt/testing/random.js";
+import { CommandError } from "../../command-error.js";
 import * as commands from "../../commands.js";
 import type { NewItem } from "../../item.js";
 import { JsonTree } from "../../json/json-tree.js";
@@ -43,7 +44,7 @@ export function workAtRandom(member: Member, random: Random, types = false): voi
       doc.change((tx) => tx.put(item, "content", file("", `${random.below(3)}`).content));
     } else if (json) editJson(member, json, word, random);
   } catch (error) {
-    if (!(error instanceof commands.CommandError)) throw error;
+    if (!(error instanceof CommandError)) throw error;
   }
 }
 

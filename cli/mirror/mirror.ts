@@ -9,6 +9,7 @@ import { STATE_FOLDER } from "./disk/disk.js";
 import type { RealDisk } from "./disk/real-disk.js";
 import { Watcher } from "./disk/watcher.js";
 import type { MassDeleteGuard } from "./mass-delete.js";
+import { MemoryTrimmer } from "./memory.js";
 import type { FolderLock } from "./mirror-folder.js";
 import type { Outcome, Unsettled } from "./outcome.js";
 import { Overruled } from "./overruled.js";
@@ -123,6 +124,7 @@ export class Mirror {
       () => alarm.setIn(Math.max(GATHER_MS, this.lastRoundMs)),
     );
     reconciler.healer.watch(state.baseline.all());
+    const memory = new MemoryTrimmer();
     let retry = { at: Infinity, ms: RETRY_MS.first };
     let [scannedAt, isUpToDate, wasWatched] = [Date.now(), false, true];
     try {
@@ -139,6 +141,7 @@ export class Mirror {
         }
 
         const actions = await this.round();
+        memory.noteWork();
         if (watcher.follow()) alarm.setIn(GATHER_MS);
         const { connection, refusal } = client.session.status;
         if (connection.type === "refused" && !connection.reason.isPassing) throw connection.reason;

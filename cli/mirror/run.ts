@@ -10,7 +10,7 @@ import { VersionVector } from "../../src/protocol/version-vector.js";
 import { probesOf } from "../../src/sync/changes/change-sync.js";
 import type { Session } from "../../src/sync/session.js";
 import { truncate } from "../../src/workspace/text/graphemes.js";
-import { ROOT, type Workspace } from "../../src/workspace/workspace.js";
+import { ROOT } from "../../src/workspace/workspace.js";
 import { makeWorkspace, PATIENCE_MS, userName } from "../transfer/client.js";
 import { plural, type Reporter } from "../transfer/reporter.js";
 import type { Baseline } from "./baseline.js";
@@ -127,10 +127,11 @@ async function ignoreRulesIn(client: WorkspaceClient): Promise<string> {
 
 async function finishOnce(
   mirror: Mirror,
-  { session, tree }: WorkspaceClient,
+  client: WorkspaceClient,
   state: MirrorState,
   report: Report,
 ): Promise<void> {
+  const { session } = client;
   const left = await mirror.runOnce();
   const { connection } = session.status;
   if ("reason" in connection && !session.isCaughtUp) {
@@ -144,15 +145,16 @@ async function finishOnce(
     throw new OperatorError(
       `The two sides still differ in ${plural(left.length, "item")}, as listed above.`,
     );
-  if (mirror.hasNothingLeft) state.settings.agreement = agreementOf(tree, state.baseline);
+  if (mirror.hasNothingLeft) state.settings.agreement = agreementOf(client, state.baseline);
   state.save();
   report.say(`Up to date, with ${plural(state.baseline.fileCount, "file")}.`);
 }
 
-function agreementOf(tree: Workspace, baseline: Baseline): Agreement {
+function agreementOf({ tree, session }: WorkspaceClient, baseline: Baseline): Agreement {
   const version = Object.entries(tree.doc.version());
   const generated = [...baseline.all()].filter(
-    ({ id, hash }) => hash && tree.kindOf(id) !== "file",
+    ({ id, hash }) =>
+      hash && session.files.known(hash) !== "on-relay" && tree.kindOf(id) !== "file",
   );
   const probes = probesOf(tree.doc, new VersionVector(version));
   return { version, probes, generated: generated.map(({ hash }) => hash) };

@@ -126,8 +126,7 @@ export class Downloads {
         if (!(bytes instanceof Uint8Array)) await this.stageStream(job, bytes);
         else {
           for (const request of job.requests) {
-            if (writes.push(this.stage(request, bytes)) < FLUSHES_AT_ONCE) continue;
-            await Promise.all(writes.splice(0));
+            if (writes.push(this.stage(request, bytes)) >= FLUSHES_AT_ONCE) await writes.shift();
           }
         }
         this.progress.advance(1, bytes instanceof Uint8Array ? bytes.length : 0);

@@ -15,8 +15,8 @@ import { hasMoved } from "./identify.js";
 import type { Edit, EditPlan } from "./plan-edits.js";
 import { type Changed, type Findings, lookAgain } from "./scan.js";
 
-/** Far below the size of change that a relay takes. */
-const EDITS_PER_CHANGE = 2000;
+/** Each connection begins by encoding every actor's last change, so none should be large. */
+const EDITS_PER_CHANGE = 250;
 
 /** Turns planned edits into operations, and brings the baseline up to the disk. */
 export class EditWriter {

@@ -19,6 +19,8 @@ import type { MirrorState } from "./state.js";
 
 /** Events come in bunches, and a round waits this long for the rest of one. */
 const GATHER_MS = 15;
+/** A round goes over all that is still on its way, so during transfers the next waits this many times its length. */
+const BUSY_PAUSE = 5;
 /** What has failed is tried again after the first of these, and then ever less often. */
 const RETRY_MS = { first: 1000, longest: 120_000 };
 /** Everything is scanned this often in case an event was lost, and more often if there are no events. */
@@ -59,9 +61,8 @@ export class Mirror {
 
     reconciler.wakes.subscribe((cause) => {
       this.hasMerged ||= cause === "arrival";
-      // Each round goes over all that is still on its way, so rounds must not outnumber transfers.
       const isMoreComing = cause === "arrival" ? !session.isCaughtUp : reconciler.isBusy;
-      this.alarm.setIn(isMoreComing ? Math.max(200, 3 * this.lastRoundMs) : 0);
+      this.alarm.setIn(isMoreComing ? Math.max(200, BUSY_PAUSE * this.lastRoundMs) : 0);
     });
     session.files.onAnswer(({ stored, missing }) => {
       const mayFetch = stored.length > 0 && reconciler.retry(new Set(stored));
@@ -121,7 +122,9 @@ export class Mirror {
       (path) => disk.locate(path),
       state.baseline,
       () => survey.hints,
-      () => alarm.setIn(Math.max(GATHER_MS, this.lastRoundMs)),
+      // Many downloads make events of their own. One large one must not hold up a save.
+      () =>
+        alarm.setIn(Math.max(GATHER_MS, (reconciler.isBusy ? BUSY_PAUSE : 1) * this.lastRoundMs)),
     );
     reconciler.healer.watch(state.baseline.all());
     const memory = new MemoryTrimmer();
@@ -174,7 +177,6 @@ export class Mirror {
   private async round(): Promise<number | undefined> {
     const { reconciler } = this;
     const { client, state, lock, guard, report } = this.parts;
-    const start = performance.now();
     try {
       const findings = await reconciler.look();
       lock.checkFolderIsThere();
@@ -185,6 +187,8 @@ export class Mirror {
       lock.checkFolderIsThere();
 
       state.settings.right = client.session.limits.right;
+      // Reading files is left out, since the next round does not read them again.
+      const start = performance.now();
       const outcome = reconciler.settle(findings);
       this.unsettled = outcome.unsettled;
       this.lastRoundMs = performance.now() - start;

@@ -24,12 +24,10 @@ interface Hasher {
 const MAX_WEB_CRYPTO_BYTES = 64 << 20;
 
 /** Node's hash is the fastest, and is reached without an import that a bundler would trip on. */
-function nodeHasher(): Hasher | undefined {
+function nodeCrypto(): Pick<typeof import("node:crypto"), "createHash" | "hash"> | undefined {
   // A browser has no `process`, whatever Node's types say.
   const { process } = globalThis as { process?: Partial<NodeJS.Process> };
-  const builtin: Pick<typeof import("node:crypto"), "createHash"> | undefined =
-    process?.getBuiltinModule?.("node:crypto");
-  return builtin?.createHash("sha256");
+  return process?.getBuiltinModule?.("node:crypto");
 }
 
 /** Pages on plain http have no `crypto.subtle`. */
@@ -42,7 +40,7 @@ export async function* hashing<Piece extends Uint8Array>(
   pieces: AsyncIterable<Piece>,
   onHash: (hash: string) => void | Promise<void>,
 ): AsyncIterable<Piece> {
-  const hasher = nodeHasher() ?? sha256.create();
+  const hasher: Hasher = nodeCrypto()?.createHash("sha256") ?? sha256.create();
   for await (const piece of pieces) {
     hasher.update(piece);
     yield piece;
@@ -51,9 +49,9 @@ export async function* hashing<Piece extends Uint8Array>(
 }
 
 export async function hashBytes(bytes: Uint8Array): Promise<string> {
-  const [hasher, subtle] = [nodeHasher(), webCrypto()];
-  hasher?.update(bytes);
-  if (hasher || !subtle) return bytesToHex(hasher?.digest() ?? sha256(bytes));
+  const [node, subtle] = [nodeCrypto(), webCrypto()];
+  if (node) return node.hash("sha256", bytes);
+  if (!subtle) return bytesToHex(sha256(bytes));
   // No buffer here is a shared one.
   return bytesToHex(new Uint8Array(await subtle.digest("SHA-256", bytes as BufferSource)));
 }

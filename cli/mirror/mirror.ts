@@ -226,7 +226,11 @@ export class Mirror {
 
   private async tellOfMerges(): Promise<void> {
     const { client, state, report } = this.parts;
-    const extras = state.baseline.extraVersions();
+    // The other version is written first, and until the file itself has followed, the two may be the same.
+    const extras = state.baseline.extraVersions().filter(({ id }) => {
+      const file = state.baseline.get(id);
+      return file && !file.behindSince;
+    });
     const fresh = extras.filter((extra) => !this.conflicts.has(extra));
     for (const line of describeConflicts(client.tree, state.baseline, fresh)) report.warn(line);
     this.conflicts = new Set(extras);

@@ -147,13 +147,16 @@ test("namesakes that someone made knowingly stay apart", async () => {
 
 test("a conflict is reported, and ends everywhere when one version is deleted", async () => {
   const { a, b, page } = await mirroredTwice({ "f.txt": "line\n" });
+  await Promise.all([a.sync({ name: "A" }), b.sync({ name: "B" })]);
   await syncAll(a.write({ "f.txt": "one\n" }));
   expect(await b.write({ "f.txt": "other\n" }).sync({ dryRun: true })).toEqual([
     "Would send the changes to “f.txt”.",
     "Would merge, or else keep side by side, two people's edits of “f.txt”.",
   ]);
   const said = await syncAll(b, a);
-  expect(said.filter((line) => line.startsWith("Conflict:"))).toHaveLength(2);
+  const [onB, ...others] = said.filter((line) => line.startsWith("Conflict:"));
+  expect(onB.match(/(?<=saved by )\w+/g).sort()).toEqual(["A", "B"]);
+  expect(others).toEqual([onB]);
   expect(await a.sync({ status: true })).toContainEqual(
     expect.stringMatching(/^Conflict: “f.txt”, saved by .+, and “f \(version 2\).txt”, saved by/),
   );

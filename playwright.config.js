@@ -10,7 +10,7 @@ export default defineConfig({
     { name: "webkit", testDir: "e2e/browsers" },
   ],
   fullyParallel: true,
-  workers: 2,
+  workers: 3,
   forbidOnly: true,
   reporter: "list",
   // No test is timed. These only end one that hangs.
